@@ -1,0 +1,38 @@
+cmake_minimum_required(VERSION 3.22)
+project(
+  zerovar
+  VERSION 0.1.0
+  DESCRIPTION "Variance reduction for Markov models from approximate numerical solutions"
+  LANGUAGES CXX)
+
+option(ZEROVAR_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(ZEROVAR_WARNINGS_AS_ERRORS "Fail the build on a compiler warning" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+include(cmake/Dependencies.cmake)
+include(cmake/Layers.cmake)
+
+# formats -> models <- solvers    <-+
+#              ^                    +- coupling <- reports <- cli
+#              +------ simulation <-+
+zerovar_add_layer(models LIBRARIES hwy::hwy)
+zerovar_add_layer(formats USES models)
+zerovar_add_layer(solvers USES models LIBRARIES Eigen3::Eigen Boost::headers)
+zerovar_add_layer(simulation USES models LIBRARIES hwy::hwy TBB::tbb Random123 Boost::headers)
+zerovar_add_layer(coupling USES solvers simulation)
+zerovar_add_layer(reports USES coupling LIBRARIES nlohmann_json::nlohmann_json)
+
+add_library(zerovar INTERFACE)
+add_library(zerovar::zerovar ALIAS zerovar)
+target_include_directories(zerovar INTERFACE include)
+target_link_libraries(zerovar INTERFACE zerovar_formats zerovar_reports)
+
+if(ZEROVAR_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,10 @@
+find_package(fmt REQUIRED)
+find_package(hwy REQUIRED)
+find_package(TBB REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(Boost REQUIRED CONFIG)
+find_package(nlohmann_json REQUIRED)
+
+find_path(RANDOM123_INCLUDE_DIR Random123/threefry.h REQUIRED)
+add_library(Random123 INTERFACE IMPORTED)
+target_include_directories(Random123 INTERFACE ${RANDOM123_INCLUDE_DIR})

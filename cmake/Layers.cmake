@@ -1,0 +1,31 @@
+function(zerovar_set_warnings target)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow)
+  if(ZEROVAR_WARNINGS_AS_ERRORS)
+    target_compile_options(${target} PRIVATE -Werror)
+  endif()
+endfunction()
+
+# Makes the library zerovar_NAME from NAME/src. Its users see NAME/include alone. The layers that
+# list it under USES see NAME/src too, through zerovar_NAME_internals, so an include against the
+# arrows does not compile.
+function(zerovar_add_layer name)
+  cmake_parse_arguments(PARSE_ARGV 1 layer "" "" "USES;LIBRARIES")
+  set(folder ${PROJECT_SOURCE_DIR}/${name})
+  set(target zerovar_${name})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/src/*.cpp)
+
+  add_library(${target} STATIC ${sources})
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  target_include_directories(${target} PUBLIC ${folder}/include PRIVATE ${folder}/src)
+  target_link_libraries(${target} PRIVATE fmt::fmt ${layer_LIBRARIES})
+  zerovar_set_warnings(${target})
+
+  add_library(${target}_internals INTERFACE)
+  target_include_directories(${target}_internals INTERFACE ${folder}/src)
+  target_link_libraries(${target}_internals INTERFACE ${target} fmt::fmt)
+
+  foreach(used IN LISTS layer_USES)
+    target_link_libraries(${target} PUBLIC zerovar_${used} PRIVATE zerovar_${used}_internals)
+    target_link_libraries(${target}_internals INTERFACE zerovar_${used}_internals)
+  endforeach()
+endfunction()

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <zerovar/models/problem.hpp>
+
+namespace zerovar {
+
+struct ReadOptions {
+  /// A PRISM property, or the name of one in `properties_file`.
+  std::string property{};
+  /// More of the same, for read_model(). If both are empty, every property of the file is read.
+  std::vector<std::string> properties{};
+  std::filesystem::path properties_file{};
+  /// Values of constants that the files leave unset, as text: {{"N", "16"}, {"rate", "1/3"}}.
+  std::map<std::string, std::string> constants{};
+  /// Told of input that is valid but probably not what was meant.
+  std::function<void(const std::string&)> on_warning{};
+};
+
+/// One of the questions asked of a model: ready to answer, or refused.
+struct Query {
+  std::string name{};      ///< "" if it has none.
+  std::string question{};  ///< As it was written.
+  std::optional<Problem> problem{};
+  std::string refusal{};  ///< Where there is no problem: the place and the cause.
+};
+
+/// What was understood of a model and its questions.
+struct Model {
+  struct Variable {
+    std::string name{};
+    std::string range{};  ///< "[0..5]", "int" or "bool".
+    std::string start{};
+  };
+
+  std::string type{};  ///< "dtmc" or "ctmc".
+  std::vector<Variable> variables{};
+  std::size_t commands = 0;
+  std::vector<std::string> actions{};
+  std::vector<std::string> labels{};
+  std::vector<std::string> rewards{};  ///< "" for a reward structure without a name.
+  std::vector<Query> queries{};
+};
+
+/// Reads a model and any number of questions. Throws InputError for a fault in the model or the
+/// options; a question that is faulty or not supported is refused, and the others stand.
+Model read_model(const std::filesystem::path& path, const ReadOptions& options = {});
+
+/// Reads a model and exactly one question. Throws InputError for any fault.
+Problem read_problem(const std::filesystem::path& path, const ReadOptions& options = {});
+
+}  // namespace zerovar

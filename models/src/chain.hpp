@@ -1,0 +1,83 @@
+// A Markov chain on vectors of integers, given by guarded commands that may synchronise.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "expression.hpp"
+#include "source.hpp"
+
+namespace zerovar::detail {
+
+/// The range of a variable declared without one: a double holds every integer up to here.
+inline constexpr double kLargestInteger = 0x1p53 - 1;
+
+struct Variable {
+  std::string name;
+  double start = 0;
+  double lowest = -kLargestInteger;
+  double highest = kLargestInteger;
+  bool is_boolean = false;
+};
+
+struct Assignment {
+  std::size_t variable;
+  Expression value;  // An integer, read in the old state.
+};
+
+struct Branch {
+  Expression weight;  // A probability in discrete time, a rate in continuous time.
+  std::vector<Assignment> assignments;
+};
+
+struct Command {
+  Expression guard;
+  std::vector<Branch> branches;
+  Place place{};
+};
+
+/// The commands by which one module can take part in an action.
+using Participant = std::vector<Command>;
+
+/// To fire, an action takes one branch of one enabled command from each participant, and the
+/// weights multiply. No two participants assign the same variable.
+struct Action {
+  std::string label;  // "" for commands that have none. Several actions may share a label.
+  std::vector<Participant> participants;
+};
+
+enum class Time : std::uint8_t { discrete, continuous };
+
+/// In continuous time all the ways to fire race. In discrete time each combination of enabled
+/// commands is equally likely. A state in which nothing can fire is absorbing.
+struct Chain {
+  Time time = Time::discrete;
+  std::vector<Variable> variables;
+  std::vector<Action> actions;
+};
+
+std::vector<double> start_state(const Chain& chain);
+
+/// "(q1=3, busy=true)".
+std::string describe_state(const Chain& chain, std::span<const double> state);
+
+/// Holds where the variables have these values.
+Expression is_state(std::span<const double> state);
+
+/// Holds where each participant has an enabled command.
+Expression is_enabled(const Action& action);
+
+/// Holds where no action is enabled.
+Expression is_deadlock(const Chain& chain);
+
+/// The summed weight of all the ways in which an action can fire.
+Expression action_weight(const Action& action);
+
+/// The reward expected per unit of time (or per step) when a firing of action i pays `rewards[i]`,
+/// read in the state that it leaves. Paying this in place of the firings changes no expectation.
+Expression expected_transition_reward(const Chain& chain, std::span<const Expression> rewards);
+
+}  // namespace zerovar::detail

@@ -1,0 +1,206 @@
+#include "expression.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <optional>
+#include <stdexcept>
+#include <unordered_map>
+#include <utility>
+
+namespace zerovar::detail {
+
+struct Expression::Node {
+  Op op = Op::constant;
+  double value = 0;
+  std::size_t index = 0;
+  std::size_t depth = 0;
+  std::vector<Expression> operands{};
+};
+
+namespace {
+
+constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
+
+/// The identities that hold for every operand, infinities and NaN included (so not 0 * x = 0).
+std::optional<Expression> simplify(Op op, const std::vector<Expression>& operands) {
+  const Expression& first = operands.front();
+  const Expression& last = operands.back();
+  const auto without = [&](double neutral) -> std::optional<Expression> {
+    if (first.is(neutral)) return last;
+    if (last.is(neutral)) return first;
+    return std::nullopt;
+  };
+  switch (op) {
+    case Op::add:
+      return without(0);
+    case Op::multiply:
+      return without(1);
+    case Op::subtract:
+      return last.is(0) ? std::optional{first} : std::nullopt;
+    case Op::divide:
+      return last.is(1) ? std::optional{first} : std::nullopt;
+    case Op::power:
+      if (last.is(2)) return first * first;
+      return last.is(1) ? std::optional{first} : std::nullopt;
+    case Op::logical_and:
+      return first.is(0) || last.is(0) ? Expression{0} : without(1);
+    case Op::logical_or:
+      return first.is(1) || last.is(1) ? Expression{1} : without(0);
+    case Op::logical_not:
+      return first.op() == Op::logical_not ? std::optional{first.operands()[0]} : std::nullopt;
+    case Op::select:
+      if (first.is_constant()) return first.is(0) ? last : operands[1];
+      if (last.is_constant() && operands[1].is(last.value())) return last;
+      return last.is(0) && operands[1].is(1) ? std::optional{first} : std::nullopt;
+    default:
+      return std::nullopt;
+  }
+}
+
+double modulo(double dividend, double divisor) {
+  if (!(divisor > 0)) return kNan;
+  const double remainder = std::fmod(dividend, divisor);
+  return remainder < 0 ? remainder + divisor : remainder;
+}
+
+double evaluate(const Expression& expression, std::span<const double> state,
+                std::unordered_map<const void*, double>& known) {
+  if (expression.is_constant()) return expression.value();
+  if (expression.op() == Op::variable) return state[expression.index()];
+  if (const auto found = known.find(expression.id()); found != known.end()) return found->second;
+  std::array<double, 3> values{};
+  std::ranges::transform(expression.operands(), values.begin(), [&](const Expression& operand) {
+    return evaluate(operand, state, known);
+  });
+  return known[expression.id()] = compute(expression.op(), values);
+}
+
+Expression reduce(Op op, std::span<const Expression> items, double neutral) {
+  if (items.empty()) return neutral;
+  if (items.size() == 1) return items.front();
+  const std::size_t half = items.size() / 2;
+  return Expression::apply(
+      op, {reduce(op, items.first(half), neutral), reduce(op, items.subspan(half), neutral)});
+}
+
+}  // namespace
+
+Expression::Expression(Node node) : node_(std::make_shared<const Node>(std::move(node))) {}
+
+Expression::Expression(double value) : Expression(Node{.value = value}) {}
+
+Expression Expression::variable(std::size_t index) {
+  return Expression{Node{.op = Op::variable, .index = index}};
+}
+
+Expression Expression::apply(Op op, std::vector<Expression> operands) {
+  if (std::ranges::all_of(operands, &Expression::is_constant)) {
+    std::array<double, 3> values{};
+    std::ranges::transform(operands, values.begin(), &Expression::value);
+    return compute(op, values);
+  }
+  if (const auto simpler = simplify(op, operands)) return *simpler;
+  const std::size_t depth = 1 + std::ranges::max(operands, {}, &Expression::depth).depth();
+  return Expression{Node{.op = op, .depth = depth, .operands = std::move(operands)}};
+}
+
+Op Expression::op() const { return node_->op; }
+std::span<const Expression> Expression::operands() const { return node_->operands; }
+double Expression::value() const { return node_->value; }
+std::size_t Expression::index() const { return node_->index; }
+std::size_t Expression::depth() const { return node_->depth; }
+
+double compute(Op op, const std::array<double, 3>& operands) {
+  const auto [a, b, c] = operands;
+  const auto truth = [](bool holds) { return holds ? 1.0 : 0.0; };
+  // clang-format off
+  switch (op) {
+    case Op::floor:       return std::floor(a);
+    case Op::ceil:        return std::ceil(a);
+    case Op::log:         return std::log(a);
+    case Op::logical_not: return 1 - a;
+    case Op::add:         return a + b;
+    case Op::subtract:    return a - b;
+    case Op::multiply:    return a * b;
+    case Op::divide:      return a / b;
+    case Op::power:       return std::pow(a, b);
+    case Op::modulo:      return modulo(a, b);
+    case Op::minimum:     return std::isunordered(a, b) ? kNan : std::min(a, b);
+    case Op::maximum:     return std::isunordered(a, b) ? kNan : std::max(a, b);
+    case Op::equal:       return truth(a == b);
+    case Op::not_equal:   return truth(a != b);
+    case Op::less:        return truth(a < b);
+    case Op::less_equal:  return truth(a <= b);
+    case Op::logical_and: return truth(a != 0 && b != 0);
+    case Op::logical_or:  return truth(a != 0 || b != 0);
+    case Op::select:      return a != 0 ? b : c;
+    case Op::constant:
+    case Op::variable:    break;
+  }
+  // clang-format on
+  throw std::logic_error("a leaf of an expression is no operation");
+}
+
+double evaluate(const Expression& expression, std::span<const double> state) {
+  std::unordered_map<const void*, double> known;
+  return evaluate(expression, state, known);
+}
+
+Expression operator+(const Expression& left, const Expression& right) {
+  return Expression::apply(Op::add, {left, right});
+}
+Expression operator-(const Expression& left, const Expression& right) {
+  return Expression::apply(Op::subtract, {left, right});
+}
+Expression operator*(const Expression& left, const Expression& right) {
+  return Expression::apply(Op::multiply, {left, right});
+}
+Expression operator/(const Expression& left, const Expression& right) {
+  return Expression::apply(Op::divide, {left, right});
+}
+Expression operator-(const Expression& operand) { return 0 - operand; }
+
+Expression operator!(const Expression& operand) {
+  return Expression::apply(Op::logical_not, {operand});
+}
+Expression operator&(const Expression& left, const Expression& right) {
+  return Expression::apply(Op::logical_and, {left, right});
+}
+Expression operator|(const Expression& left, const Expression& right) {
+  return Expression::apply(Op::logical_or, {left, right});
+}
+Expression select(const Expression& condition, const Expression& then,
+                  const Expression& otherwise) {
+  return Expression::apply(Op::select, {condition, then, otherwise});
+}
+
+Expression equal(const Expression& left, const Expression& right) {
+  return Expression::apply(Op::equal, {left, right});
+}
+Expression not_equal(const Expression& left, const Expression& right) {
+  return Expression::apply(Op::not_equal, {left, right});
+}
+Expression less(const Expression& left, const Expression& right) {
+  return Expression::apply(Op::less, {left, right});
+}
+Expression less_equal(const Expression& left, const Expression& right) {
+  return Expression::apply(Op::less_equal, {left, right});
+}
+Expression minimum(const Expression& left, const Expression& right) {
+  return Expression::apply(Op::minimum, {left, right});
+}
+Expression maximum(const Expression& left, const Expression& right) {
+  return Expression::apply(Op::maximum, {left, right});
+}
+
+Expression sum(std::span<const Expression> terms) { return reduce(Op::add, terms, 0); }
+Expression product(std::span<const Expression> factors) { return reduce(Op::multiply, factors, 1); }
+Expression all_of(std::span<const Expression> conditions) {
+  return reduce(Op::logical_and, conditions, 1);
+}
+Expression any_of(std::span<const Expression> conditions) {
+  return reduce(Op::logical_or, conditions, 0);
+}
+
+}  // namespace zerovar::detail

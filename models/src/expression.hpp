@@ -1,0 +1,100 @@
+// Expressions in the state variables. Every value is a double: false is 0, true is 1, and integers
+// are exact up to 2^53. Types are the readers' business.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+namespace zerovar::detail {
+
+enum class Op : std::uint8_t {
+  constant,
+  variable,
+  // One operand.
+  floor,
+  ceil,
+  log,
+  logical_not,
+  // Two operands.
+  add,
+  subtract,
+  multiply,
+  divide,
+  power,
+  modulo,  // Never negative; NaN unless the divisor is positive.
+  minimum,
+  maximum,
+  equal,
+  not_equal,
+  less,
+  less_equal,
+  logical_and,
+  logical_or,
+  // Three operands: the condition, then the values where it does and does not hold.
+  select,
+};
+
+/// An immutable graph of operations. Copies share their nodes, so a formula used in many places is
+/// stored once; a walk over an expression should remember the nodes it has seen, by id().
+class Expression {
+ public:
+  /// A constant. Implicit, so that `x + 1` reads as it should.
+  Expression(double value = 0);  // NOLINT(google-explicit-constructor)
+
+  static Expression variable(std::size_t index);
+  /// Applies `op`, folding constants and dropping operands that cannot matter.
+  static Expression apply(Op op, std::vector<Expression> operands);
+
+  [[nodiscard]] Op op() const;
+  [[nodiscard]] std::span<const Expression> operands() const;
+  [[nodiscard]] double value() const;       // Of a constant.
+  [[nodiscard]] std::size_t index() const;  // Of a variable.
+  [[nodiscard]] std::size_t depth() const;  // Of the deepest leaf; 0 for a leaf.
+  [[nodiscard]] const void* id() const { return node_.get(); }
+
+  [[nodiscard]] bool is_constant() const { return op() == Op::constant; }
+  [[nodiscard]] bool is(double constant) const { return is_constant() && value() == constant; }
+
+ private:
+  struct Node;
+  explicit Expression(Node node);
+
+  std::shared_ptr<const Node> node_;
+};
+
+/// What one operation does to numbers. Operands that `op` does not take are ignored.
+double compute(Op op, const std::array<double, 3>& operands);
+
+/// The value in one state. Slow: for readers, messages and tests. Simulators use a Program.
+double evaluate(const Expression& expression, std::span<const double> state);
+
+Expression operator+(const Expression& left, const Expression& right);
+Expression operator-(const Expression& left, const Expression& right);
+Expression operator*(const Expression& left, const Expression& right);
+Expression operator/(const Expression& left, const Expression& right);
+Expression operator-(const Expression& operand);
+
+// The operands of these four must be 0 or 1.
+Expression operator!(const Expression& operand);
+Expression operator&(const Expression& left, const Expression& right);
+Expression operator|(const Expression& left, const Expression& right);
+Expression select(const Expression& condition, const Expression& then, const Expression& otherwise);
+
+Expression equal(const Expression& left, const Expression& right);
+Expression not_equal(const Expression& left, const Expression& right);
+Expression less(const Expression& left, const Expression& right);
+Expression less_equal(const Expression& left, const Expression& right);
+Expression minimum(const Expression& left, const Expression& right);
+Expression maximum(const Expression& left, const Expression& right);
+
+// Balanced trees, so that many terms do not make a deep expression.
+Expression sum(std::span<const Expression> terms);
+Expression product(std::span<const Expression> factors);
+Expression all_of(std::span<const Expression> conditions);
+Expression any_of(std::span<const Expression> conditions);
+
+}  // namespace zerovar::detail

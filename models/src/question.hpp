@@ -1,0 +1,61 @@
+// What is asked of a model. Readers lower every property to one of two measures, a total or a
+// long-run average, and no solver or simulator knows of any other.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "expression.hpp"
+#include "source.hpp"
+
+namespace zerovar::detail {
+
+inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
+/// What a phase's length counts. In discrete time the two agree, and lengths are whole numbers.
+enum class Clock : std::uint8_t { time, jumps };
+
+/// A stretch of a path. In each state, in this order: if the phase has run its length, the next one
+/// begins; if `until` holds, the whole path ends and is paid `exit`; otherwise it is paid `running`
+/// (per unit of time, or for the step) and moves on.
+struct Phase {
+  double length = kInfinity;  // Only the last phase may be endless.
+  Clock clock = Clock::time;
+  Expression until = 0;
+  Expression exit = 0;
+  Expression running = 0;  // Includes the expected transition reward.
+};
+
+/// The expected sum of what a path is paid.
+struct Total {
+  std::vector<Phase> phases{};  // At least one.
+  Expression terminal = 0;      // Paid when the last phase has run its length.
+  double never_ending = 0;      // Paid to a path that stays in an endless phase for ever.
+};
+
+/// The average of `running` over all time, from the start state.
+struct LongRun {
+  Expression running = 0;  // Includes the expected transition reward.
+};
+
+enum class Relation : std::uint8_t { less, less_equal, greater_equal, greater };
+
+/// The claim that the answer stands in `relation` to `value`.
+struct Bound {
+  Relation relation;
+  double value;
+};
+
+struct Question {
+  std::string name{};
+  std::string text{};
+  Place place{};
+  std::variant<Total, LongRun> measure{};
+  std::optional<Bound> bound{};
+};
+
+}  // namespace zerovar::detail

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+
+namespace zerovar {
+
+enum class Method : std::uint8_t {
+  automatic,   ///< As an option: whichever reaches the precision soonest.
+  plain,       ///< Plain Monte Carlo.
+  control,     ///< u gives a martingale control (Henderson and Glynn 2002).
+  importance,  ///< u gives a change of measure (Awad, Glynn and Rubinstein 2013).
+  numerical,   ///< As a result only: the solver needed no simulation.
+};
+
+/// How far a run has come.
+struct Progress {
+  std::string stage{};  ///< In words, such as "solving on 4096 states" or "simulating".
+  std::uint64_t samples = 0;
+  std::optional<double> estimate{};
+  std::optional<double> half_width{};
+  double seconds = 0;
+};
+
+struct Options {
+  // When to stop: at the first of these that is met, or at a relative error of 0.01 if none is
+  // given. The errors are half-widths of the interval.
+  std::optional<double> rel_error{};
+  std::optional<double> abs_error{};
+  std::optional<std::uint64_t> samples{};
+
+  double confidence = 0.95;
+  /// One seed gives the same digits on any number of threads, unless the run is cut short.
+  std::uint64_t seed = 1;
+  /// All cores if not given.
+  std::optional<unsigned> threads{};
+  /// In seconds, the solver's included. The run then ends with what it has.
+  double time_limit = 600;
+
+  // Read by estimate() alone: the simulators are handed their u.
+  Method method = Method::automatic;
+  std::string solver = "auto";
+  /// The solver's size; chosen automatically if not given.
+  std::optional<std::uint64_t> resolution{};
+  /// In bytes. A lower limit gives a coarser u.
+  std::uint64_t memory_limit = std::uint64_t{2} << 30U;
+
+  // Both are called on the thread that started the run, several times a second.
+  std::function<void(const Progress&)> on_progress{};
+  /// Return true to end the run with what it has.
+  std::function<bool()> should_stop{};
+};
+
+}  // namespace zerovar

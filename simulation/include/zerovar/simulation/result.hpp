@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <zerovar/models/approximation.hpp>
+#include <zerovar/simulation/options.hpp>
+
+namespace zerovar {
+
+enum class Status : std::uint8_t {
+  converged,    ///< The precision or the number of samples asked for was reached.
+  limit,        ///< A limit came first. The interval holds, but is wider than asked.
+  interrupted,  ///< Options::should_stop ended the run.
+  unreliable,   ///< The samples do not support an interval; the warnings say why.
+  refused,      ///< The question was not run; the message says why.
+};
+
+/// Whether a property with a bound, such as P>1e-6 [...], is true over the whole interval.
+enum class Verdict : std::uint8_t { holds, fails, undecided };
+
+struct Interval {
+  double low = -std::numeric_limits<double>::infinity();
+  double high = std::numeric_limits<double>::infinity();
+};
+
+/// What was asked, what was used, and how it ended. No field is ever NaN.
+struct Result {
+  std::string name{};
+  std::string question{};
+
+  std::optional<double> estimate{};  ///< Absent if the run ended before there was one.
+  std::optional<double> std_error{};
+  Interval interval{};
+  double confidence = 0.95;
+  std::optional<Verdict> verdict{};
+
+  Status status = Status::limit;
+  std::string message{};  ///< Why a question was refused.
+  std::vector<std::string> warnings{};
+
+  Method method = Method::plain;
+  std::optional<SolverSummary> solver{};
+  std::uint64_t samples = 0;
+  std::uint64_t steps = 0;
+  /// Per sample; in the long run, the time-average variance constant.
+  std::optional<double> variance{};
+  double seconds = 0;
+  std::uint64_t seed = 1;
+};
+
+}  // namespace zerovar

@@ -1,0 +1,24 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+# One program for each folder of tests. Suites whose names start with Slow are labelled "slow".
+function(zerovar_add_tests name)
+  file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cpp)
+  if(NOT sources)
+    return()
+  endif()
+  add_executable(${name}_tests ${sources})
+  target_include_directories(${name}_tests PRIVATE .)
+  target_link_libraries(${name}_tests PRIVATE ${ARGN} GTest::gmock GTest::gtest_main)
+  zerovar_set_warnings(${name}_tests)
+  gtest_discover_tests(${name}_tests TEST_FILTER -Slow*:*/Slow* DISCOVERY_MODE PRE_TEST)
+  gtest_discover_tests(${name}_tests TEST_FILTER Slow*:*/Slow* DISCOVERY_MODE PRE_TEST
+                       PROPERTIES LABELS slow)
+endfunction()
+
+zerovar_add_tests(models zerovar_models_internals)
+zerovar_add_tests(formats zerovar_formats_internals)
+zerovar_add_tests(solvers zerovar_solvers_internals zerovar_formats_internals)
+zerovar_add_tests(simulation zerovar_coupling_internals zerovar_formats_internals)
+zerovar_add_tests(coupling zerovar_coupling_internals zerovar_formats_internals)
+zerovar_add_tests(reports zerovar_reports_internals nlohmann_json::nlohmann_json)
