@@ -1,0 +1,17 @@
+// Reading a model from text that is already in memory.
+#pragma once
+
+#include <memory>
+
+#include <zerovar/formats/read.hpp>
+
+#include "source.hpp"
+
+namespace zerovar::detail {
+
+/// What read_model() does once the files are decoded. `properties` may be null, and takes the place
+/// of `options.properties_file`.
+Model read_prism(std::shared_ptr<const Source> model, std::shared_ptr<const Source> properties,
+                 const ReadOptions& options);
+
+}  // namespace zerovar::detail
