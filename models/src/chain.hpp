@@ -21,6 +21,8 @@ struct Variable {
   double lowest = -kLargestInteger;
   double highest = kLargestInteger;
   bool is_boolean = false;
+
+  [[nodiscard]] bool admits(double value) const { return value >= lowest && value <= highest; }
 };
 
 struct Assignment {

@@ -1,0 +1,44 @@
+// All that a simulator learns from a solver.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include <zerovar/models/approximation.hpp>
+#include <zerovar/models/problem.hpp>
+
+#include "exit_law.hpp"
+#include "range.hpp"
+#include "state_table.hpp"
+#include "value_table.hpp"
+
+namespace zerovar::detail {
+
+/// For a long-run average: a state that seems to recur, and u for the way back to it.
+struct Regeneration {
+  StateId state = 0;
+  ValueTable excess{};  // The reward until then, less the long-run average for that time.
+  ValueTable reward{};  // The reward until then.
+};
+
+struct ApproximationData {
+  Problem problem;
+  SolverSummary summary{};
+  /// Proved to hold the answer.
+  Range bounds{};
+  /// Whether no path leaves the table, so that u is exact but for rounding and interpolation.
+  bool is_exact = false;
+
+  std::shared_ptr<const StateTable> table{};
+  /// One for each phase of a total, and a last in which every state is final, with the terminal
+  /// reward. For a long-run average, just one: a solution of Poisson's equation.
+  std::vector<ValueTable> phases{};
+  std::optional<Regeneration> regeneration{};
+
+  /// In the long run these split a cycle, which is in phase 1 once it has made its first jump.
+  std::shared_ptr<const ExitLaw> exits{};
+  ExitSplit split{};
+};
+
+}  // namespace zerovar::detail

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "expression.hpp"
+#include "question.hpp"
+
+namespace zerovar::detail {
+
+/// A guess at how far a state is from one where `expression` is not zero, read off the formula:
+/// 40 - x for x >= 40, a sum for "and", a minimum for "or". It is zero where the formula is silent.
+Expression distance_to_nonzero(const Expression& expression);
+
+/// The same for the nearest state in which the question pays anything.
+Expression distance_to_reward(const Question& question);
+
+}  // namespace zerovar::detail

@@ -1,0 +1,48 @@
+// Expressions compiled to a straight-line program, each instruction of which runs over a block of
+// states laid out by variable. Interpreting an instruction is then paid once for many states.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "expression.hpp"
+
+namespace zerovar::detail {
+
+/// States in a block: enough to hide the interpreter, few enough to stay in the first-level cache.
+inline constexpr std::size_t kLanes = 64;
+
+/// One value for each state of a block.
+template <class T>
+struct alignas(64) Lanes : std::array<T, kLanes> {};
+
+/// An index into a block's registers. Variable i is held in register i.
+using Register = std::uint32_t;
+
+struct Instruction {
+  Op op;
+  Register result;
+  std::array<Register, 3> operands;
+};
+
+struct Program {
+  std::size_t registers = 0;
+  std::vector<std::pair<Register, double>> constants;
+  std::vector<Instruction> instructions;
+  std::vector<Register> outputs;  // Where each compiled expression ends up.
+};
+
+/// Computes equal parts of the expressions once, and reuses registers that are no longer needed.
+Program compile(std::span<const Expression> expressions, std::size_t variables);
+
+/// Registers for `program`, with its constants in place.
+std::vector<Lanes<double>> make_registers(const Program& program);
+
+/// Runs the program on at least the first `lanes` states. Stale lanes may compute nonsense freely.
+void run(const Program& program, std::span<Lanes<double>> registers, std::size_t lanes);
+
+}  // namespace zerovar::detail

@@ -1,0 +1,110 @@
+#include <bit>
+#include <limits>
+#include <map>
+#include <unordered_map>
+
+#include "program.hpp"
+
+namespace zerovar::detail {
+namespace {
+
+/// Gives each distinct value a number, and lists the instructions that compute the values.
+class Numbering {
+ public:
+  explicit Numbering(std::size_t variables) { program_.registers = variables; }
+
+  Register number(const Expression& expression) {
+    if (expression.op() == Op::variable) return static_cast<Register>(expression.index());
+    if (expression.is_constant()) return number_constant(expression.value());
+    if (const auto seen = nodes_.find(expression.id()); seen != nodes_.end()) return seen->second;
+
+    // Unused operands repeat the first, so that every instruction can be treated as taking three.
+    std::array<Register, 3> operands{};
+    operands.fill(number(expression.operands().front()));
+    for (std::size_t i = 1; i < expression.operands().size(); ++i) {
+      operands[i] = number(expression.operands()[i]);
+    }
+    const auto [entry, is_new] = operations_.try_emplace({expression.op(), operands}, next());
+    if (is_new) {
+      program_.instructions.push_back({expression.op(), entry->second, operands});
+      ++program_.registers;
+    }
+    return nodes_[expression.id()] = entry->second;
+  }
+
+  Program take() && { return std::move(program_); }
+
+ private:
+  [[nodiscard]] Register next() const { return static_cast<Register>(program_.registers); }
+
+  Register number_constant(double value) {
+    const auto [entry, is_new] = constants_.try_emplace(std::bit_cast<std::uint64_t>(value), next());
+    if (is_new) {
+      program_.constants.emplace_back(entry->second, value);
+      ++program_.registers;
+    }
+    return entry->second;
+  }
+
+  Program program_;
+  std::unordered_map<const void*, Register> nodes_;
+  std::unordered_map<std::uint64_t, Register> constants_;
+  std::map<std::pair<Op, std::array<Register, 3>>, Register> operations_;
+};
+
+/// Maps values to registers, handing a register on once its value has been read for the last time.
+void allocate_registers(Program& program, std::size_t variables) {
+  constexpr std::size_t kKept = std::numeric_limits<std::size_t>::max();
+  std::vector<std::size_t> last_read(program.registers);
+  for (std::size_t i = 0; i < program.instructions.size(); ++i) {
+    for (const Register value : program.instructions[i].operands) last_read[value] = i;
+  }
+  for (const Register value : program.outputs) last_read[value] = kKept;
+
+  std::vector<Register> home(program.registers);
+  Register count = 0;
+  const auto keep = [&](Register value) {
+    last_read[value] = kKept;
+    return home[value] = count++;
+  };
+  for (Register value = 0; value < variables; ++value) keep(value);
+  for (auto& constant : program.constants) constant.first = keep(constant.first);
+
+  std::vector<Register> unused;
+  for (std::size_t i = 0; i < program.instructions.size(); ++i) {
+    Instruction& instruction = program.instructions[i];
+    for (Register& operand : instruction.operands) {
+      if (last_read[operand] == i) {
+        unused.push_back(home[operand]);
+        last_read[operand] = kKept;
+      }
+      operand = home[operand];
+    }
+    if (unused.empty()) unused.push_back(count++);
+    instruction.result = home[instruction.result] = unused.back();
+    unused.pop_back();
+  }
+  for (Register& output : program.outputs) output = home[output];
+  program.registers = count;
+}
+
+}  // namespace
+
+Program compile(std::span<const Expression> expressions, std::size_t variables) {
+  Numbering numbering{variables};
+  std::vector<Register> outputs;
+  outputs.reserve(expressions.size());
+  for (const Expression& expression : expressions) outputs.push_back(numbering.number(expression));
+  Program program = std::move(numbering).take();
+  program.outputs = std::move(outputs);
+  allocate_registers(program, variables);
+  return program;
+}
+
+std::vector<Lanes<double>> make_registers(const Program& program) {
+  std::vector<Lanes<double>> registers(program.registers);
+  for (const auto& [index, value] : program.constants) registers[index].fill(value);
+  return registers;
+}
+
+}  // namespace zerovar::detail

@@ -1,0 +1,106 @@
+// Highway includes this file once for each instruction set, and picks the best at run time.
+#include "program.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "program_run.cpp"
+#include <hwy/foreach_target.h>  // Must come before highway.h.
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace zerovar::detail::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+using Tag = hn::CappedTag<double, 8>;
+using Vector = hn::Vec<Tag>;
+
+/// result = operation(a, b, c), on a number of lanes that is known when compiling.
+template <std::size_t Count, class Operation>
+HWY_INLINE void each_vector(const Instruction& instruction, Lanes<double>* registers,
+                            Operation operation) {
+  const Tag tag;
+  const double* a = registers[instruction.operands[0]].data();
+  const double* b = registers[instruction.operands[1]].data();
+  const double* c = registers[instruction.operands[2]].data();
+  double* result = registers[instruction.result].data();
+  HWY_UNROLL(8)
+  for (std::size_t i = 0; i < Count; i += hn::Lanes(tag)) {
+    const Vector value = operation(hn::Load(tag, a + i), hn::Load(tag, b + i), hn::Load(tag, c + i));
+    hn::Store(value, tag, result + i);
+  }
+}
+
+void each_lane(const Instruction& instruction, Lanes<double>* registers, std::size_t lanes) {
+  const auto [a, b, c] = instruction.operands;
+  for (std::size_t i = 0; i < lanes; ++i) {
+    registers[instruction.result][i] =
+        compute(instruction.op, {registers[a][i], registers[b][i], registers[c][i]});
+  }
+}
+
+HWY_INLINE Vector truth(hn::Mask<Tag> holds) { return hn::IfThenElseZero(holds, hn::Set(Tag{}, 1)); }
+
+/// Processors disagree on the minimum and maximum with a NaN.
+HWY_INLINE Vector keep_nan(Vector a, Vector b, Vector result) {
+  return hn::IfThenElse(hn::And(hn::Eq(a, a), hn::Eq(b, b)), result, hn::Add(a, b));
+}
+
+template <std::size_t Count>
+void run_lanes(const Program& program, Lanes<double>* registers, std::size_t lanes) {
+  // A macro, because a lambda does not inherit the instruction set without HWY_ATTR.
+#define ZEROVAR_CASE(name, formula)                                                         \
+  case Op::name:                                                                            \
+    each_vector<Count>(instruction, registers,                                              \
+                       [](Vector a, [[maybe_unused]] Vector b, [[maybe_unused]] Vector c)   \
+                           HWY_ATTR { return formula; });                                   \
+    break
+
+  for (const Instruction& instruction : program.instructions) {
+    switch (instruction.op) {
+      ZEROVAR_CASE(floor, hn::Floor(a));
+      ZEROVAR_CASE(ceil, hn::Ceil(a));
+      ZEROVAR_CASE(logical_not, hn::Sub(hn::Set(Tag{}, 1), a));
+      ZEROVAR_CASE(add, hn::Add(a, b));
+      ZEROVAR_CASE(subtract, hn::Sub(a, b));
+      ZEROVAR_CASE(multiply, hn::Mul(a, b));
+      ZEROVAR_CASE(divide, hn::Div(a, b));
+      ZEROVAR_CASE(minimum, keep_nan(a, b, hn::Min(a, b)));
+      ZEROVAR_CASE(maximum, keep_nan(a, b, hn::Max(a, b)));
+      ZEROVAR_CASE(equal, truth(hn::Eq(a, b)));
+      ZEROVAR_CASE(not_equal, truth(hn::Not(hn::Eq(a, b))));
+      ZEROVAR_CASE(less, truth(hn::Lt(a, b)));
+      ZEROVAR_CASE(less_equal, truth(hn::Le(a, b)));
+      ZEROVAR_CASE(logical_and, hn::And(a, b));
+      ZEROVAR_CASE(logical_or, hn::Or(a, b));
+      ZEROVAR_CASE(select, hn::IfThenElse(hn::Eq(a, hn::Zero(Tag{})), c, b));
+      default:
+        each_lane(instruction, registers, lanes);
+    }
+  }
+#undef ZEROVAR_CASE
+}
+
+void run_program(const Program& program, Lanes<double>* registers, std::size_t lanes) {
+  // The last few paths of a run should not pay for a whole block.
+  if (lanes <= kLanes / 8) {
+    run_lanes<kLanes / 8>(program, registers, lanes);
+  } else {
+    run_lanes<kLanes>(program, registers, lanes);
+  }
+}
+
+}  // namespace
+}  // namespace zerovar::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace zerovar::detail {
+
+HWY_EXPORT(run_program);
+
+void run(const Program& program, std::span<Lanes<double>> registers, std::size_t lanes) {
+  HWY_DYNAMIC_DISPATCH(run_program)(program, registers.data(), lanes);
+}
+
+}  // namespace zerovar::detail
+#endif

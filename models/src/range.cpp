@@ -1,0 +1,91 @@
+#include "range.hpp"
+
+#include <array>
+#include <unordered_map>
+
+namespace zerovar::detail {
+namespace {
+
+Range range_of(const Variable& variable) {
+  return {variable.lowest > -kLargestInteger ? variable.lowest : -kInfinity,
+          variable.highest < kLargestInteger ? variable.highest : kInfinity};
+}
+
+/// Interval arithmetic.
+Range combine(Op op, const std::array<Range, 3>& operands) {
+  const auto [a, b, c] = operands;
+  const auto increasing = [op, left = a, right = b] {
+    return Range{compute(op, {left.low, right.low}), compute(op, {left.high, right.high})};
+  };
+  switch (op) {
+    case Op::floor:
+    case Op::ceil:
+    case Op::log:
+    case Op::add:
+    case Op::minimum:
+    case Op::maximum:
+      return increasing();
+    case Op::subtract:
+      return {a.low - b.high, a.high - b.low};
+    case Op::multiply:
+      return a * b;
+    case Op::divide:
+      return b.low > 0 || b.high < 0 ? a * Range{1 / b.high, 1 / b.low} : Range{};
+    case Op::power:
+      return a.low >= 0 ? Range{0, kInfinity} : Range{};
+    case Op::modulo:
+      return {0, b.high};
+    case Op::select:
+      return hull(b, c);
+    default:
+      return {0, 1};
+  }
+}
+
+Range range_of(const Expression& expression, const Chain& chain,
+               std::unordered_map<const void*, Range>& known) {
+  if (expression.op() == Op::variable) return range_of(chain.variables[expression.index()]);
+  if (const auto found = known.find(expression.id()); found != known.end()) return found->second;
+  std::array<Range, 3> operands{};
+  std::ranges::transform(expression.operands(), operands.begin(),
+                         [&](const Expression& operand) { return range_of(operand, chain, known); });
+  const Range range = expression.is_constant() ? Range{expression.value(), expression.value()}
+                                               : combine(expression.op(), operands);
+  return known[expression.id()] = range.low <= range.high ? range : Range{};  // NaN knows nothing.
+}
+
+}  // namespace
+
+Range operator*(Range a, Range b) {
+  const auto times = [](double x, double y) { return x == 0 || y == 0 ? 0 : x * y; };
+  const auto [low, high] = std::minmax(
+      {times(a.low, b.low), times(a.low, b.high), times(a.high, b.low), times(a.high, b.high)});
+  return {low, high};
+}
+
+Range range_of(const Expression& expression, const Chain& chain) {
+  std::unordered_map<const void*, Range> known;
+  return range_of(expression, chain, known);
+}
+
+Range range_of(const Total& total, const Chain& chain) {
+  Range at_end = total.phases.back().length == kInfinity
+                     ? Range{total.never_ending, total.never_ending}
+                     : range_of(total.terminal, chain);
+  Range on_the_way{0, 0};
+  for (const Phase& phase : total.phases) {
+    if (!phase.until.is(0)) at_end = hull(at_end, range_of(phase.exit, chain));
+    const bool is_timed = chain.time == Time::discrete || phase.clock == Clock::time;
+    const Range duration{0, is_timed ? phase.length : kInfinity};
+    on_the_way = on_the_way + duration * range_of(phase.running, chain);
+  }
+  const Range range = on_the_way + at_end;
+  return range.low <= range.high ? range : Range{};
+}
+
+Range range_of(const Question& question, const Chain& chain) {
+  if (const auto* total = std::get_if<Total>(&question.measure)) return range_of(*total, chain);
+  return range_of(std::get<LongRun>(question.measure).running, chain);
+}
+
+}  // namespace zerovar::detail

@@ -1,0 +1,36 @@
+// What values an expression or a whole path can take, from the variables' declared ranges alone.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "chain.hpp"
+#include "question.hpp"
+
+namespace zerovar::detail {
+
+/// A closed interval, by default the whole line.
+struct Range {
+  double low = -kInfinity;
+  double high = kInfinity;
+
+  [[nodiscard]] double width() const { return high == low ? 0 : high - low; }
+  [[nodiscard]] bool is_bounded() const { return std::isfinite(low) && std::isfinite(high); }
+  [[nodiscard]] double clamp(double value) const { return std::clamp(value, low, high); }
+  [[nodiscard]] Range clamp(Range other) const { return {clamp(other.low), clamp(other.high)}; }
+};
+
+inline Range hull(Range a, Range b) { return {std::min(a.low, b.low), std::max(a.high, b.high)}; }
+inline Range operator+(Range a, Range b) { return {a.low + b.low, a.high + b.high}; }
+/// Zero times infinity is zero.
+Range operator*(Range a, Range b);
+
+Range range_of(const Expression& expression, const Chain& chain);
+
+/// Holds what a path is paid from any moment on, and so holds the answer too.
+Range range_of(const Total& total, const Chain& chain);
+
+/// Holds the answer.
+Range range_of(const Question& question, const Chain& chain);
+
+}  // namespace zerovar::detail

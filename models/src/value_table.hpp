@@ -1,0 +1,99 @@
+// A function u(time left, state) on the states of a table, for one phase of a total.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "question.hpp"
+#include "state_index.hpp"
+
+namespace zerovar::detail {
+
+/// What becomes of a path in a state of a table.
+enum class Role : std::uint8_t {
+  outside,  // The table knows neither the jumps nor the value, and u is 0.
+  inside,   // The path follows the state's row.
+  final,    // What the path is yet to be paid is known, so it can end here.
+};
+
+/// The times left at which u is stored: slice k is at time_left(k), for k from 0 to `cells`.
+struct TimeGrid {
+  enum class Kind : std::uint8_t {
+    none,    // u does not depend on time.
+    steps,   // Evenly spaced whole numbers. Between them, u is that of the next slice up.
+    smooth,  // Spaced like k^2, for u varies fastest near the end. Between them, u is a cubic.
+  };
+
+  Kind kind = Kind::none;
+  double length = kInfinity;
+  std::size_t cells = 0;
+
+  [[nodiscard]] double time_left(std::size_t slice) const;
+  /// The k with time_left(k - 1) < left <= time_left(k).
+  [[nodiscard]] std::size_t slice_above(double left) const;
+};
+
+struct ValueTable {
+  // By state. States that joined the table later are outside.
+  std::vector<Role> roles{};
+  std::vector<double> pay{};        // The running reward if inside, the value if final.
+  std::vector<StateId> columns{};   // Where an inside state stands within a slice.
+
+  TimeGrid grid{};
+  std::size_t width = 0;  // Of a slice.
+  std::vector<double> values{};
+  // On a smooth grid: the derivative in the time left, and the integral over it from zero.
+  std::vector<double> slopes{};
+  std::vector<double> integrals{};
+
+  /// Whether u = 0 inside proves that nothing more can be earned.
+  bool zeros_are_exact = false;
+
+  [[nodiscard]] Role role(StateId state) const {
+    return state < roles.size() ? roles[state] : Role::outside;
+  }
+
+  /// Fills `integrals` from `values` and `slopes`.
+  void integrate();
+};
+
+/// A linear reading of u, such as its value at one moment, as a function of the state.
+class Reading {
+ public:
+  /// u with this much time left.
+  static Reading at(const ValueTable& table, double left);
+  /// The integral of u over the last `left` units of time.
+  static Reading integral(const ValueTable& table, double left);
+  /// The mean of u at the two ends of a cell of the grid, which is never negative unless they are.
+  static Reading across(const ValueTable& table, std::size_t slice_above);
+
+  [[nodiscard]] double operator()(StateId state) const {
+    const Role role = table_->role(state);
+    if (role != Role::inside) return role == Role::final ? of_constant_ * table_->pay[state] : 0;
+    const StateId column = table_->columns[state];
+    double value = 0;
+    for (std::size_t i = 0; i < count_; ++i) value += weights_[i] * slices_[i][column];
+    return value;
+  }
+
+ private:
+  Reading(const ValueTable& table, double of_constant) : table_(&table), of_constant_(of_constant) {}
+  Reading& add(double weight, std::span<const double> array, std::size_t slice);
+
+  const ValueTable* table_;
+  double of_constant_;  // The reading of u = 1.
+  std::size_t count_ = 0;
+  std::array<double, 5> weights_{};
+  std::array<const double*, 5> slices_{};
+};
+
+/// The first of `phases` that takes any time. The last one always does.
+const ValueTable& first_lasting(std::span<const ValueTable> phases);
+
+/// u at the moment when the first of `phases` begins.
+Reading on_entry(std::span<const ValueTable> phases);
+
+}  // namespace zerovar::detail
