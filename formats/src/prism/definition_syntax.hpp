@@ -1,0 +1,32 @@
+// Constants, formulas and labels, which models and property files define alike.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "prism/expression_syntax.hpp"
+#include "prism/typed_expression.hpp"
+
+namespace zerovar::detail {
+
+struct Definition {
+  enum class Kind : std::uint8_t { constant, formula, label };
+
+  Kind kind = Kind::constant;
+  Name name{};                   // A label's keeps its quotes, and so clashes with no other.
+  Type type = Type::integer;     // Of a constant.
+  std::optional<Syntax> body{};  // An unset constant has none.
+  std::string refusal{};         // If there is one, using the name is an error with this message.
+};
+
+bool at_definition(const TokenCursor& cursor);
+
+/// `const double mu`, `formula busy` or `label "full"`.
+Definition parse_definition_head(TokenCursor& cursor);
+
+/// `= expression`, which a constant may leave out.
+void parse_definition_body(TokenCursor& cursor, Definition& definition,
+                           const WordCheck& check = {});
+
+}  // namespace zerovar::detail

@@ -1,0 +1,217 @@
+#include "prism/operations.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <stdexcept>
+
+#include "chain.hpp"
+
+namespace zerovar::detail {
+namespace {
+
+using Operands = std::span<const Typed>;
+using Values = std::span<const Expression>;
+
+/// The types that an operation takes and gives.
+enum class Signature : std::uint8_t {
+  logic,       // Bools to a bool.
+  equality,    // Two bools or two numbers to a bool.
+  comparison,  // Numbers to a bool.
+  arithmetic,  // Ints to an int, other numbers to a double.
+  real,        // Numbers to a double.
+  rounding,    // A number to an int.
+  integer,     // Ints to an int.
+  choice,      // A bool, then two bools or two numbers.
+};
+
+constexpr std::size_t kTwoOrMore = 0;
+
+struct Operation {
+  std::string_view name;
+  std::size_t arity;
+  Signature signature;
+  Expression (*build)(Values);
+};
+
+template <Op kOp>
+Expression direct(Values x) {
+  return Expression::apply(kOp, {x.begin(), x.end()});
+}
+
+template <Op kOp>
+Expression balanced(Values x) {
+  if (x.size() == 1) return x[0];
+  const std::size_t half = x.size() / 2;
+  return Expression::apply(kOp, {balanced<kOp>(x.first(half)), balanced<kOp>(x.subspan(half))});
+}
+
+Expression round_half_up(Values x) { return Expression::apply(Op::floor, {x[0] + 0.5}); }
+
+Expression log_to_base(Values x) {
+  return Expression::apply(Op::log, {x[0]}) / Expression::apply(Op::log, {x[1]});
+}
+
+// clang-format off
+constexpr auto kOperations = std::to_array<Operation>({
+    {"?",     3,          Signature::choice,     direct<Op::select>},
+    {"=>",    2,          Signature::logic,      [](Values x) { return (!x[0]) | x[1]; }},
+    {"<=>",   2,          Signature::logic,      direct<Op::equal>},
+    {"|",     2,          Signature::logic,      direct<Op::logical_or>},
+    {"&",     2,          Signature::logic,      direct<Op::logical_and>},
+    {"!",     1,          Signature::logic,      direct<Op::logical_not>},
+    {"=",     2,          Signature::equality,   direct<Op::equal>},
+    {"!=",    2,          Signature::equality,   direct<Op::not_equal>},
+    {"<",     2,          Signature::comparison, direct<Op::less>},
+    {"<=",    2,          Signature::comparison, direct<Op::less_equal>},
+    {">",     2,          Signature::comparison, [](Values x) { return less(x[1], x[0]); }},
+    {">=",    2,          Signature::comparison, [](Values x) { return less_equal(x[1], x[0]); }},
+    {"+",     2,          Signature::arithmetic, direct<Op::add>},
+    {"-",     2,          Signature::arithmetic, direct<Op::subtract>},
+    {"-",     1,          Signature::arithmetic, [](Values x) { return -x[0]; }},
+    {"*",     2,          Signature::arithmetic, direct<Op::multiply>},
+    {"/",     2,          Signature::real,       direct<Op::divide>},
+    {"^",     2,          Signature::arithmetic, direct<Op::power>},
+    {"pow",   2,          Signature::arithmetic, direct<Op::power>},
+    {"min",   kTwoOrMore, Signature::arithmetic, balanced<Op::minimum>},
+    {"max",   kTwoOrMore, Signature::arithmetic, balanced<Op::maximum>},
+    {"floor", 1,          Signature::rounding,   direct<Op::floor>},
+    {"ceil",  1,          Signature::rounding,   direct<Op::ceil>},
+    {"round", 1,          Signature::rounding,   round_half_up},
+    {"mod",   2,          Signature::integer,    direct<Op::modulo>},
+    {"log",   2,          Signature::real,       log_to_base},
+});
+// clang-format on
+
+const Operation& find_operation(std::string_view name, std::size_t count, const Place& place) {
+  const Operation* named = nullptr;
+  for (const Operation& operation : kOperations) {
+    if (operation.name != name) continue;
+    if (operation.arity == kTwoOrMore ? count >= 2 : count == operation.arity) return operation;
+    named = &operation;
+  }
+  if (named == nullptr) throw std::logic_error("the parser let an unknown operation through");
+  constexpr std::array kArities{"two or more arguments", "one argument", "two arguments"};
+  throw error_at(place, fmt::format("'{}' takes {}, not {}", name, kArities[named->arity], count));
+}
+
+/// Checks that all operands suit `wanted`, and gives the narrowest type that holds them.
+Type common_type(Operands operands, Type wanted, std::string_view name) {
+  Type widest = operands.front().type;
+  for (const Typed& operand : operands) {
+    if (operand.type != wanted)
+      check_type(operand, wanted, fmt::format("an operand of '{}'", name));
+    widest = std::max(widest, operand.type);
+  }
+  return widest;
+}
+
+Type type_like_first(Operands operands, std::string_view name) {
+  return common_type(operands, operands[0].type == Type::boolean ? Type::boolean : Type::real,
+                     name);
+}
+
+Type result_type(const Operation& operation, Operands operands) {
+  const std::string_view name = operation.name;
+  switch (operation.signature) {
+    case Signature::logic:
+      return common_type(operands, Type::boolean, name);
+    case Signature::equality:
+      type_like_first(operands, name);
+      return Type::boolean;
+    case Signature::comparison:
+      common_type(operands, Type::real, name);
+      return Type::boolean;
+    case Signature::arithmetic:
+      return common_type(operands, Type::real, name);
+    case Signature::real:
+      common_type(operands, Type::real, name);
+      return Type::real;
+    case Signature::rounding:
+      common_type(operands, Type::real, name);
+      return Type::integer;
+    case Signature::integer:
+      return common_type(operands, Type::integer, name);
+    case Signature::choice:
+      break;
+  }
+  check_type(operands[0], Type::boolean, "the condition before '?'");
+  return type_like_first(operands.subspan(1), "? :");
+}
+
+/// The result where one constant operand settles it, so that faults in the others do not count.
+std::optional<Typed> short_circuit(std::string_view name, Operands x) {
+  if (name == "?" && is_known_as(x[0], 1)) return x[1];
+  if (name == "?" && is_known_as(x[0], 0)) return x[2];
+  if (name == "&" && (is_known_as(x[0], 0) || is_known_as(x[1], 0))) return Typed{.expression = 0};
+  if (name == "|" && (is_known_as(x[0], 1) || is_known_as(x[1], 1))) return Typed{.expression = 1};
+  if (name == "=>" && (is_known_as(x[0], 0) || is_known_as(x[1], 1))) return Typed{.expression = 1};
+  return std::nullopt;
+}
+
+bool is_power(const Operation& operation) {
+  return operation.name == "^" || operation.name == "pow";
+}
+
+/// Why an operation that should give an int does not, in any state; "" if it may.
+std::string integer_fault(const Operation& operation, Values x, const Expression& result) {
+  if (is_power(operation) && x[1].is_constant() && x[1].value() < 0) {
+    return "an int has no negative powers; make the base a double, as in pow(2.0, -1)";
+  }
+  if (operation.name == "mod" && x[1].is_constant() && x[1].value() <= 0) {
+    return fmt::format("the divisor of 'mod' must be positive, but it is {}", x[1].value());
+  }
+  if (!result.is_constant() || std::abs(result.value()) <= kLargestInteger) return "";
+  if (std::isnan(result.value())) return "this is not a number (NaN), so it cannot be an int";
+  return fmt::format("integer overflow: {:g} is not below 2^53 in size", result.value());
+}
+
+Typed build(const Operation& operation, Operands operands, Type type, const Place& place) {
+  std::vector<Expression> values;
+  for (const Typed& operand : operands) {
+    if (operand.fault) return operand;
+    values.push_back(operand.expression);
+  }
+  Expression result = operation.build(values);
+  if (type == Type::integer) {
+    const std::string cause = integer_fault(operation, values, result);
+    if (!cause.empty()) return faulty(type, place, cause);
+    if (is_power(operation)) {
+      result = select(less(values[1], 0), std::numeric_limits<double>::quiet_NaN(), result);
+    }
+  }
+  check_depth(result.depth(), place);
+  return {.expression = result};
+}
+
+}  // namespace
+
+const std::vector<std::string>& function_names() {
+  static const std::vector<std::string> kNames = [] {
+    std::vector<std::string> names;
+    for (const Operation& operation : kOperations) {
+      const char first = operation.name.front();
+      if (first >= 'a' && first <= 'z') names.emplace_back(operation.name);
+    }
+    return names;
+  }();
+  return kNames;
+}
+
+Typed apply_operation(std::string_view name, Operands operands, const Place& place) {
+  const Operation& operation = find_operation(name, operands.size(), place);
+  const Type type = result_type(operation, operands);
+  const std::optional<Typed> settled = short_circuit(name, operands);
+  Typed result = settled ? *settled : build(operation, operands, type, place);
+  result.type = type;
+  result.place = place;
+  return result;
+}
+
+}  // namespace zerovar::detail

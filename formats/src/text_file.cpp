@@ -1,0 +1,159 @@
+#include "text_file.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstddef>
+#include <fstream>
+#include <system_error>
+#include <utility>
+
+namespace zerovar::detail {
+namespace {
+
+using namespace std::string_view_literals;
+
+constexpr std::size_t kMegabyte = std::size_t{1} << 20U;
+constexpr std::size_t kLargestFile = 64 * kMegabyte;
+constexpr char32_t kReplacementCharacter = 0xFFFD;
+
+/// An encoding whose units all have the same size.
+struct Encoding {
+  std::string_view mark;
+  std::size_t unit_size;
+  std::endian order;
+};
+
+constexpr std::string_view kUtf8Mark = "\xEF\xBB\xBF";
+constexpr Encoding kLatin1{"", 1, std::endian::big};
+// UTF-32 comes first, because its little-endian mark starts like that of UTF-16.
+constexpr std::array kMarkedEncodings{
+    Encoding{"\xFF\xFE\0\0"sv, 4, std::endian::little},
+    Encoding{"\0\0\xFE\xFF"sv, 4, std::endian::big},
+    Encoding{"\xFF\xFE", 2, std::endian::little},
+    Encoding{"\xFE\xFF", 2, std::endian::big},
+};
+
+std::optional<Encoding> wide_encoding_of(std::string_view bytes) {
+  for (const Encoding& encoding : kMarkedEncodings) {
+    if (bytes.starts_with(encoding.mark)) return encoding;
+  }
+  // Without a mark, UTF-16 shows in the zero half of a first character from ASCII.
+  if (bytes.size() < 2 || (bytes[0] == 0) == (bytes[1] == 0)) return std::nullopt;
+  return Encoding{"", 2, bytes[0] == 0 ? std::endian::big : std::endian::little};
+}
+
+bool is_utf8(std::string_view bytes) {
+  int owed = 0;  // Continuation bytes.
+  for (const char byte : bytes) {
+    const int ones = std::countl_one(static_cast<unsigned char>(byte));
+    if ((ones == 1) != (owed > 0) || ones > 4) return false;
+    owed = ones == 1 ? owed - 1 : std::max(ones - 1, 0);
+  }
+  return owed == 0;
+}
+
+void append_utf8(std::string& text, char32_t character) {
+  constexpr std::array kLeads{0x00U, 0xC0U, 0xE0U, 0xF0U};
+  constexpr std::array kLimits{0x80U, 0x800U, 0x10000U};
+  auto tail = static_cast<std::size_t>(
+      std::ranges::count_if(kLimits, [&](unsigned limit) { return character >= limit; }));
+  text += static_cast<char>(kLeads[tail] | (character >> (6 * tail)));
+  while (tail-- > 0) text += static_cast<char>(0x80U | ((character >> (6 * tail)) & 0x3FU));
+}
+
+char32_t unit_at(std::string_view bytes, std::size_t offset, const Encoding& encoding) {
+  char32_t unit = 0;
+  for (std::size_t i = 0; i < encoding.unit_size; ++i) {
+    const std::size_t byte = encoding.order == std::endian::big ? i : encoding.unit_size - 1 - i;
+    unit = (unit << 8U) | static_cast<unsigned char>(bytes[offset + byte]);
+  }
+  return unit;
+}
+
+bool is_high_surrogate(char32_t unit) { return unit >= 0xD800 && unit < 0xDC00; }
+bool is_low_surrogate(char32_t unit) { return unit >= 0xDC00 && unit < 0xE000; }
+
+std::optional<std::string> transcode(std::string_view bytes, const Encoding& encoding) {
+  const std::size_t step = encoding.unit_size;
+  if (bytes.size() % step != 0) return std::nullopt;
+  std::string text;
+  for (std::size_t i = encoding.mark.size(); i < bytes.size(); i += step) {
+    char32_t character = unit_at(bytes, i, encoding);
+    const char32_t next = i + step < bytes.size() ? unit_at(bytes, i + step, encoding) : 0;
+    if (is_high_surrogate(character) && is_low_surrogate(next)) {
+      character = 0x10000 + ((character - 0xD800) << 10U) + (next - 0xDC00);
+      i += step;
+    }
+    const bool is_valid =
+        character <= 0x10FFFF && !is_high_surrogate(character) && !is_low_surrogate(character);
+    append_utf8(text, is_valid ? character : kReplacementCharacter);
+  }
+  return text;
+}
+
+std::optional<std::string> to_utf8(std::string_view bytes) {
+  if (const auto encoding = wide_encoding_of(bytes)) return transcode(bytes, *encoding);
+  if (bytes.starts_with(kUtf8Mark)) bytes.remove_prefix(kUtf8Mark.size());
+  return is_utf8(bytes) ? std::string{bytes} : transcode(bytes, kLatin1);
+}
+
+std::string with_plain_line_ends(std::string_view text) {
+  if (text.ends_with('\x1A')) text.remove_suffix(1);  // The end-of-file mark of DOS.
+  std::string plain;
+  plain.reserve(text.size());
+  char previous = 0;
+  for (const char byte : text) {
+    if (byte != '\n' || previous != '\r') plain += byte == '\r' ? '\n' : byte;
+    previous = byte;
+  }
+  return plain;
+}
+
+InputError file_error(const std::filesystem::path& path, std::string_view cause) {
+  return InputError{fmt::format("{}: {}", path.string(), cause)};
+}
+
+/// Reads piece by piece, since a pipe or a device does not tell its size.
+std::string read_bytes(const std::filesystem::path& path) {
+  std::error_code failure;
+  const auto status = std::filesystem::status(path, failure);
+  if (status.type() == std::filesystem::file_type::not_found) {
+    throw file_error(path, "no such file");
+  }
+  if (failure) throw file_error(path, failure.message());
+  if (is_directory(status)) throw file_error(path, "this is a folder, not a file");
+
+  std::ifstream file{path, std::ios::binary};
+  std::string bytes;
+  std::array<char, 16384> piece{};
+  while (file && bytes.size() <= kLargestFile) {
+    file.read(piece.data(), piece.size());
+    bytes.append(piece.data(), static_cast<std::size_t>(file.gcount()));
+  }
+  if (bytes.size() > kLargestFile) {
+    throw file_error(path, fmt::format("the file is larger than {} MB", kLargestFile / kMegabyte));
+  }
+  if (!file.eof()) throw file_error(path, "the file cannot be read; check its permissions");
+  return bytes;
+}
+
+}  // namespace
+
+std::optional<std::string> decode_text(std::string_view bytes) {
+  const auto text = to_utf8(bytes);
+  if (!text || std::ranges::any_of(*text, [](unsigned char byte) { return byte < '\a'; })) {
+    return std::nullopt;
+  }
+  return with_plain_line_ends(*text);
+}
+
+std::shared_ptr<const Source> read_text_file(const std::filesystem::path& path) {
+  auto text = decode_text(read_bytes(path));
+  if (!text) throw file_error(path, "this is not a text file (is it compressed, or a document?)");
+  return std::make_shared<const Source>(Source{path.string(), std::move(*text)});
+}
+
+}  // namespace zerovar::detail
