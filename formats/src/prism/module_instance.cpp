@@ -11,7 +11,7 @@
 namespace zerovar::detail {
 namespace {
 
-constexpr std::size_t kMostCopiesOfCopies = 1000;
+constexpr std::size_t kMostCopiesOfCopies = 100;
 
 using ModuleIndex = ByName<const ModuleSyntax*>;
 

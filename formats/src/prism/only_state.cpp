@@ -17,7 +17,7 @@
 namespace zerovar::detail {
 namespace {
 
-constexpr std::size_t kMostWork = 5'000'000;  // Operations on intervals: about a second.
+constexpr std::size_t kMostWork = 5'000'000;  // In operations on intervals.
 
 struct Interval {
   double low;

@@ -48,7 +48,7 @@ std::size_t item_length(const TokenCursor& cursor) {
   return i;
 }
 
-Definition parse_definition(TokenCursor item) {
+Definition definition_or_refusal(TokenCursor item) {
   Definition definition = parse_definition_head(item);
   try {
     parse_definition_body(item, definition, refuse_inner_operator);
@@ -77,7 +77,7 @@ PropertyFile split_property_file(TokenCursor cursor) {
     if (cursor.accept(";")) continue;
     TokenCursor item = cursor.take_part(item_length(cursor));
     if (at_definition(item)) {
-      file.definitions.push_back(parse_definition(std::move(item)));
+      file.definitions.push_back(definition_or_refusal(std::move(item)));
     } else {
       file.properties.push_back(split_off_name(std::move(item)));
     }

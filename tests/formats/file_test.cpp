@@ -1,0 +1,106 @@
+#include <filesystem>
+#include <fstream>
+#include <random>
+#include <string_view>
+
+#include "reading.hpp"
+#include "text_file.hpp"
+
+namespace zerovar::detail {
+namespace {
+
+using namespace std::string_view_literals;
+
+TEST(DecodeText, GivesUtf8FromEveryEncoding) {
+  for (const std::string_view bytes : {
+           "a\xC3\xA9\n"sv,
+           "\xEF\xBB\xBF\x61\xC3\xA9\r\n"sv,
+           "a\xE9\r"sv,
+           "a\xE9\r\n\x1A"sv,
+           "\xFF\xFE\x61\0\xE9\0\r\0\n\0"sv,
+           "\xFE\xFF\0a\0\xE9\0\n"sv,
+           "a\0\xE9\0\n\0"sv,
+           "\0a\0\xE9\0\n"sv,
+           "\xFF\xFE\0\0a\0\0\0\xE9\0\0\0\n\0\0\0"sv,
+       }) {
+    EXPECT_EQ(decode_text(bytes), "a\xC3\xA9\n");
+  }
+}
+
+TEST(DecodeText, JoinsSurrogatesAndReplacesLoneOnes) {
+  EXPECT_EQ(decode_text("\xFE\xFF\xD8\x35\xDF\x06"), "\xF0\x9D\x9C\x86");
+  EXPECT_EQ(decode_text("\xFE\xFF\xD8\x35"), "\xEF\xBF\xBD");
+}
+
+TEST(DecodeText, KeepsEmptyLines) {
+  EXPECT_EQ(decode_text("a\r\n\r\nb\r\rc\n\n"), "a\n\nb\n\nc\n\n");
+  EXPECT_EQ(decode_text(""), "");
+}
+
+TEST(DecodeText, RejectsBinaryData) {
+  EXPECT_FALSE(decode_text("PK\x03\x04"));
+  EXPECT_FALSE(decode_text("\x1F\x8B\x08\0"sv));
+  EXPECT_FALSE(decode_text("\xFF\xFE\x61"));
+}
+
+constexpr const char* kModel = "// Caf\xE9\r\ndtmc\r\nmodule m x : [0..1]; endmodule\r\n";
+
+class ReadFile : public testing::Test {
+ protected:
+  void SetUp() override { std::filesystem::create_directories(folder_); }
+  void TearDown() override { std::filesystem::remove_all(folder_); }
+
+  [[nodiscard]] const std::filesystem::path& folder() const { return folder_; }
+
+  [[nodiscard]] std::filesystem::path write(const std::string& name, std::string_view bytes) const {
+    std::ofstream{folder_ / name, std::ios::binary} << bytes;
+    return folder_ / name;
+  }
+
+  static std::string error_reading(const std::filesystem::path& path,
+                                   const ReadOptions& options = {}) {
+    return error_from([&] { read_problem(path, options); });
+  }
+
+ private:
+  std::filesystem::path folder_ = std::filesystem::path{testing::TempDir()} /
+                                  ("zerovar files " + std::to_string(std::random_device{}()));
+};
+
+TEST_F(ReadFile, PrismTextMayHaveAnyExtension) {
+  for (const char* name : {"m.prism", "m.SM", "m", "m.xml"}) {
+    EXPECT_EQ(read_model(write(name, kModel)).type, "dtmc") << name;
+  }
+}
+
+TEST_F(ReadFile, OtherFormatsAreNamed) {
+  EXPECT_THAT(error_reading(write("m.jani", R"( {"jani-version": 1})")),
+              HasSubstr("m.jani: not a PRISM model; it looks like JANI"));
+  EXPECT_THAT(error_reading(write("m", "<?xml?><sbml/>")), HasSubstr("looks like SBML"));
+  EXPECT_THAT(error_reading(write("m.TOML", "[model]")), HasSubstr("looks like TOML"));
+}
+
+TEST_F(ReadFile, WhatCannotBeReadIsNamed) {
+  EXPECT_THAT(error_reading(folder() / "absent"), HasSubstr("absent: no such file"));
+  EXPECT_THAT(error_reading(folder()), HasSubstr("is a folder"));
+  EXPECT_THAT(error_reading(write("m.zip", "PK\x03\x04")), HasSubstr("not a text file"));
+  EXPECT_THAT(error_reading(write("m", kModel), {.properties_file = folder() / "p"}),
+              HasSubstr("p: no such file"));
+}
+
+TEST_F(ReadFile, AProblemNeedsExactlyOneGoodQuestion) {
+  const auto model = write("m.prism", kModel);
+  const auto file =
+      write("m.props", "\xEF\xBB\xBF\"one\": S=? [ x=1 ]\r\n\"two\": S=? [ y=1 ]\r\n");
+  const Problem problem = read_problem(model, {.property = "one", .properties_file = file});
+  EXPECT_EQ(problem.name(), "one");
+  EXPECT_EQ(problem.question(), "S=? [ x=1 ]");
+  EXPECT_THAT(error_reading(model), HasSubstr("no question was asked"));
+  EXPECT_THAT(error_reading(model, {.property = "one"}), HasSubstr("no file of properties"));
+  EXPECT_THAT(error_reading(model, {.properties_file = file}), HasSubstr("2 properties"));
+  EXPECT_THAT(error_reading(model, {.property = "two", .properties_file = file}),
+              HasSubstr("m.props:2:14: unknown name 'y'"));
+}
+
+}  // namespace
+}  // namespace zerovar::detail
