@@ -6,6 +6,7 @@ project(
   LANGUAGES CXX)
 
 option(ZEROVAR_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(ZEROVAR_BUILD_BENCHMARKS "Offer the target vilar_benchmark" OFF)
 option(ZEROVAR_WARNINGS_AS_ERRORS "Fail the build on a compiler warning" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -18,21 +19,29 @@ include(cmake/Dependencies.cmake)
 include(cmake/Layers.cmake)
 
 # formats -> models <- solvers    <-+
-#              ^                    +- coupling <- reports <- cli
-#              +------ simulation <-+
+#    ^         ^                    +- coupling <- reports <- cli
+#    |         +------ simulation <-+                 |
+#    +------------------------------------------------+
 zerovar_add_layer(models LIBRARIES hwy::hwy)
 zerovar_add_layer(formats USES models)
 zerovar_add_layer(solvers USES models LIBRARIES Eigen3::Eigen Boost::headers)
 zerovar_add_layer(simulation USES models LIBRARIES hwy::hwy TBB::tbb Random123 Boost::headers)
 zerovar_add_layer(coupling USES solvers simulation)
-zerovar_add_layer(reports USES coupling LIBRARIES nlohmann_json::nlohmann_json)
+zerovar_add_layer(reports USES coupling formats LIBRARIES nlohmann_json::nlohmann_json)
+target_compile_definitions(zerovar_reports PRIVATE ZEROVAR_VERSION="${PROJECT_VERSION}")
 
 add_library(zerovar INTERFACE)
 add_library(zerovar::zerovar ALIAS zerovar)
 target_include_directories(zerovar INTERFACE include)
 target_link_libraries(zerovar INTERFACE zerovar_formats zerovar_reports)
 
+add_subdirectory(cli)
+
 if(ZEROVAR_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
+  add_subdirectory(examples)
+endif()
+if(ZEROVAR_BUILD_BENCHMARKS)
+  add_subdirectory(benchmarks EXCLUDE_FROM_ALL)
 endif()

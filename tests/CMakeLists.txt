@@ -22,3 +22,10 @@ zerovar_add_tests(solvers zerovar_solvers_internals zerovar_formats_internals)
 zerovar_add_tests(simulation zerovar_coupling_internals zerovar_formats_internals)
 zerovar_add_tests(coupling zerovar_coupling_internals zerovar_formats_internals)
 zerovar_add_tests(reports zerovar_reports_internals nlohmann_json::nlohmann_json)
+zerovar_add_tests(cli nlohmann_json::nlohmann_json)
+
+# The tests of cli run the real program.
+add_dependencies(cli_tests zerovar_cli)
+target_compile_features(cli_tests PRIVATE cxx_std_20)
+target_compile_definitions(cli_tests PRIVATE ZEROVAR_PROGRAM="$<TARGET_FILE:zerovar_cli>"
+                                             ZEROVAR_EXAMPLES="${PROJECT_SOURCE_DIR}/examples")

@@ -1,0 +1,46 @@
+# Short cuts that install what is missing, on Debian and Ubuntu, and then call CMake.
+#   make         build the program, build/release/bin/zerovar
+#   make demo    answer an example question with plain Monte Carlo and with zerovar's own choice
+#   make test    run the tests; PRESET=sanitizers runs the fast ones under the sanitizers
+#   make bench   measure the speed of plain simulation
+
+PRESET ?= release
+BUILD ?= build/$(PRESET)
+JOBS ?= $(shell nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
+CMAKE_FLAGS ?=
+
+PACKAGES := g++ cmake ninja-build libhwy-dev libtbb-dev librandom123-dev libeigen3-dev \
+  libboost-dev libfmt-dev nlohmann-json3-dev libcli11-dev libgtest-dev libgmock-dev
+
+configure := cmake --preset $(PRESET) -B $(BUILD) --log-level=WARNING $(CMAKE_FLAGS)
+build := cmake --build $(BUILD) --parallel $(JOBS)
+
+.PHONY: program demo test bench benchmarks packages clean
+.NOTPARALLEL:
+
+program: packages
+	$(configure)
+	$(build) --target zerovar_cli
+
+demo: program
+	@scripts/demo $(BUILD)/bin/zerovar
+
+test: packages
+	$(configure)
+	$(build)
+	ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure --no-tests=error \
+	  --timeout 600 $(if $(filter sanitizers,$(PRESET)),--label-exclude slow)
+
+bench: benchmarks
+	$(BUILD)/bin/vilar_benchmark
+
+benchmarks: packages
+	@scripts/install-packages libbenchmark-dev
+	$(configure) -DZEROVAR_BUILD_BENCHMARKS=ON
+	$(build) --target vilar_benchmark
+
+packages:
+	@scripts/install-packages $(PACKAGES)
+
+clean:
+	rm -rf $(BUILD)

@@ -1,0 +1,7 @@
+find_package(benchmark REQUIRED)
+
+add_executable(vilar_benchmark vilar_benchmark.cpp vilar_by_hand.cpp)
+target_link_libraries(vilar_benchmark PRIVATE zerovar benchmark::benchmark fmt::fmt)
+target_compile_definitions(vilar_benchmark
+                           PRIVATE VILAR_MODEL="${CMAKE_CURRENT_SOURCE_DIR}/vilar.prism")
+zerovar_set_warnings(vilar_benchmark)

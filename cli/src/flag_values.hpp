@@ -1,0 +1,30 @@
+// The text of a flag's value, made into a value. Each function throws InputError if it is
+// malformed. Whether it makes sense, as a confidence of 2 does not, is for the library to say.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+
+#include <zerovar/simulation/options.hpp>
+
+namespace zerovar::cli {
+
+struct FlagValue {
+  std::string flag;  // For messages.
+  std::string text;
+};
+
+/// Any text that is not blank.
+std::string parse_text(const FlagValue& value);
+double parse_real(const FlagValue& value);
+/// "1000000" or "1e6".
+std::uint64_t parse_count(const FlagValue& value);
+unsigned parse_threads(const FlagValue& value);
+/// "2G", "1.5GiB", "500MB" or a number of bytes. The units are powers of 1024.
+std::uint64_t parse_bytes(const FlagValue& value);
+Method parse_method(const FlagValue& value);
+/// Adds "A=1,B=max(2,3)" to `constants`.
+void parse_constants(const FlagValue& value, std::map<std::string, std::string>& constants);
+
+}  // namespace zerovar::cli

@@ -1,0 +1,15 @@
+// The shape of a text report: a heading, then rows of a label and a value.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace zerovar::detail {
+
+/// "name: question", or the question alone, and a newline.
+std::string report_heading(std::string_view name, std::string_view question);
+
+/// An indented label with its value beside it. Further lines of the value align with its first.
+std::string report_row(std::string_view label, std::string_view value);
+
+}  // namespace zerovar::detail
