@@ -204,11 +204,14 @@ TEST(PrismInit, RefusesNoStateAndSeveral) {
       {"x=1 & x=2", "no state satisfies"},
       {"y=-1", "no state satisfies"},
       {"x=0.5", "no state satisfies"},
-      {"mod(x, 2)=5", "could not work out"},
   };
   for (const auto& [condition, message] : cases) {
     EXPECT_THAT(error_in(starting_where(condition)), HasSubstr(message));
   }
+}
+
+TEST(SlowPrismInit, GivesUpOnAHopelessSearch) {
+  EXPECT_THAT(error_in(starting_where("mod(x, 2)=5")), HasSubstr("could not work out"));
 }
 
 TEST(PrismModel, FaultsInAModuleAreNamed) {

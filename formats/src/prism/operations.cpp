@@ -193,7 +193,7 @@ Typed build(const Operation& operation, Operands operands, Type type, const Plac
 }  // namespace
 
 const std::vector<std::string>& function_names() {
-  static const std::vector<std::string> kNames = [] {
+  static const std::vector<std::string> functions = [] {
     std::vector<std::string> names;
     for (const Operation& operation : kOperations) {
       const char first = operation.name.front();
@@ -201,7 +201,7 @@ const std::vector<std::string>& function_names() {
     }
     return names;
   }();
-  return kNames;
+  return functions;
 }
 
 Typed apply_operation(std::string_view name, Operands operands, const Place& place) {
