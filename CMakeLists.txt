@@ -7,6 +7,7 @@ project(
 
 option(ZEROVAR_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(ZEROVAR_BUILD_BENCHMARKS "Offer the target vilar_benchmark" OFF)
+option(ZEROVAR_UNITY_BUILD "Compile each layer as one unit" ON)
 option(ZEROVAR_WARNINGS_AS_ERRORS "Fail the build on a compiler warning" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

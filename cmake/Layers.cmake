@@ -4,9 +4,27 @@ function(zerovar_set_warnings target)
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION MATCHES "^12\\.")
     target_compile_options(${target} PRIVATE -Wno-restrict)
   endif()
+  # GCC takes a source that is included into one unit for a header.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    target_compile_options(${target} PRIVATE -Wno-subobject-linkage)
+  endif()
   if(ZEROVAR_WARNINGS_AS_ERRORS)
     target_compile_options(${target} PRIVATE -Werror)
   endif()
+endfunction()
+
+# Compiles a target's sources as one unit, so that heavy headers are read and instantiated once.
+# That makes a cold build several times faster. Private names must be unique within a target.
+function(zerovar_build_as_one target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${ZEROVAR_UNITY_BUILD}
+                                             UNITY_BUILD_BATCH_SIZE 0)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    file(STRINGS ${source} includes_itself REGEX "^#define HWY_TARGET_INCLUDE")
+    if(includes_itself)
+      set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+    endif()
+  endforeach()
 endfunction()
 
 # Makes the library zerovar_NAME from NAME/src. Its users see NAME/include alone. The layers that
@@ -23,6 +41,7 @@ function(zerovar_add_layer name)
   target_include_directories(${target} PUBLIC ${folder}/include PRIVATE ${folder}/src)
   target_link_libraries(${target} PRIVATE fmt::fmt ${layer_LIBRARIES})
   zerovar_set_warnings(${target})
+  zerovar_build_as_one(${target})
 
   add_library(${target}_internals INTERFACE)
   target_include_directories(${target}_internals INTERFACE ${folder}/src)

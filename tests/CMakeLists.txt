@@ -11,6 +11,9 @@ function(zerovar_add_tests name)
   target_include_directories(${name}_tests PRIVATE .)
   target_link_libraries(${name}_tests PRIVATE ${ARGN} GTest::gmock GTest::gtest_main)
   zerovar_set_warnings(${name}_tests)
+  zerovar_build_as_one(${name}_tests)
+  # The time goes into the library, and the tests compile much faster this way.
+  target_compile_options(${name}_tests PRIVATE -O0)
   gtest_discover_tests(${name}_tests TEST_FILTER -Slow*:*/Slow* DISCOVERY_MODE PRE_TEST)
   gtest_discover_tests(${name}_tests TEST_FILTER Slow*:*/Slow* DISCOVERY_MODE PRE_TEST
                        PROPERTIES LABELS slow)

@@ -14,4 +14,9 @@ struct ProblemData {
   Question question;
 };
 
+/// Whether holding times have to be drawn. Elsewhere their means will do, with less variance.
+inline bool is_timed(const Phase& phase, const Chain& chain) {
+  return chain.time == Time::continuous && phase.clock == Clock::time && phase.length < kInfinity;
+}
+
 }  // namespace zerovar::detail

@@ -35,6 +35,13 @@ struct Total {
   std::vector<Phase> phases{};  // At least one.
   Expression terminal = 0;      // Paid when the last phase has run its length.
   double never_ending = 0;      // Paid to a path that stays in an endless phase for ever.
+
+  /// The phases, with the terminal reward as one more that ends at once. The last is then endless.
+  [[nodiscard]] std::vector<Phase> phases_to_the_end() const {
+    std::vector<Phase> all = phases;
+    if (all.back().length < kInfinity) all.push_back({.until = 1, .exit = terminal});
+    return all;
+  }
 };
 
 /// The average of `running` over all time, from the start state.

@@ -20,6 +20,11 @@ struct Range {
   [[nodiscard]] Range clamp(Range other) const { return {clamp(other.low), clamp(other.high)}; }
 };
 
+/// Zero for a range without a middle.
+inline double middle_of(Range range) {
+  if (range.low == range.high) return range.low;
+  return range.is_bounded() ? range.low + range.width() / 2 : 0;
+}
 inline Range hull(Range a, Range b) { return {std::min(a.low, b.low), std::max(a.high, b.high)}; }
 inline Range operator+(Range a, Range b) { return {a.low + b.low, a.high + b.high}; }
 /// Zero times infinity is zero.

@@ -30,27 +30,48 @@ std::vector<double> StateBlock::values(std::size_t lane) const {
   return state;
 }
 
-const Successors& StateBlock::successors(std::size_t lane, PackedState state) {
-  const Chain& chain = *compiled_->chain;
-  if (registers_[compiled_->fault][lane] != 0) throw explain_fault(chain, values(lane));
+double StateBlock::total_weight(std::size_t lane) const {
+  double total = 0;
+  double least = 0;
+  for (const Move& move : compiled_->moves) {
+    total += registers_[move.weight][lane];
+    least = std::min(least, registers_[move.weight][lane]);
+  }
+  if (least < 0 || !std::isfinite(total) || registers_[compiled_->fault][lane] != 0) {
+    throw explain_fault(*compiled_->chain, values(lane));
+  }
+  return total;
+}
 
+bool StateBlock::is_absorbing(std::size_t lane) const {
+  const auto changes = [&](const CompiledBranch& branch) {
+    return registers_[branch.weight][lane] != 0 &&
+           std::ranges::any_of(branch.writes, [&](const Write& write) {
+             return registers_[write.source][lane] + write.offset !=
+                    registers_[write.variable][lane];
+           });
+  };
+  return std::ranges::none_of(compiled_->moves, [&](const Move& move) {
+    const auto part_changes = [&](const auto& part) { return std::ranges::any_of(part, changes); };
+    return registers_[move.weight][lane] != 0 &&
+           (changes(move) || std::ranges::any_of(move.parts, part_changes));
+  });
+}
+
+const Successors& StateBlock::successors(std::size_t lane, PackedState state) {
   Successors& next = successors_;
   next.rates.clear();
   next.states.clear();
-  next.total = 0;
+  next.total = total_weight(lane);
   for (const Move& move : compiled_->moves) {
-    const double weight = registers_[move.weight][lane];
-    if (weight == 0) continue;
-    next.total += weight;
-    if (weight < 0 || !std::isfinite(next.total)) throw explain_fault(chain, values(lane));
-    add_jumps(move, lane, state);
+    if (registers_[move.weight][lane] != 0) add_jumps(move, lane, state);
   }
 
   next.is_deadlock = next.rates.empty();
   if (next.is_deadlock) {
     next.rates.push_back(next.total = 1);
     next.states.assign(state.begin(), state.end());
-  } else if (chain.time == Time::discrete) {
+  } else if (compiled_->chain->time == Time::discrete) {
     for (double& rate : next.rates) rate /= next.total;
     next.total = 1;
   }
@@ -83,7 +104,8 @@ void StateBlock::branch_out(std::span<const CompiledBranch> part, std::size_t fi
     }
     for (std::size_t jump = first; jump < last; ++jump) {
       rates.push_back(rates[jump] * (weight / part_weight));
-      for (std::size_t word = 0; word < words; ++word) states.push_back(states[jump * words + word]);
+      for (std::size_t word = 0; word < words; ++word)
+        states.push_back(states[jump * words + word]);
       write(branch.writes, rates.size() - 1, lane);
     }
   }

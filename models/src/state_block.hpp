@@ -36,13 +36,18 @@ class StateBlock {
   void load(std::size_t lane, PackedState state);
   void evaluate(std::size_t lanes) { run(compiled_->program, registers_, lanes); }
 
+  [[nodiscard]] const CompiledChain& compiled() const { return *compiled_; }
   [[nodiscard]] std::span<Lanes<double>> registers() { return registers_; }
   [[nodiscard]] std::vector<double> values(std::size_t lane) const;
 
-  // These two read what evaluate() computed.
+  // The rest read what evaluate() computed.
   [[nodiscard]] double observed(std::size_t index, std::size_t lane) const {
     return registers_[compiled_->observed[index]][lane];
   }
+  /// The summed weight of the moves. Throws InputError if the chain's weights are faulty there.
+  [[nodiscard]] double total_weight(std::size_t lane) const;
+  /// Whether no jump changes the state.
+  [[nodiscard]] bool is_absorbing(std::size_t lane) const;
   /// `state` is the one in `lane`. Throws InputError if the chain is faulty there. The result
   /// lasts until the next call.
   const Successors& successors(std::size_t lane, PackedState state);

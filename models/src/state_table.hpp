@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -34,6 +35,10 @@ class StateTable {
             total};
   }
 
+  /// The first state expanded in which nothing can fire.
+  [[nodiscard]] std::optional<StateId> first_deadlock() const { return first_deadlock_; }
+  void note_deadlock(StateId state) { first_deadlock_ = first_deadlock_.value_or(state); }
+
   StateId insert(PackedState state) {
     const StateId id = index_.insert(state);
     extents_.resize(index_.size());
@@ -58,6 +63,7 @@ class StateTable {
   std::vector<Extent> extents_;
   std::vector<StateId> targets_;
   std::vector<double> rates_;
+  std::optional<StateId> first_deadlock_;
 };
 
 }  // namespace zerovar::detail

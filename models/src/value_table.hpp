@@ -39,8 +39,8 @@ struct TimeGrid {
 struct ValueTable {
   // By state. States that joined the table later are outside.
   std::vector<Role> roles{};
-  std::vector<double> pay{};        // The running reward if inside, the value if final.
-  std::vector<StateId> columns{};   // Where an inside state stands within a slice.
+  std::vector<double> pay{};       // The running reward if inside, the value if final.
+  std::vector<StateId> columns{};  // Where an inside state stands within a slice.
 
   TimeGrid grid{};
   std::size_t width = 0;  // Of a slice.
@@ -79,8 +79,15 @@ class Reading {
     return value;
   }
 
+  /// Whether a reading of zero in this state proves that nothing more can be earned.
+  [[nodiscard]] bool is_proved(StateId state) const {
+    const Role role = table_->role(state);
+    return role == Role::final || (role == Role::inside && table_->zeros_are_exact);
+  }
+
  private:
-  Reading(const ValueTable& table, double of_constant) : table_(&table), of_constant_(of_constant) {}
+  Reading(const ValueTable& table, double of_constant)
+      : table_(&table), of_constant_(of_constant) {}
   Reading& add(double weight, std::span<const double> array, std::size_t slice);
 
   const ValueTable* table_;

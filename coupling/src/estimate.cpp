@@ -1,0 +1,54 @@
+#include <zerovar/coupling/estimate.hpp>
+
+#include <zerovar/models/input_error.hpp>
+
+#include "planner.hpp"
+#include "rounds.hpp"
+
+namespace zerovar {
+namespace {
+
+Result numerical_result(const Problem& problem, const detail::Solver& solver,
+                        const detail::Run& run) {
+  const detail::Range bounds = solver.bounds();
+  const SolverSummary summary = solver.summary();
+  // The value of a solver whose paths can leave is at one end of its bounds.
+  const double estimate = summary.residual == 0 ? summary.value.value_or(0) : middle_of(bounds);
+  const bool asks_precision = run.options().rel_error || run.options().abs_error;
+
+  Result result = run.result(problem, estimate, bounds);
+  result.status =
+      !asks_precision || run.is_precise(estimate, bounds) ? Status::converged : Status::limit;
+  result.warnings = summary.warnings;
+  if (result.status == Status::limit) {
+    result.warnings.emplace_back("rounding in the solver allows no narrower interval");
+  }
+  result.method = Method::numerical;
+  result.solver = summary;
+  result.std_error = 0;
+  return result;
+}
+
+}  // namespace
+
+Result estimate(const Problem& problem, const Options& options) {
+  if (options.method == Method::numerical) {
+    throw InputError{
+        "the numerical method cannot be forced; the automatic one uses it where it can"};
+  }
+  detail::Run run{options};
+  if (options.method == Method::plain) {
+    detail::check_solver_name(options.solver);
+    return detail::simulate(problem, Method::plain, nullptr, run);
+  }
+
+  const auto solver = detail::make_solver(options.solver, problem);
+  const detail::Plan plan = detail::make_plan(problem, *solver, run);
+  Result result = plan.method == Method::numerical
+                      ? numerical_result(problem, *solver, run)
+                      : detail::simulate(problem, plan.method, plan.u ? &*plan.u : nullptr, run);
+  result.warnings.insert(result.warnings.begin(), plan.warnings.begin(), plan.warnings.end());
+  return result;
+}
+
+}  // namespace zerovar

@@ -1,0 +1,157 @@
+#include "planner.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "rounds.hpp"
+
+namespace zerovar::detail {
+namespace {
+
+// In units of work, about a nanosecond each.
+constexpr double kFirstBudget = 5e7;
+/// A simulation that needs no more than this many budgets is not worth another turn.
+constexpr double kBudgetsWorthRunning = 8;
+/// The rest of the time is kept for simulation.
+constexpr double kShareOfTimeForSetUp = 0.7;
+/// A u whose paths leave it more often than this cannot repay the cost of consulting it.
+constexpr double kLargestUsefulResidual = 0.9;
+
+class Planner {
+ public:
+  Planner(const Problem& problem, Solver& solver, Run& run)
+      : problem_(&problem),
+        solver_(&solver),
+        run_(&run),
+        options_(&run.options()),
+        set_up_(kShareOfTimeForSetUp * options_->time_limit,
+                [&run] { return run.deadline().has_passed(); }) {}
+
+  Plan plan() && {
+    if (options_->resolution) refine_as_told(*options_->resolution);
+    for (double budget = kFirstBudget; !set_up_.has_passed(); budget *= 4) {
+      if (is_refinable_) refine_within(budget);
+      if (is_automatic() && is_answered()) return finish(Method::numerical);
+      if (!is_automatic() && !is_refinable_) break;
+      forecast_all(budget);
+      if (best_work_ <= kBudgetsWorthRunning * budget) break;
+      // With nothing left to refine, a larger pilot only helps to tell the methods apart.
+      if (!is_refinable_ && (best_work_ < kInfinity || budget > 1e9)) break;
+    }
+    if (is_automatic() && is_answered()) return finish(Method::numerical);
+    if (best_work_ == kInfinity || (!is_automatic() && !is_refinable_)) choose_without_forecast();
+    return finish(best_.method);
+  }
+
+ private:
+  [[nodiscard]] bool is_automatic() const { return options_->method == Method::automatic; }
+
+  [[nodiscard]] bool is_answered() const {
+    const Range bounds = solver_->bounds();
+    if (run_->is_precise(middle_of(bounds), bounds)) return true;
+    // No simulation improves on a solution that is exact but for rounding.
+    return solver_->summary().residual == 0;
+  }
+
+  void refine_as_told(std::uint64_t resolution) {
+    run_->progress().stage = "solving";
+    Budget budget{set_up_, options_->memory_limit};
+    if (auto warning = refine_to(*solver_, resolution, budget))
+      warnings_.push_back(*std::move(warning));
+    is_refinable_ = false;
+  }
+
+  void refine_within(double work) {
+    Budget budget{set_up_, options_->memory_limit, work};
+    try {
+      // The first turn goes on past the precision asked, because more digits cost next to nothing.
+      while (solver_->can_refine() && !(is_answered() && (work > kFirstBudget || is_sharp()))) {
+        run_->progress().stage = fmt::format("solving at resolution {}", next_resolution_);
+        const double before = budget.spent();
+        if (3 * last_refinement_ > budget.left()) return;
+        solver_->refine(next_resolution_, budget);
+        last_refinement_ = budget.spent() - before;
+        next_resolution_ *= 3;
+      }
+      is_refinable_ = solver_->can_refine() && !is_answered();
+    } catch (const OutOfBudget&) {
+      return;  // The next turn tries again.
+    } catch (const SolverFailure& failure) {
+      warnings_.push_back(stopped_warning(*solver_, failure.what()));
+      is_refinable_ = false;
+    }
+  }
+
+  [[nodiscard]] bool is_sharp() const {
+    const Range bounds = solver_->bounds();
+    return bounds.width() <= 1e-9 * std::abs(middle_of(bounds));
+  }
+
+  void forecast_all(double work) {
+    run_->progress().stage = "running pilots";
+    if (is_automatic() && plain_work_ == kInfinity) {
+      plain_work_ = consider(Method::plain, std::nullopt, work / 2);
+    }
+    const SolverSummary summary = solver_->summary();
+    if (summary.resolution == forecast_resolution_) return;
+    if (is_automatic() && summary.residual > kLargestUsefulResidual) return;
+    try {
+      Budget budget{set_up_, options_->memory_limit, 2 * work};
+      const Approximation u = solver_->approximate(budget);
+      for (const Method method : {Method::control, Method::importance}) {
+        if (!is_automatic() && method != options_->method) continue;
+        if (consider(method, u, work / 4) < kInfinity) forecast_resolution_ = summary.resolution;
+      }
+    } catch (const OutOfBudget&) {
+      return;  // The next turn tries again.
+    } catch (const SolverFailure&) {
+      return;  // Plain simulation is still open, and so is a finer solution.
+    }
+  }
+
+  double consider(Method method, const std::optional<Approximation>& u, double budget) {
+    const double work = forecast_work(*problem_, method, u ? &*u : nullptr, *run_, budget);
+    if (work < best_work_) {
+      best_work_ = work;
+      best_ = {method, u};
+    }
+    return work;
+  }
+
+  /// The control never does much worse than plain simulation, and its exits make rare things
+  /// common.
+  void choose_without_forecast() {
+    const bool is_useful = solver_->summary().residual <= kLargestUsefulResidual;
+    if (is_automatic() && !is_useful) return;
+    Budget budget{run_->deadline(), options_->memory_limit};
+    best_ = {is_automatic() ? Method::control : options_->method,
+             approximate_or_give_up(*solver_, *problem_, budget)};
+  }
+
+  Plan finish(Method method) { return {method, std::move(best_.u), std::move(warnings_)}; }
+
+  const Problem* problem_;
+  Solver* solver_;
+  Run* run_;
+  const Options* options_;
+  Deadline set_up_;
+  std::vector<std::string> warnings_;
+
+  bool is_refinable_ = true;
+  std::uint64_t next_resolution_ = 100;
+  double last_refinement_ = 0;  // The work that it took.
+
+  Plan best_;
+  double best_work_ = kInfinity;
+  double plain_work_ = kInfinity;
+  std::optional<std::uint64_t> forecast_resolution_;
+};
+
+}  // namespace
+
+Plan make_plan(const Problem& problem, Solver& solver, Run& run) {
+  return Planner{problem, solver, run}.plan();
+}
+
+}  // namespace zerovar::detail

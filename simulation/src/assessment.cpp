@@ -1,0 +1,169 @@
+#include "assessment.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "statistics/interval.hpp"
+
+namespace zerovar::detail {
+namespace {
+
+using Support = Assessment::Support;
+
+Range question_range(const Design& design) {
+  const auto& [chain, question] = design.experiment->problem().data();
+  return range_of(question, *chain);
+}
+
+/// The estimate and its standard error. In the long run, `variance` is per unit of time.
+Assessment moments_of(const Design& design, const Tally& tally) {
+  const ExitSplit split = design.split();
+  const auto kind = design.experiment->kind();
+  const bool is_ratio = kind == Experiment::Kind::cycle;
+  const Wide length = is_ratio ? split.collected_time + split.flow * tally.mean_companion() : 1;
+  const auto estimate =
+      static_cast<double>((split.collected + split.flow * tally.mean_value()) / length);
+  const Wide scale = split.flow / length;
+  const Wide variance = scale * scale * tally.variance(is_ratio ? estimate : 0);
+  const Wide time =
+      kind == Experiment::Kind::window ? design.experiment->phases()[2].length : length;
+
+  Assessment assessment{.estimate = estimate, .samples = tally.count()};
+  if (tally.count() > 1) {
+    assessment.std_error = static_cast<double>(std::sqrt(variance / tally.count()));
+    assessment.variance = static_cast<double>(variance * time);
+  }
+  return assessment;
+}
+
+/// A bound on what the solver's rounding, and the estimate's own, can have done to it.
+Range numerical_margin(const Design& design, const Tally& tally, double estimate) {
+  const ExitSplit split = design.split();
+  const Wide size = std::abs(tally.mean_value()) + std::sqrt(tally.variance(0));
+  Wide error = split.collected_error + split.relative_error * split.flow * size;
+  if (design.experiment->kind() == Experiment::Kind::cycle) {
+    error = error / (split.collected_time + split.flow * tally.mean_companion()) +
+            split.relative_error * std::abs(estimate);
+  }
+  const double margin = static_cast<double>(error) + 1e-14 * std::abs(estimate);
+  return {-margin, margin};
+}
+
+/// How far the estimate would move if the samples were all replaced by an extreme one. Unbounded
+/// where weights or the lengths of cycles have no known limit.
+Range reach_of_unseen(const Design& design, const Tally& tally) {
+  if (design.method == Method::importance || design.experiment->kind() == Experiment::Kind::cycle) {
+    return {};
+  }
+  Range samples = question_range(design);
+  if (design.uses_exits()) samples = samples * Range{0, kLargestExitWeight};
+  const auto mean = static_cast<double>(tally.mean_value());
+  // The martingale moves a sample by about as much as u varies, and u is in the same range. Not so
+  // in the long run, where u adds up rewards over time.
+  Range reach{std::min(samples.low - mean, 0.0), std::max(samples.high - mean, 0.0)};
+  if (design.method == Method::control) {
+    if (design.experiment->kind() == Experiment::Kind::window) return {};
+    reach = {-samples.width(), samples.width()};
+  }
+  return reach * Range{design.split().flow, design.split().flow};
+}
+
+/// The control's own noise can pass for evidence while the event itself has yet to be seen.
+bool may_hide_rare_event(const Design& design) {
+  const Range range = question_range(design);
+  return design.method == Method::control && design.experiment->kind() == Experiment::Kind::total &&
+         !design.u->is_exact && range.low >= 0 && range.high <= 1;
+}
+
+std::string describe_doubt(const Tail& tail, std::uint64_t samples) {
+  if (tail.is_flat) {
+    return fmt::format("all {} samples are the same, and nothing limits what a rarer one could be",
+                       samples);
+  }
+  return fmt::format(
+      "a few of the {} samples dominate (one holds {:.0f}% of the variance), so the interval may "
+      "be "
+      "too short",
+      samples, 100 * tail.largest_share);
+}
+
+/// Sets the interval and its support, from the finished paths alone.
+void set_interval(Assessment& assessment, double estimate, const Series& series, const Run& run) {
+  const Design& design = series.design();
+  const Tally& tally = series.tally();
+  const double confidence = run.options().confidence;
+  const Tail tail = tally.tail();
+  Range margin = numerical_margin(design, tally, estimate);
+  if (assessment.std_error) {
+    margin =
+        margin + student_margin(*assessment.std_error, tally.count(), tail.skewness, confidence);
+  }
+
+  const Range reach = reach_of_unseen(design, tally);
+  const Range unseen = reach * Range{0, chance_at_most(0, tally.count(), confidence)};
+  const Range proved = hull(proved_bounds(design), {estimate, estimate});
+  const bool is_exact = design.u != nullptr && design.u->is_exact;
+  assessment.interval = Range{estimate, estimate} + margin;
+  if (tail.is_light() && !(is_exact && margin.width() < 1e-6 * std::abs(estimate))) {
+    assessment.support = Support::normal;
+    if (may_hide_rare_event(design)) assessment.interval = assessment.interval + unseen;
+  } else if (is_exact || (!reach.is_bounded() && run.is_precise(estimate, proved))) {
+    assessment.support = Support::bounded;
+    assessment.interval = hull(assessment.interval, proved);
+  } else if (reach.is_bounded()) {
+    assessment.support = Support::bounded;
+    assessment.interval = assessment.interval + unseen;
+  } else {
+    assessment.support = tail.is_flat ? Support::nothing_seen : Support::doubtful;
+    assessment.doubt = describe_doubt(tail, tally.count());
+    if (tail.is_flat) assessment.interval = proved;
+  }
+}
+
+/// Paths that may never end could be paid anything.
+void allow_for_stuck_paths(Assessment& assessment, double estimate, const Series& series,
+                           const Run& run) {
+  const std::uint64_t stuck = series.unfinished().count;
+  const double chance = chance_at_most(stuck, stuck + assessment.samples, run.options().confidence);
+  const Range proved = hull(proved_bounds(series.design()), {estimate, estimate});
+  const Range reach = series.design().method == Method::plain
+                          ? reach_of_unseen(series.design(), series.tally())
+                          : Range{};
+  assessment.interval =
+      proved.clamp(assessment.holds() ? assessment.interval + reach * Range{0, chance} : proved);
+  assessment.support = Support::bounded;
+  assessment.doubt.clear();
+}
+
+}  // namespace
+
+Range proved_bounds(const Design& design) {
+  return design.u != nullptr ? design.u->bounds : question_range(design);
+}
+
+Assessment assess(const Series& series, const Run& run) {
+  const Design& design = series.design();
+  const Range proved = proved_bounds(design);
+  const Tally& tally = series.tally();
+  // One path that is paid infinitely much proves the mean infinite, and so may the solver.
+  const double known = series.infinite().value_or(proved.width() == 0 ? proved.low : 0);
+  if (std::isinf(known)) {
+    return {.estimate = known,
+            .interval = {known, known},
+            .support = Support::bounded,
+            .samples = tally.count()};
+  }
+  if (tally.count() == 0) return {.interval = proved};
+
+  Assessment assessment = moments_of(design, tally);
+  const Range range = question_range(design);
+  const double estimate = range.clamp(assessment.estimate.value_or(0));
+  assessment.estimate = estimate;
+  set_interval(assessment, estimate, series, run);
+  if (series.unfinished().is_stuck) allow_for_stuck_paths(assessment, estimate, series, run);
+  assessment.interval = range.clamp(assessment.interval);
+  return assessment;
+}
+
+}  // namespace zerovar::detail

@@ -1,0 +1,38 @@
+// From samples to an estimate and an interval that holds, or to a reason for doubt.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "series.hpp"
+
+namespace zerovar::detail {
+
+struct Assessment {
+  enum class Support : std::uint8_t {
+    normal,        // The samples bear the central limit theorem out.
+    bounded,       // They do not, but a known range limits what they can have missed.
+    nothing_seen,  // They are all the same, and the interval is all that is known without them.
+    doubtful,      // The interval rests on an approximation that the samples do not support.
+  };
+
+  std::optional<double> estimate{};
+  Range interval{};
+  Support support = Support::nothing_seen;
+  std::string doubt{};
+  std::optional<double> std_error{};
+  std::optional<double> variance{};
+  std::uint64_t samples = 0;
+
+  [[nodiscard]] bool holds() const {
+    return support == Support::normal || support == Support::bounded;
+  }
+};
+
+/// What is known of the answer without any samples.
+Range proved_bounds(const Design& design);
+
+Assessment assess(const Series& series, const Run& run);
+
+}  // namespace zerovar::detail

@@ -1,0 +1,142 @@
+#include "designer.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace zerovar::detail {
+namespace {
+
+constexpr std::size_t kPilotPaths = 256;
+constexpr double kFirstWindowSteps = 1024;
+
+bool has_negative_reward(const ApproximationData& u) {
+  return std::ranges::any_of(u.phases, [](const ValueTable& phase) {
+    return std::ranges::any_of(phase.pay, [](double pay) { return pay < 0; });
+  });
+}
+
+/// The regression of the reward on the martingale. A u that is right needs the coefficient 1, and
+/// so that is kept unless the pilot has seen enough to know better.
+double fit_coefficient(Design design, std::span<const Outcome> outcomes) {
+  const bool is_cycle = design.experiment->kind() == Experiment::Kind::cycle;
+  const double average = is_cycle ? design.u->summary.value.value_or(0) : 0;
+  design.coefficient = 0;
+  std::vector<Sample> samples;
+  for (const Outcome& outcome : outcomes) {
+    const Sample plain = design.sample(outcome);
+    samples.push_back({plain.value - average * plain.companion,
+                       design.sample({.reward = outcome.martingale}).value});
+  }
+  Tally rewards;
+  rewards.add(samples);
+  if (rewards.variance_of_companion() == 0 || rewards.tail().is_flat) return 1;
+  const auto fitted = static_cast<double>(rewards.covariance() / rewards.variance_of_companion());
+  const bool is_clearly_better = rewards.variance(fitted) < rewards.variance(1) / 4;
+  return rewards.tail().largest_share < 0.25 || is_clearly_better ? fitted : 1;
+}
+
+}  // namespace
+
+Designer::Designer(Problem problem, Method method, const ApproximationData* u, Run& run,
+                   double work_per_path)
+    : problem_(std::move(problem)),
+      method_(method),
+      u_(u),
+      run_(&run),
+      work_per_path_(work_per_path) {}
+
+Design Designer::design(Experiment experiment) const {
+  return {std::make_shared<const Experiment>(std::move(experiment)), method_, u_};
+}
+
+Design Designer::first() {
+  if (method_ == Method::importance && has_negative_reward(*u_)) {
+    throw MethodDoesNotApply{message_at(
+        problem_.data().question.place,
+        "importance sampling needs rewards that are never negative; use the control method")};
+  }
+  if (std::holds_alternative<Total>(problem_.data().question.measure)) {
+    return fitted(design(Experiment::total(problem_)));
+  }
+  const std::optional<Design> by_cycles = cycles();
+  return by_cycles ? *by_cycles : without_cycles();
+}
+
+const Survey& Designer::surveyed() {
+  if (!survey_) {
+    survey_ = survey(problem_, run_->new_stream());
+    work_ += survey_->work;
+  }
+  return *survey_;
+}
+
+std::optional<Design> Designer::cycles() {
+  std::optional<std::vector<double>> home;
+  if (u_ == nullptr) {
+    home = surveyed().home;
+  } else if (u_->regeneration) {
+    const StateCodec codec{problem_.data().chain->variables};
+    home = codec.unpack(u_->table->states()[u_->regeneration->state]);
+  }
+  if (!home) return std::nullopt;
+  Design cycles = design(Experiment::cycle(problem_, *home));
+  if (method_ == Method::importance) return cycles;
+
+  // Long cycles are worth waiting for when few of them leave the table.
+  const double patience = 2e6 / std::max(cycles.split().flow, 0.01);
+  const auto outcomes = pilot(cycles, std::min(patience, work_per_path_));
+  if (!outcomes) return std::nullopt;
+  if (method_ == Method::control) {
+    if (!u_->is_exact) cycles.coefficient = fit_coefficient(cycles, *outcomes);
+    return cycles;
+  }
+  // A window's average has a known range, which can vouch for an interval when the samples cannot.
+  std::vector<Sample> samples(outcomes->size());
+  std::ranges::transform(*outcomes, samples.begin(),
+                         [&](const Outcome& path) { return cycles.sample(path); });
+  Tally tally{rough_ratio(cycles.split(), samples)};
+  tally.add(samples);
+  return tally.tail().largest_share < 0.25 ? std::optional{cycles} : std::nullopt;
+}
+
+Design Designer::without_cycles() {
+  if (method_ == Method::importance) {
+    throw MethodDoesNotApply{message_at(
+        problem_.data().question.place,
+        "importance sampling of a long-run average needs a state to which every path returns, and "
+        "the table shows none; raise the resolution, or use the control method")};
+  }
+  return windows(kFirstWindowSteps);
+}
+
+Design Designer::windows(double steps) {
+  window_steps_ = 8 * std::ceil(steps / 8);  // In discrete time, each phase is a whole number.
+  return fitted(design(Experiment::window(problem_, window_steps_ * surveyed().holding)));
+}
+
+std::optional<std::vector<Outcome>> Designer::pilot(const Design& design, double work_per_path) {
+  const bool is_window = design.experiment->kind() == Experiment::Kind::window;
+  Paths paths = Sampler{design, *run_}.next(is_window ? kLanes : kPilotPaths, work_per_path);
+  const auto is_usable = [](const Outcome& path) {
+    return path.is_finished && std::isfinite(path.reward - path.martingale);
+  };
+  if (paths.was_too_long || !std::ranges::all_of(paths.outcomes, is_usable)) {
+    if (paths.was_too_long) work_ += kLanes * work_per_path;
+    return std::nullopt;
+  }
+  for (const Outcome& path : paths.outcomes) work_ += path.work;
+  return std::move(paths.outcomes);
+}
+
+Design Designer::fitted(Design design) {
+  if (method_ != Method::control || u_->is_exact) return design;
+  // The limit leaves a path that never ends to the run itself, which says so.
+  constexpr double kLongestPilotPath = 1e8;
+  if (const auto outcomes = pilot(design, std::min(work_per_path_, kLongestPilotPath))) {
+    design.coefficient = fit_coefficient(design, *outcomes);
+  }
+  return design;
+}
+
+}  // namespace zerovar::detail

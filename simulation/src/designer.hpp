@@ -1,0 +1,52 @@
+// Chooses, from pilot paths that the estimate does not reuse, what kind of path to run and with
+// what coefficient.
+#pragma once
+
+#include <optional>
+
+#include "paths/survey.hpp"
+#include "sampler.hpp"
+
+namespace zerovar::detail {
+
+class MethodDoesNotApply : public InputError {
+ public:
+  using InputError::InputError;
+};
+
+class Designer {
+ public:
+  /// `u` is null for the plain method. A pilot gives up on paths that take over `work_per_path`.
+  Designer(Problem problem, Method method, const ApproximationData* u, Run& run,
+           double work_per_path);
+
+  /// Throws MethodDoesNotApply.
+  Design first();
+  /// For a long-run average: windows of about this many steps.
+  Design windows(double steps);
+  /// For when a cycle turns out not to end. Throws MethodDoesNotApply if the method needs cycles.
+  Design without_cycles();
+
+  /// The steps that the last windows were meant to take.
+  [[nodiscard]] double window_steps() const { return window_steps_; }
+  [[nodiscard]] double work() const { return work_; }
+
+ private:
+  [[nodiscard]] Design design(Experiment experiment) const;
+  const Survey& surveyed();
+  std::optional<Design> cycles();
+  /// Nothing if a path was too long or never ended.
+  std::optional<std::vector<Outcome>> pilot(const Design& design, double work_per_path);
+  Design fitted(Design design);
+
+  Problem problem_;
+  Method method_;
+  const ApproximationData* u_;
+  Run* run_;
+  double work_per_path_;
+  std::optional<Survey> survey_;
+  double window_steps_ = 0;
+  double work_ = 0;
+};
+
+}  // namespace zerovar::detail

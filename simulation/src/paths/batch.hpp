@@ -1,0 +1,112 @@
+// A range of paths that threads run together. Each outcome has its own slot, so the order in which
+// paths happen to finish leaves no trace.
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <mutex>
+#include <optional>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "deadline.hpp"
+#include "exit_law.hpp"
+#include "paths/experiment.hpp"
+#include "paths/random.hpp"
+#include "state_table.hpp"
+
+namespace zerovar::detail {
+
+struct Outcome {
+  double reward = 0;      // Times the likelihood ratio, under importance sampling.
+  double martingale = 0;  // Under the control.
+  /// For a cycle, its length.
+  double elapsed = 0;
+  /// For a window, the two sums over the phase before the last.
+  double earlier_reward = 0;
+  double earlier_martingale = 0;
+
+  double steps = 0;
+  double work = 0;
+  bool is_finished = false;
+  bool is_trapped = false;  // It was found never to end, so its reward may be infinite.
+
+  /// A window forgets its warm-up and sets its short window aside.
+  void next_window() {
+    earlier_reward = std::exchange(reward, 0);
+    earlier_martingale = std::exchange(martingale, 0);
+  }
+};
+
+struct Start {
+  PackedState state;
+  std::size_t phase;
+  double time_left;
+};
+
+struct BatchPlan {
+  const Experiment* experiment;
+  Stream stream;
+  std::uint64_t first;  // The number of the first path in its stream.
+  std::size_t count;
+  /// If not empty, where each path starts, as states of `table`.
+  std::span<const Exit> exits{};
+  const StateTable* table = nullptr;
+  /// A path that takes more work than this ends the batch.
+  double work_per_path = kInfinity;
+};
+
+class Batch {
+ public:
+  Batch(const BatchPlan& plan, Deadline& deadline, unsigned threads);
+
+  /// Runs `worker` on each thread. Each takes paths until there are none left.
+  void run(const std::function<void(Batch&)>& worker);
+
+  [[nodiscard]] const BatchPlan& plan() const { return plan_; }
+  [[nodiscard]] std::span<Outcome> outcomes() { return outcomes_; }
+  [[nodiscard]] bool was_too_long() const { return too_long_; }
+  /// A deadlock that some path met, if any did.
+  [[nodiscard]] const std::optional<std::vector<double>>& deadlock() const { return deadlock_; }
+
+  // For the workers.
+
+  /// One worker's supply of paths.
+  class Supply {
+   public:
+    explicit Supply(Batch& batch) : batch_(&batch) {}
+    /// The slot of a path that has yet to be run.
+    std::optional<std::size_t> take();
+
+   private:
+    Batch* batch_;
+    std::size_t next_ = 0;
+    std::size_t end_ = 0;
+  };
+
+  /// How many paths a worker should run at a time, so that all have some.
+  [[nodiscard]] std::size_t lanes() const;
+  [[nodiscard]] Start start(std::size_t slot) const;
+  /// Workers ask often. They then store their paths' progress, and return.
+  [[nodiscard]] bool should_end() { return ended_ || deadline_->has_passed(); }
+  void end_as_too_long() { too_long_ = ended_ = true; }
+  void note_deadlock(std::size_t slot, const StateBlock& block, std::size_t lane);
+
+ private:
+  BatchPlan plan_;
+  Deadline* deadline_;
+  unsigned threads_;
+  std::vector<Outcome> outcomes_;
+  std::atomic<std::size_t> taken_ = 0;
+  std::atomic<bool> ended_ = false;
+  std::atomic<bool> too_long_ = false;
+
+  std::mutex mutex_;
+  std::atomic<std::size_t> deadlock_slot_;  // The earliest, so that the warning is reproducible.
+  std::optional<std::vector<double>> deadlock_;
+};
+
+}  // namespace zerovar::detail

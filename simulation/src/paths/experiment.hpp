@@ -1,0 +1,59 @@
+// What one path is. Every question is answered by independent paths of some total: its own, or in
+// the long run a cycle or a window.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "compiled_chain.hpp"
+#include "problem_data.hpp"
+#include "state_block.hpp"
+
+namespace zerovar::detail {
+
+class Experiment {
+ public:
+  enum class Kind : std::uint8_t { total, cycle, window };
+
+  /// The problem's own total.
+  static Experiment total(const Problem& problem);
+  /// From `home` until the first return to it.
+  static Experiment cycle(const Problem& problem, std::span<const double> home);
+  /// A warm-up, a short window that serves to notice drift, and the window that counts, which is
+  /// `length` long.
+  static Experiment window(const Problem& problem, double length);
+
+  [[nodiscard]] Kind kind() const { return kind_; }
+  [[nodiscard]] const Problem& problem() const { return problem_; }
+  [[nodiscard]] const Chain& chain() const { return *compiled_.chain; }
+  [[nodiscard]] const CompiledChain& compiled() const { return compiled_; }
+  [[nodiscard]] const Total& measure() const { return total_; }
+  /// The last is endless.
+  [[nodiscard]] std::span<const Phase> phases() const { return phases_; }
+  [[nodiscard]] PackedState start() const { return start_; }
+
+  // The program reads each lane's phase from one more variable, and gives that phase's values.
+  enum Observed : std::uint8_t { until, exit, running };
+  [[nodiscard]] Register phase_register() const {
+    return static_cast<Register>(chain().variables.size());
+  }
+  void load(StateBlock& block, std::size_t lane, PackedState state, std::size_t phase) const;
+  /// Throws InputError if the reward is not finite.
+  [[nodiscard]] double reward(const StateBlock& block, Observed which, std::size_t lane) const;
+
+  /// Of evaluating the program for one lane, in units of about a nanosecond.
+  [[nodiscard]] double work_per_step() const;
+
+ private:
+  Experiment(const Problem& problem, Kind kind, Total total, std::span<const double> start);
+
+  Problem problem_;
+  Kind kind_;
+  Total total_;
+  std::vector<Phase> phases_;
+  CompiledChain compiled_;
+  std::vector<Word> start_;
+};
+
+}  // namespace zerovar::detail

@@ -1,0 +1,179 @@
+// Inside the table a path runs on its own, from row to row, and no expression is evaluated. Paths
+// that are outside wait in the lanes of a block, and take their next step together.
+#include "paths/guided_paths.hpp"
+
+#include <algorithm>
+
+#include "paths/control_step.hpp"
+#include "paths/importance_step.hpp"
+#include "paths/trap_search.hpp"
+
+namespace zerovar::detail {
+namespace {
+
+template <class TakeStep>
+class GuidedRunner {
+ public:
+  GuidedRunner(Batch& batch, const Guide& guide)
+      : batch_(&batch),
+        guide_(&guide),
+        experiment_(&guide.experiment()),
+        table_(guide.u().table.get()),
+        supply_(batch),
+        block_(experiment_->compiled()),
+        take_step_(guide) {}
+
+  void run() {
+    for (Lane lane; lanes_.size() < batch_->lanes() && start_path(lane);) lanes_.push_back(lane);
+    while (!lanes_.empty() && !has_ended_) {
+      for (std::size_t i = 0; i < lanes_.size(); ++i) {
+        experiment_->load(block_, i, lanes_[i].state, lanes_[i].path.phase);
+      }
+      block_.evaluate(lanes_.size());
+      // From the top, so that a lane that is moved down has had its turn.
+      for (std::size_t i = lanes_.size(); i-- > 0;) {
+        if (step_outside(i) && walk(lanes_[i])) continue;
+        finish(lanes_[i].path);
+        if (start_path(lanes_[i])) continue;
+        std::swap(lanes_[i], lanes_.back());
+        lanes_.pop_back();
+      }
+    }
+    for (const Lane& lane : lanes_) batch_->outcomes()[lane.path.slot] = lane.path.outcome;
+  }
+
+ private:
+  struct Lane {
+    GuidedPath path;
+    std::vector<Word> state;
+  };
+
+  /// Runs new paths until one is outside, and leaves it in the lane. False if there is none.
+  bool start_path(Lane& lane) {
+    while (!has_ended_) {
+      const auto slot = supply_.take();
+      if (!slot) break;
+      const Start start = batch_->start(*slot);
+      const BatchPlan& plan = batch_->plan();
+      lane.path = {.slot = *slot,
+                   .draws = {plan.stream, Purpose::step, plan.first + *slot},
+                   .phase = start.phase,
+                   .time_left = start.time_left,
+                   .state = table_->states().find(start.state),
+                   .checkpoint = kFirstTrapCheck};
+      lane.state.assign(start.state.begin(), start.state.end());
+      count_work(lane.path, 100);
+      if (walk(lane)) return true;
+      finish(lane.path);
+    }
+    return false;
+  }
+
+  void finish(GuidedPath& path) {
+    path.outcome.is_finished = true;
+    batch_->outcomes()[path.slot] = path.outcome;
+  }
+
+  /// Follows the table for as long as it can. Returns whether the path goes on.
+  bool walk(Lane& lane) {
+    GuidedPath& path = lane.path;
+    while (!has_ended_) {
+      if (path.time_left <= 0 && !next_phase(path)) return false;
+      const ValueTable& values = guide_->table(path.phase);
+      const Role role = values.role(path.state);
+      if (role == Role::outside) break;
+      if (role == Role::final) {
+        path.pay(values.pay[path.state]);
+        return false;
+      }
+      const Site site{table_->row(path.state), values.pay[path.state]};
+      if (take(path, site, 0).ends_path) return false;
+    }
+    if (path.state != kNoState) std::ranges::copy(table_->states()[path.state], lane.state.begin());
+    return true;
+  }
+
+  bool next_phase(GuidedPath& path) const {
+    const auto phases = experiment_->phases();
+    while (path.time_left <= 0) path.time_left = phases[++path.phase].length;
+    if (experiment_->kind() != Experiment::Kind::window) return true;
+    if (path.phase + 1 == phases.size()) return false;
+    path.outcome.next_window();
+    return true;
+  }
+
+  /// Returns whether the path goes on.
+  bool step_outside(std::size_t index) {
+    auto& [path, state] = lanes_[index];
+    if (block_.observed(Experiment::until, index) != 0) {
+      path.pay(experiment_->reward(block_, Experiment::exit, index));
+      return false;
+    }
+    const Successors& next = block_.successors(index, state);
+    if (next.is_deadlock) batch_->note_deadlock(path.slot, block_, index);
+    if (path.time_left == kInfinity &&
+        (next.is_deadlock || path.outcome.steps >= path.checkpoint)) {
+      path.checkpoint = 2 * path.outcome.steps;
+      if (const auto value = value_if_trapped(*experiment_, block_, index, path.outcome.steps)) {
+        path.pay(*value);
+        path.outcome.is_trapped = true;
+        return false;
+      }
+    }
+
+    targets_.resize(next.size());
+    for (std::size_t i = 0; i < next.size(); ++i)
+      targets_[i] = table_->states().find(next.state(i));
+    const Site site{{targets_, next.rates, next.total},
+                    experiment_->reward(block_, Experiment::running, index)};
+    const double work = 4 * experiment_->work_per_step() + 30 * static_cast<double>(next.size());
+    const Step step = take(path, site, work);
+    if (step.jump) std::ranges::copy(next.state(*step.jump), state.begin());
+    return !step.ends_path;
+  }
+
+  Step take(GuidedPath& path, const Site& site, double work_so_far) {
+    const double work = 60 + 6 * static_cast<double>(site.rates.size());
+    count_work(path, work_so_far + (guide_->is_timed(path.phase) ? 2 * work : work));
+    const Step step = take_step_(path, site);
+    if (step.jump) {
+      path.state = site.targets[*step.jump];
+      path.outcome.steps += 1;
+    }
+    return step;
+  }
+
+  void count_work(GuidedPath& path, double work) {
+    constexpr double kWorkBetweenLooks = 1e5;
+    path.outcome.work += work;
+    if (path.outcome.work > batch_->plan().work_per_path) batch_->end_as_too_long();
+    work_since_look_ += work;
+    if (work_since_look_ < kWorkBetweenLooks) return;
+    work_since_look_ = 0;
+    has_ended_ = batch_->should_end();
+  }
+
+  Batch* batch_;
+  const Guide* guide_;
+  const Experiment* experiment_;
+  const StateTable* table_;
+  Batch::Supply supply_;
+  StateBlock block_;
+  TakeStep take_step_;
+  std::vector<Lane> lanes_;
+  std::vector<StateId> targets_;
+  double work_since_look_ = 0;
+  bool has_ended_ = false;
+};
+
+}  // namespace
+
+void run_control_paths(Batch& batch, const Guide& guide) {
+  GuidedRunner<ControlStep>{batch, guide}.run();
+}
+
+void run_importance_paths(Batch& batch, const Guide& guide) {
+  GuidedRunner<ImportanceStep>{batch, guide}.run();
+}
+
+}  // namespace zerovar::detail

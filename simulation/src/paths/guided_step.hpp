@@ -1,0 +1,75 @@
+// What the control and the importance sampler have in common: a path that looks at u in every state
+// that it could jump to.
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include "approximation_data.hpp"
+#include "paths/batch.hpp"
+
+namespace zerovar::detail {
+
+/// u for each phase of an experiment.
+class Guide {
+ public:
+  /// `home` is u on the way back to the regeneration state, for a cycle.
+  Guide(const Experiment& experiment, const ApproximationData& u, const ValueTable* home);
+
+  [[nodiscard]] const Experiment& experiment() const { return *experiment_; }
+  [[nodiscard]] const ApproximationData& u() const { return *u_; }
+  [[nodiscard]] const ValueTable& table(std::size_t phase) const { return *tables_[phase]; }
+  [[nodiscard]] bool is_timed(std::size_t phase) const {
+    return detail::is_timed(experiment_->phases()[phase], experiment_->chain());
+  }
+  /// u after a step that counts as 1, taken with `time_left`.
+  [[nodiscard]] Reading after_step(std::size_t phase, double time_left) const;
+
+ private:
+  const Experiment* experiment_;
+  const ApproximationData* u_;
+  std::vector<const ValueTable*> tables_;
+};
+
+struct GuidedPath {
+  std::size_t slot = 0;
+  Draws draws{};
+  std::size_t phase = 0;
+  double time_left = 0;
+  StateId state = kNoState;  // In the table, if it is known there.
+  double checkpoint = 0;
+  Outcome outcome{};
+
+  // For importance sampling.
+  double log_weight = 0;
+  double promised = 0;  // The reward that u first promised the path.
+
+  void pay(double reward) {
+    if (reward == 0) return;
+    outcome.reward +=
+        log_weight == 0 || std::isinf(reward) ? reward : reward * std::exp(log_weight);
+  }
+};
+
+/// A path's state. Targets that the table does not know are kNoState.
+struct Site : Row {
+  double running;
+};
+
+/// How a step ends.
+struct Step {
+  std::optional<std::size_t> jump{};  // None if only time has passed.
+  bool ends_path = false;
+};
+
+inline double to_exponential(double uniform) { return -std::log(1 - uniform); }
+
+/// A jump in proportion to the rates.
+inline std::size_t choose_jump(const Site& site, double uniform) {
+  return choose(
+      site.rates.size(), [&](std::size_t i) { return site.rates[i]; }, uniform * site.total);
+}
+
+}  // namespace zerovar::detail

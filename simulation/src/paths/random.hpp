@@ -1,0 +1,70 @@
+// The one place that makes random numbers. The generator is counter-based (Threefry; Salmon and
+// others 2011): a draw is a function of the seed, the stream, the path and a counter, and so does
+// not depend on which thread or lane runs the path.
+#pragma once
+
+#include <Random123/threefry.h>
+
+#include <array>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+
+namespace zerovar::detail {
+
+/// One independent family of paths. Pilots and the estimate itself each have their own.
+struct Stream {
+  std::uint64_t seed;
+  std::uint32_t number;
+};
+
+/// Draws for different purposes on the same path are independent.
+enum class Purpose : std::uint8_t { step, start, part };
+
+/// In [0, 1), a multiple of 2^-52.
+inline double to_uniform(std::uint64_t bits) {
+  constexpr auto kOne = std::bit_cast<std::uint64_t>(1.0);
+  return std::bit_cast<double>(kOne | (bits >> 12U)) - 1;
+}
+
+/// Two uniform numbers. Free of branches, so that a loop over lanes becomes vector code.
+[[gnu::always_inline]] inline std::array<double, 2> draw(Stream stream, Purpose purpose,
+                                                         std::uint64_t path,
+                                                         std::uint64_t counter) {
+  const std::uint64_t family = stream.number | static_cast<std::uint64_t>(purpose) << 32U;
+  const threefry2x64_ctr_t position{{path, counter}};
+  const threefry2x64_key_t key{{stream.seed, family}};
+  const auto bits = threefry2x64(position, key);
+  return {to_uniform(bits.v[0]), to_uniform(bits.v[1])};
+}
+
+/// The successive draws of one path.
+class Draws {
+ public:
+  Draws() = default;
+  Draws(Stream stream, Purpose purpose, std::uint64_t path)
+      : stream_(stream), purpose_(purpose), path_(path) {}
+
+  std::array<double, 2> next() { return draw(stream_, purpose_, path_, counter_++); }
+
+ private:
+  Stream stream_{};
+  Purpose purpose_ = Purpose::step;
+  std::uint64_t path_ = 0;
+  std::uint64_t counter_ = 0;
+};
+
+/// The first index at which the running sum of `weight(0)`, `weight(1)`, ... exceeds `target`.
+/// If rounding leaves the sum short, the last index with a positive weight.
+template <class Weight>
+std::size_t choose(std::size_t count, Weight weight, double target) {
+  std::size_t chosen = 0;
+  for (std::size_t i = 0; i < count && target >= 0; ++i) {
+    const double share = weight(i);
+    chosen = share > 0 ? i : chosen;
+    target -= share;
+  }
+  return chosen;
+}
+
+}  // namespace zerovar::detail

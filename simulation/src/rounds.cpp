@@ -1,0 +1,247 @@
+#include "rounds.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "assessment.hpp"
+#include "chain_faults.hpp"
+#include "designer.hpp"
+#include "window_length.hpp"
+
+namespace zerovar::detail {
+namespace {
+
+using Support = Assessment::Support;
+
+constexpr std::uint64_t kFirstRound = 256;
+// A variance can look small by chance. So no run stops before this many samples or this much work.
+constexpr double kEnoughSamples = 4096;
+constexpr double kEnoughWork = 2e7;
+// Equal samples other than zero most likely mean that nothing is random, and more would not help.
+constexpr std::uint64_t kMostEqualSamples = std::uint64_t{1} << 22U;
+
+/// One method at work on one problem.
+class Rounds {
+ public:
+  Rounds(const Problem& problem, Method method, const Approximation* u, Run& run, double budget)
+      : run_(&run),
+        budget_(budget),
+        designer_(problem, method, u != nullptr ? &u->data() : nullptr, run,
+                  work_per_path(kFirstRound, budget)),
+        series_(designer_.first(), run),
+        latest_(assess(series_, run)) {}
+
+  /// Runs until the goal is met or out of reach. Returns whether it was met.
+  bool run() {
+    while (next_round()) {
+      if (is_met()) return true;
+      if (is_pointless()) break;
+    }
+    return false;
+  }
+
+  double forecast() {
+    while (next_round() && !is_met() && !is_pointless()) {
+      if (latest_.support == Support::normal && !is_drifting()) break;
+    }
+    if (!latest_.holds() || series_.tally().count() == 0)
+      return series_.infinite() ? work() : kInfinity;
+    const auto count = static_cast<double>(series_.tally().count());
+    const auto samples = run_->options().samples;
+    const double needed =
+        std::min(shortfall(), samples ? static_cast<double>(*samples) / count : kInfinity);
+    return series_.work() * std::max(needed, 1.0);
+  }
+
+  [[nodiscard]] const Assessment& latest() const { return latest_; }
+  [[nodiscard]] const Series& series() const { return series_; }
+  [[nodiscard]] double steps() const { return earlier_steps_ + series_.steps(); }
+
+ private:
+  /// Some paths are much longer than most.
+  static double work_per_path(std::uint64_t paths, double budget) {
+    return 8 * budget / static_cast<double>(std::min(paths, kFirstRound));
+  }
+
+  [[nodiscard]] Experiment::Kind kind() const { return series_.design().experiment->kind(); }
+  [[nodiscard]] double work() const { return designer_.work() + earlier_work_ + series_.work(); }
+  [[nodiscard]] bool is_drifting() const {
+    return kind() == Experiment::Kind::window && detail::is_drifting(series_.tally());
+  }
+
+  /// Returns false if the round was cut short, or would cost too much.
+  bool next_round() {
+    revise_design();
+    const std::uint64_t count = round_size();
+    const auto done = static_cast<double>(series_.tally().count());
+    const double expected = done > 0 ? series_.work() / done * static_cast<double>(count) : 0;
+    if (work() + expected > budget_) return false;
+    const bool is_whole = series_.extend(count, work_per_path(count, budget_));
+
+    if (kind() == Experiment::Kind::cycle && series_.infinite()) return is_whole;
+    // A series that was begun again and cut short early knows less than the one before.
+    if (is_whole || !latest_.estimate || series_.tally().count() >= kLanes)
+      latest_ = assess(series_, *run_);
+    if (is_drifting() && latest_.holds()) {
+      latest_.support = Support::doubtful;
+      latest_.doubt = "the average is still drifting, so the long run may not have been reached";
+    }
+    Progress& progress = run_->progress();
+    progress.estimate = latest_.estimate;
+    progress.half_width = latest_.interval.width() / 2;
+    return is_whole;
+  }
+
+  /// Begins again, with other paths, if the samples so far call for it.
+  void revise_design() {
+    if (series_.tally().count() == 0 && !series_.infinite()) return;
+    if (kind() == Experiment::Kind::cycle && series_.infinite()) {
+      latest_ = {.interval = proved_bounds(series_.design())};
+      begin_again(designer_.without_cycles());
+    } else if (kind() == Experiment::Kind::window) {
+      const double steps = designer_.window_steps();
+      const double factor =
+          lengthening(series_.tally(), steps, run_->options().samples ? 1 : shortfall());
+      if (factor > 1) begin_again(designer_.windows(factor * steps));
+    }
+  }
+
+  void begin_again(const Design& design) {
+    earlier_work_ += series_.work();
+    earlier_steps_ += series_.steps();
+    series_ = Series{design, *run_};
+  }
+
+  /// How many times the samples so far the precision needs.
+  [[nodiscard]] double shortfall() const {
+    const double ratio =
+        latest_.interval.width() / 2 / run_->tolerance(latest_.estimate.value_or(0));
+    if (latest_.interval.width() == 0) return 0;
+    if (!latest_.holds()) return std::isfinite(ratio) ? std::max(ratio * ratio, 2.0) : 4;
+    // The allowance for the unseen shrinks like 1 / n, and a standard error like its root.
+    return latest_.support == Support::normal ? ratio * ratio : ratio;
+  }
+
+  [[nodiscard]] std::uint64_t round_size() const {
+    const Options& options = run_->options();
+    const auto done = static_cast<double>(series_.tally().count());
+    double size = kFirstRound;
+    if (done > 0) {
+      size = done * std::clamp(1.05 * shortfall() - 1, has_enough() ? 0.1 : 3, 7.0);
+    } else if (kind() == Experiment::Kind::window && std::isinf(budget_)) {
+      // A closed class that none of n paths enters may yet have a probability of about 1 / n.
+      size = std::clamp(2 / options.rel_error.value_or(1), 512.0, 4096.0);
+    }
+    const auto count = static_cast<std::uint64_t>(std::min(size, 1e15));
+    return options.samples ? std::min(count, *options.samples - series_.tally().count()) : count;
+  }
+
+  [[nodiscard]] bool has_enough() const {
+    return static_cast<double>(series_.tally().count()) >= kEnoughSamples ||
+           series_.work() >= kEnoughWork;
+  }
+
+  [[nodiscard]] bool has_all_samples() const {
+    return series_.tally().count() == run_->options().samples;
+  }
+
+  [[nodiscard]] bool is_met() const {
+    if (!latest_.holds() || !latest_.estimate) return false;
+    if (kind() == Experiment::Kind::cycle && series_.infinite()) return false;
+    if (std::isinf(*latest_.estimate) || has_all_samples()) return true;
+    return has_enough() && (run_->is_precise(*latest_.estimate, latest_.interval) || is_decided());
+  }
+
+  /// An estimate of zero never has a small relative error, yet it can settle a bound.
+  [[nodiscard]] bool is_decided() const {
+    const Question& question = series_.design().experiment->problem().data().question;
+    const Range with_margin = latest_.interval * Range{0, 4};
+    return run_->has_default_goal() && latest_.estimate == 0 &&
+           verdict_of(question, with_margin).value_or(Verdict::undecided) != Verdict::undecided;
+  }
+
+  [[nodiscard]] bool is_pointless() const {
+    if (is_drifting() || series_.infinite()) return false;
+    const bool is_constant = latest_.support == Support::nothing_seen && latest_.estimate != 0;
+    return has_all_samples() || (is_constant && latest_.samples >= kMostEqualSamples);
+  }
+
+  Run* run_;
+  double budget_;
+  Designer designer_;
+  Series series_;
+  Assessment latest_;
+  double earlier_work_ = 0;
+  double earlier_steps_ = 0;
+};
+
+Status status_of(bool is_met, const Assessment& assessment, const Run& run) {
+  if (is_met) return Status::converged;
+  const bool is_constant =
+      assessment.support == Support::nothing_seen && assessment.estimate.value_or(0) != 0;
+  const bool is_unreliable = assessment.support == Support::doubtful || is_constant;
+  return is_unreliable && run.cut_short() == Status::limit ? Status::unreliable : run.cut_short();
+}
+
+std::vector<std::string> warnings_of(const Rounds& rounds, const Approximation* u) {
+  std::vector<std::string> warnings;
+  if (u != nullptr) warnings = u->summary().warnings;
+  const Series& series = rounds.series();
+  if (series.deadlock() && (u == nullptr || !u->data().table->first_deadlock())) {
+    warnings.push_back(deadlock_warning(series.design().experiment->chain(), *series.deadlock()));
+  }
+  const Unfinished& unfinished = series.unfinished();
+  if (unfinished.is_stuck && series.design().experiment->kind() != Experiment::Kind::window) {
+    warnings.push_back(fmt::format(
+        "{} paths had not ended, one after {:.0f} steps: they may never end, or the chain may "
+        "explode. The interval allows for whatever they would be paid",
+        unfinished.count, unfinished.longest));
+  } else if (unfinished.count > 0) {
+    warnings.push_back(
+        fmt::format("{} paths were still running, one after {:.0f} steps, and are left out with "
+                    "all that began after them",
+                    unfinished.count, unfinished.longest));
+  }
+  if (!rounds.latest().doubt.empty()) warnings.push_back(rounds.latest().doubt);
+  return warnings;
+}
+
+}  // namespace
+
+Result simulate(const Problem& problem, Method method, const Approximation* u, Run& run) {
+  if (u != nullptr && &u->data().problem.data() != &problem.data()) {
+    throw InputError{"the approximation was made for another problem"};
+  }
+  run.progress() = {.stage = "simulating", .seconds = run.progress().seconds};
+  Rounds rounds{problem, method, u, run, kInfinity};
+  const bool is_met = rounds.run();
+
+  const Assessment& assessment = rounds.latest();
+  Result result = run.result(problem, assessment.estimate, assessment.interval);
+  result.status = status_of(is_met, assessment, run);
+  if (result.verdict && assessment.support == Support::doubtful)
+    result.verdict = Verdict::undecided;
+  result.warnings = warnings_of(rounds, u);
+  result.method = method;
+  if (u != nullptr) result.solver = u->summary();
+  result.std_error = assessment.std_error;
+  result.variance = assessment.variance;
+  result.samples = assessment.samples;
+  result.steps = static_cast<std::uint64_t>(rounds.steps());
+  return result;
+}
+
+double forecast_work(const Problem& problem, Method method, const Approximation* u, Run& run,
+                     double budget) {
+  try {
+    return Rounds{problem, method, u, run, budget}.forecast();
+  } catch (const MethodDoesNotApply&) {
+    return kInfinity;
+  } catch (const TooManySuccessors&) {
+    return kInfinity;
+  }
+}
+
+}  // namespace zerovar::detail

@@ -1,0 +1,60 @@
+// What all the stages of answering one question share: the options, the clock and the caller.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include <zerovar/models/problem.hpp>
+#include <zerovar/simulation/options.hpp>
+#include <zerovar/simulation/result.hpp>
+
+#include "deadline.hpp"
+#include "paths/random.hpp"
+#include "range.hpp"
+
+namespace zerovar::detail {
+
+class Run {
+ public:
+  /// Throws InputError for an option that makes no sense.
+  explicit Run(Options options);
+
+  [[nodiscard]] const Options& options() const { return options_; }
+  [[nodiscard]] Deadline& deadline() { return deadline_; }
+  [[nodiscard]] unsigned threads() const { return options_.threads.value_or(~0U); }
+
+  /// The widest half-width that is precise enough for this estimate; 0 if only samples count.
+  [[nodiscard]] double tolerance(double estimate) const;
+  [[nodiscard]] bool is_precise(double estimate, Range interval) const;
+  /// Whether the caller left the precision to the default.
+  [[nodiscard]] bool has_default_goal() const { return has_default_goal_; }
+
+  /// Independent of every stream handed out before.
+  Stream new_stream() { return {options_.seed, streams_++}; }
+
+  /// The caller hears of it the next time that the deadline is checked.
+  Progress& progress() { return progress_; }
+
+  /// A result with the question, the estimate, its verdict and the time filled in.
+  [[nodiscard]] Result result(const Problem& problem, std::optional<double> estimate,
+                              Range interval) const;
+  /// The status of a run that ends short of its goal.
+  [[nodiscard]] Status cut_short() const {
+    return deadline_.was_interrupted() ? Status::interrupted : Status::limit;
+  }
+
+ private:
+  bool report_and_ask();
+
+  Options options_;
+  bool has_default_goal_;
+  Deadline deadline_;
+  std::uint32_t streams_ = 0;
+  Progress progress_;
+};
+
+/// What the interval says of the question's bound, if it has one.
+std::optional<Verdict> verdict_of(const Question& question, Range interval);
+
+}  // namespace zerovar::detail

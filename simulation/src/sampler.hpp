@@ -1,0 +1,65 @@
+// Turns paths into samples.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "approximation_data.hpp"
+#include "paths/batch.hpp"
+#include "run.hpp"
+#include "statistics/tally.hpp"
+
+namespace zerovar::detail {
+
+/// How paths are run.
+struct Design {
+  std::shared_ptr<const Experiment> experiment;
+  Method method = Method::plain;
+  const ApproximationData* u = nullptr;  // A plain design with a u starts from its exits.
+  double coefficient = 1;                // Of the control.
+
+  /// Whether paths start from the exits of u's table.
+  [[nodiscard]] bool uses_exits() const {
+    return u != nullptr && u->exits && experiment->kind() != Experiment::Kind::window;
+  }
+  /// How the answer is made from the mean of the samples.
+  [[nodiscard]] ExitSplit split() const { return uses_exits() ? u->split : ExitSplit{}; }
+  /// For a cycle the companion is its length, and for a window the average over the short window.
+  [[nodiscard]] Sample sample(const Outcome& outcome) const;
+};
+
+/// A first value for a ratio of cycles, so that the tally can watch the tail that matters.
+double rough_ratio(const ExitSplit& split, std::span<const Sample> samples);
+
+/// The outcomes of some paths, with the weights of their exits multiplied in.
+struct Paths {
+  std::vector<Outcome> outcomes{};
+  bool was_too_long = false;
+  std::optional<std::vector<double>> deadlock{};
+};
+
+/// Runs the paths of one stream in order.
+class Sampler {
+ public:
+  Sampler(Design design, Run& run)
+      : design_(std::move(design)), run_(&run), stream_(run.new_stream()) {}
+
+  [[nodiscard]] const Design& design() const { return design_; }
+
+  /// Some are unfinished if the deadline passes, or one takes more than `work_per_path`.
+  Paths next(std::size_t count, double work_per_path = kInfinity);
+
+ private:
+  std::span<const Exit> take_exits(std::size_t count);
+
+  Design design_;
+  Run* run_;
+  Stream stream_;
+  std::uint64_t done_ = 0;
+  std::vector<Exit> exits_;  // For the paths from first_exit_ on.
+  std::uint64_t first_exit_ = 0;
+};
+
+}  // namespace zerovar::detail

@@ -1,0 +1,78 @@
+#include "series.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace zerovar::detail {
+
+Series::Series(const Design& design, Run& run) : sampler_(design, run), run_(&run) {
+  if (design.method == Method::importance && design.experiment->kind() == Experiment::Kind::cycle) {
+    lengths_.emplace(Design{design.experiment, Method::plain, design.u}, run);
+  }
+}
+
+bool Series::extend(std::uint64_t count, double work_per_path) {
+  constexpr std::uint64_t kLargestBatch = std::uint64_t{1} << 15U;
+  while (count > 0 && !infinite_) {
+    const std::uint64_t size = std::min(count, kLargestBatch);
+    const Paths paths = run_paths(size, work_per_path);
+    // Which paths ran before a long one ended the batch depends on the threads, so none counts.
+    if (paths.was_too_long) return false;
+    if (!deadlock_) deadlock_ = paths.deadlock;
+    if (!add(paths.outcomes)) return false;
+    run_->progress().samples = tally_.count();
+    count -= size;
+  }
+  return true;
+}
+
+Paths Series::run_paths(std::size_t count, double work_per_path) {
+  Paths paths = sampler_.next(count, work_per_path);
+  if (!lengths_ || paths.was_too_long) return paths;
+  const Paths plain = lengths_->next(count, work_per_path);
+  paths.was_too_long = plain.was_too_long;
+  for (std::size_t i = 0; i < count; ++i) {
+    Outcome& outcome = paths.outcomes[i];
+    const Outcome& length = plain.outcomes[i];
+    outcome.elapsed = length.elapsed;
+    outcome.steps += length.steps;
+    outcome.work += length.work;
+    outcome.is_finished = outcome.is_finished && length.is_finished;
+    if (length.is_trapped) outcome = length;
+  }
+  return paths;
+}
+
+bool Series::add(std::span<const Outcome> outcomes) {
+  for (const Outcome& outcome : outcomes) {
+    steps_ += outcome.steps;
+    work_ += outcome.work;
+    double& longest = outcome.is_finished ? longest_finished_ : unfinished_.longest;
+    longest = std::max(longest, outcome.steps);
+    if (!outcome.is_finished && outcome.work > 0) ++unfinished_.count;
+  }
+  unfinished_.is_stuck = unfinished_.longest > 4 * longest_finished_;
+
+  std::vector<Sample> samples;
+  samples.reserve(outcomes.size());
+  for (const Outcome& outcome : outcomes) {
+    if (!outcome.is_finished && !unfinished_.is_stuck) break;
+    if (!outcome.is_finished) continue;
+    const Sample sample = design().sample(outcome);
+    if (std::isfinite(sample.value)) {
+      samples.push_back(sample);
+    } else if (std::isinf(outcome.reward) && outcome.is_trapped) {
+      infinite_ = outcome.reward;
+    } else {
+      throw error_at(design().experiment->problem().data().question.place,
+                     "the rewards of one path add up to more than a double can hold");
+    }
+  }
+  if (tally_.count() == 0 && design().experiment->kind() == Experiment::Kind::cycle) {
+    tally_ = Tally{rough_ratio(design().split(), samples)};
+  }
+  tally_.add(samples);
+  return std::ranges::all_of(outcomes, &Outcome::is_finished);
+}
+
+}  // namespace zerovar::detail

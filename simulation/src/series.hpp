@@ -1,0 +1,55 @@
+// The samples of one design, as they grow.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "sampler.hpp"
+
+namespace zerovar::detail {
+
+/// Paths that were still running when the deadline passed.
+struct Unfinished {
+  std::uint64_t count = 0;
+  double longest = 0;  // In steps.
+  /// Whether one has outlasted the finished paths by so much that it may never end. Otherwise the
+  /// samples stop before the first of them, so that short paths are not favoured.
+  bool is_stuck = false;
+};
+
+class Series {
+ public:
+  Series(const Design& design, Run& run);
+
+  /// Adds samples. Returns false if the deadline passed or a path took more than `work_per_path`.
+  bool extend(std::uint64_t count, double work_per_path = kInfinity);
+
+  [[nodiscard]] const Design& design() const { return sampler_.design(); }
+  [[nodiscard]] const Tally& tally() const { return tally_; }
+  /// The reward of a path that was paid infinitely much, if there was one. It is not in the tally.
+  [[nodiscard]] std::optional<double> infinite() const { return infinite_; }
+  [[nodiscard]] const Unfinished& unfinished() const { return unfinished_; }
+  [[nodiscard]] const std::optional<std::vector<double>>& deadlock() const { return deadlock_; }
+  [[nodiscard]] double steps() const { return steps_; }
+  [[nodiscard]] double work() const { return work_; }
+
+ private:
+  Paths run_paths(std::size_t count, double work_per_path);
+  /// Returns whether all were finished.
+  bool add(std::span<const Outcome> outcomes);
+
+  Sampler sampler_;
+  /// A weighted cycle says little about the length of a plain one, so that has paths of its own.
+  std::optional<Sampler> lengths_;
+  Run* run_;
+  Tally tally_;
+  std::optional<double> infinite_;
+  Unfinished unfinished_;
+  std::optional<std::vector<double>> deadlock_;
+  double longest_finished_ = 0;
+  double steps_ = 0;
+  double work_ = 0;
+};
+
+}  // namespace zerovar::detail

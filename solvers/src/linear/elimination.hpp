@@ -1,0 +1,17 @@
+// Gaussian elimination without subtraction (Grassmann, Taksar and Heyman 1985). Each pivot is
+// summed from the rates that leave its state, so every entry of a solution is accurate relative to
+// its own size, however stiff the chain. No general sparse LU offers that.
+#pragma once
+
+#include <optional>
+
+#include "budget.hpp"
+#include "linear/transient_chain.hpp"
+
+namespace zerovar::detail {
+
+/// Nothing if it would take more than `most_work`, or more memory than the budget has.
+std::optional<Bounded> solve_by_elimination(const TransientChain& chain, const Vector& right_side,
+                                            Direction direction, double most_work, Budget& budget);
+
+}  // namespace zerovar::detail

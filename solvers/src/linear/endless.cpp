@@ -1,0 +1,111 @@
+#include "linear/endless.hpp"
+
+#include "linear/elimination.hpp"
+#include "linear/krylov.hpp"
+
+namespace zerovar::detail {
+namespace {
+
+/// The states from `first` on, `size` of them, on their own.
+TransientChain component(const TransientChain& chain, Eigen::Index first, Eigen::Index size) {
+  TransientChain part{.rates = SparseMatrix{size, size}, .leave = chain.leave.segment(first, size)};
+  for (Eigen::Index i = 0; i < size; ++i) {
+    part.rates.startVec(i);
+    for (SparseMatrix::InnerIterator entry{chain.rates, first + i}; entry; ++entry) {
+      if (entry.col() < first) {
+        part.leave[i] += entry.value();
+      } else {
+        part.rates.insertBack(i, entry.col() - first) = entry.value();
+      }
+    }
+  }
+  part.rates.finalize();
+  return part;
+}
+
+Bounded solve_signed_by_krylov(const TransientChain& chain, const Vector& right_side,
+                               Direction direction, Budget& budget) {
+  Bounded solution = solve_by_krylov(chain, right_side.cwiseMax(0), direction, budget);
+  if (right_side.minCoeff() < 0) {
+    solution.x -= solve_by_krylov(chain, (-right_side).cwiseMax(0), direction, budget).x;
+  }
+  return solution;
+}
+
+Bounded solve_connected(const TransientChain& chain, const Vector& right_side, Direction direction,
+                        Budget& budget) {
+  constexpr double kGoodError = 1e-6;
+  // A large chain has small factors only if it is little more than a line of states.
+  const bool may_be_thin = chain.size() < 100'000 || chain.rates.nonZeros() <= 3 * chain.size();
+  const double krylov_work = 2e6 + 2000 * chain.entries();
+  if (may_be_thin) {
+    if (auto exact = solve_by_elimination(chain, right_side, direction, krylov_work, budget)) {
+      return *std::move(exact);
+    }
+  }
+  const Bounded iterated = solve_signed_by_krylov(chain, right_side, direction, budget);
+  if (iterated.relative_error <= kGoodError) return iterated;
+  return solve_by_elimination(chain, right_side, direction, kInfinity, budget).value_or(iterated);
+}
+
+/// Replaces the right side in the segment of x for component `index` by the solution.
+double solve_in_place(const TransientChain& chain, std::size_t index, Vector& x,
+                      Direction direction, Budget& budget) {
+  const Eigen::Index first = chain.starts[index];
+  const Eigen::Index size = chain.starts[index + 1] - first;
+  auto segment = x.segment(first, size);
+  if ((segment.array() == 0).all()) return 0;
+  if (size == 1) {
+    segment[0] /= chain.leave[first] + chain.rates.row(first).sum();
+    return 0;
+  }
+  const Bounded solution =
+      solve_connected(component(chain, first, size), segment, direction, budget);
+  segment = solution.x;
+  return solution.relative_error;
+}
+
+}  // namespace
+
+Bounded time_until_leaving(const TransientChain& chain, const Vector& start, Budget& budget) {
+  budget.spend(10 * chain.entries());
+  Bounded time{start, 4 * kEpsilon * chain.entries()};  // For the sums between components.
+  for (std::size_t index = chain.starts.size() - 1; index-- > 0;) {
+    const Eigen::Index first = chain.starts[index];
+    const Eigen::Index last = chain.starts[index + 1];
+    if ((time.x.segment(first, last - first).array() == 0).all()) continue;
+    time.relative_error += solve_in_place(chain, index, time.x, Direction::forward, budget);
+    for (Eigen::Index i = first; i < last; ++i) {
+      time.x[i] = keep_positive(time.x[i]);
+      for (SparseMatrix::InnerIterator entry{chain.rates, i}; entry && entry.col() < first;
+           ++entry) {
+        time.x[entry.col()] += keep_positive(time.x[i] * entry.value());
+      }
+    }
+  }
+  if (!time.x.allFinite())
+    throw SolverFailure{"paths stay in the table beyond the range of a double"};
+  if (!(time.relative_error < 0.01)) throw SolverFailure{"the linear solver did not converge"};
+  // Errors compound: (1 + a)(1 + b)... <= exp(a + b + ...).
+  time.relative_error = std::expm1(time.relative_error);
+  return time;
+}
+
+Vector reward_until_leaving(const TransientChain& chain, const Vector& reward, Budget& budget) {
+  budget.spend(10 * chain.entries());
+  Vector value = reward;
+  for (std::size_t index = 0; index + 1 < chain.starts.size(); ++index) {
+    const Eigen::Index first = chain.starts[index];
+    for (Eigen::Index i = first; i < chain.starts[index + 1]; ++i) {
+      for (SparseMatrix::InnerIterator entry{chain.rates, i}; entry && entry.col() < first;
+           ++entry) {
+        value[i] += entry.value() * value[entry.col()];
+      }
+    }
+    solve_in_place(chain, index, value, Direction::backward, budget);
+  }
+  if (!value.allFinite()) throw SolverFailure{"the values are beyond the range of a double"};
+  return value;
+}
+
+}  // namespace zerovar::detail

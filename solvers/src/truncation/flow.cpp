@@ -1,0 +1,153 @@
+#include "truncation/flow.hpp"
+
+#include <cmath>
+#include <utility>
+
+#include "linear/endless.hpp"
+#include "linear/squaring.hpp"
+#include "truncation/region.hpp"
+
+namespace zerovar::detail {
+namespace {
+
+/// Makes the occupation positive in every state that can be reached from `start`, where mass that
+/// was cut off left it zero.
+void mark_reachable(const TransientChain& chain, const Vector& start, Occupation& occupation) {
+  Vector reached = start.cwiseSign();
+  for (std::size_t index = chain.starts.size() - 1; index-- > 0;) {
+    const Eigen::Index first = chain.starts[index];
+    const Eigen::Index last = chain.starts[index + 1];
+    if (reached.segment(first, last - first).maxCoeff() == 0) continue;
+    for (Eigen::Index i = first; i < last; ++i) {
+      occupation.time[i] = keep_positive(occupation.time[i]);
+      occupation.end[i] = keep_positive(occupation.end[i]);
+      for (SparseMatrix::InnerIterator entry{chain.rates, i}; entry; ++entry)
+        reached[entry.col()] = 1;
+    }
+  }
+}
+
+class Follower {
+ public:
+  Follower(const StateTable& table, double tail, Budget& budget)
+      : table_(&table), budget_(&budget) {
+    flow_.tail = tail;
+  }
+
+  Flow run(std::span<const ValueTable> phases, std::vector<double> mass) && {
+    flow_.exits.assign(mass.size(), 0);
+    for (const ValueTable& phase : phases) {
+      flow_.phases.emplace_back();
+      if (phase.grid.length > 0) mass = pass_through(phase, std::move(mass));
+    }
+    for (const double exit : flow_.exits) flow_.split.flow += exit;
+    if (std::isinf(flow_.magnitude)) return std::move(flow_);  // The graph has proved as much.
+    flow_.split.collected_error = flow_.split.relative_error * flow_.magnitude + lost(phases);
+    return std::move(flow_);
+  }
+
+ private:
+  /// A bound on what the mass that was cut off, or added to stop underflow, could have collected.
+  [[nodiscard]] double lost(std::span<const ValueTable> phases) const {
+    if (flow_.split.relative_error == 0) return 0;  // Nothing was solved.
+    double bound = kUnresolved * largest_pay_;
+    for (const ValueTable& phase : phases) {
+      if (phase.grid.kind == TimeGrid::Kind::none) continue;
+      bound += flow_.tail * largest_pay_ * (1 + phase.grid.length);
+    }
+    return bound;
+  }
+
+  /// Returns the distribution with which the next phase begins.
+  std::vector<double> pass_through(const ValueTable& phase, std::vector<double> entry) {
+    const std::size_t size = entry.size();
+    PhaseFlow& record = flow_.phases.back() = {std::move(entry), std::vector<double>(size),
+                                               std::vector<double>(size)};
+    for (StateId state = 0; state < size; ++state) arrive(phase, state, record.entry[state]);
+
+    std::vector<double> next(size);
+    const Region region{*table_, phase.roles};
+    const Vector start = region.gather(record.entry);
+    if (start.size() == 0 || start.maxCoeff() == 0) return next;
+    budget_->spend(100 * region.chain.entries());
+
+    const Occupation occupation = occupy(region, phase.grid, start);
+    flow_.split.relative_error += occupation.relative_error + region.chain.entries() * kEpsilon;
+    for (Eigen::Index i = 0; i < start.size(); ++i) {
+      const StateId state = region.states[i];
+      stay(phase, state, occupation.time[i], [&](StateId target, double mass) {
+        if (phase.roles[target] == Role::outside) record.exits[target] += mass;
+        arrive(phase, target, mass);
+      });
+      if (phase.grid.kind != TimeGrid::Kind::steps) {
+        next[state] = occupation.end[i];
+        continue;
+      }
+      // The last step lands in the next phase, wherever it goes.
+      stay(phase, state, occupation.end[i] / table_->row(state).total,
+           [&](StateId target, double mass) { next[target] += mass; });
+    }
+    return next;
+  }
+
+  Occupation occupy(const Region& region, const TimeGrid& grid, const Vector& start) {
+    if (grid.kind == TimeGrid::Kind::none) {
+      auto [time, error] = time_until_leaving(region.chain, start, *budget_);
+      return {std::move(time), Vector::Zero(start.size()), error};
+    }
+    const SteppedChain chain = region.stepped(grid);
+    const double length = grid.kind == TimeGrid::Kind::steps ? grid.length - 1 : grid.length;
+    Occupation occupation = squaring_pays(chain, length, flow_.tail, *budget_)
+                                ? square_forward(chain, start, length, flow_.tail, *budget_)
+                                : step_forward(chain, start, length, flow_.tail, *budget_);
+    if (occupation.is_cut) mark_reachable(region.chain, start, occupation);
+    return occupation;
+  }
+
+  /// Pays for `time` in a state, and hands on the mass that jumps from it meanwhile.
+  template <class Jump>
+  void stay(const ValueTable& phase, StateId state, double time, Jump jump) {
+    if (time == 0) return;
+    flow_.phases.back().time[state] += time;
+    flow_.split.collected_time += time;
+    collect(time, phase.pay[state]);
+    const Row row = table_->row(state);
+    for (std::size_t i = 0; i < row.targets.size(); ++i) {
+      jump(row.targets[i], keep_positive(time * row.rates[i]));
+    }
+  }
+
+  void arrive(const ValueTable& phase, StateId state, double mass) {
+    if (mass == 0) return;
+    if (phase.roles[state] == Role::final) collect(mass, phase.pay[state]);
+    if (phase.roles[state] == Role::outside) flow_.exits[state] += mass;
+  }
+
+  void collect(double amount, double pay) {
+    flow_.split.collected += amount * pay;
+    flow_.magnitude += amount * std::abs(pay);
+    if (std::isfinite(pay)) largest_pay_ = std::max(largest_pay_, std::abs(pay));
+  }
+
+  const StateTable* table_;
+  Budget* budget_;
+  Flow flow_;
+  double largest_pay_ = 0;
+};
+
+}  // namespace
+
+Flow follow(const StateTable& table, std::span<const ValueTable> phases,
+            const std::vector<double>& start, Budget& budget) {
+  // The far tails of a horizon cost many steps, and matter only to the tiniest of results.
+  constexpr double kUsualTail = 1e-30;
+  constexpr double kFarTail = 1e-280;
+  const Flow flow = Follower{table, kUsualTail, budget}.run(phases, start);
+  const auto& [collected, time, exit_flow, error, relative_error] = flow.split;
+  const bool has_horizon = phases.front().grid.kind != TimeGrid::Kind::none;
+  const bool is_tiny = error > (relative_error + 1e-9) * flow.magnitude ||
+                       (exit_flow > 0 && exit_flow < 1e9 * kUsualTail);
+  return has_horizon && is_tiny ? Follower{table, kFarTail, budget}.run(phases, start) : flow;
+}
+
+}  // namespace zerovar::detail

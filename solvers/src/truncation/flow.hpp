@@ -1,0 +1,37 @@
+// The forward (adjoint) equations on a table: where paths go and what they collect, up to their
+// first exit from it.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "budget.hpp"
+#include "exit_law.hpp"
+#include "state_table.hpp"
+#include "value_table.hpp"
+
+namespace zerovar::detail {
+
+/// All by state. An entry is zero just where no path gets.
+struct PhaseFlow {
+  std::vector<double> entry;  // The probability of beginning the phase there.
+  std::vector<double> time;   // The expected time there, if inside.
+  std::vector<double> exits;  // The probability of leaving the table by a jump to there.
+};
+
+struct Flow {
+  std::vector<PhaseFlow> phases;
+  ExitSplit split{.flow = 0};
+  double magnitude = 0;  // What `collected` would be with every reward taken as positive.
+  double tail = 0;       // The mass that a horizon was allowed to lose.
+
+  /// The probability of leaving the table for each state, in any phase.
+  std::vector<double> exits;
+};
+
+/// Follows the distribution `start` through the phases, of which only the roles, the pay and the
+/// kind and length of the grid are read.
+Flow follow(const StateTable& table, std::span<const ValueTable> phases,
+            const std::vector<double>& start, Budget& budget);
+
+}  // namespace zerovar::detail

@@ -1,0 +1,88 @@
+#include "truncation/settle.hpp"
+
+#include <cmath>
+
+#include "budget.hpp"
+#include "range.hpp"
+#include "truncation/components.hpp"
+
+namespace zerovar::detail {
+namespace {
+
+/// What the paths from one component can meet.
+struct Prospects {
+  Range running{0, 0};                   // Within the component.
+  Range settled{kInfinity, -kInfinity};  // The values of final states; empty at first.
+  bool meets_unsettled = false;
+
+  void meet(const ValueTable& phase, StateId state) {
+    if (phase.roles[state] == Role::final) {
+      settled = hull(settled, {phase.pay[state], phase.pay[state]});
+    } else {
+      meets_unsettled = true;
+    }
+  }
+
+  [[nodiscard]] bool is_closed() const { return !meets_unsettled && settled.low > settled.high; }
+  [[nodiscard]] bool is_constant() const {
+    return !meets_unsettled && running.width() == 0 && settled.low == settled.high;
+  }
+};
+
+Prospects prospects_of(const StateTable& table, const ValueTable& phase,
+                       const Components& components, std::size_t index) {
+  Prospects prospects;
+  for (const StateId state : components[index]) {
+    prospects.running = hull(prospects.running, {phase.pay[state], phase.pay[state]});
+    for (const StateId target : table.row(state).targets) {
+      if (components.number[target] != index) prospects.meet(phase, target);
+    }
+  }
+  return prospects;
+}
+
+void make_final(ValueTable& phase, std::span<const StateId> states, double value) {
+  if (std::isnan(value)) {
+    throw SolverFailure{
+        "paths are paid rewards of both signs for ever, so their total is undefined"};
+  }
+  for (const StateId state : states) {
+    phase.roles[state] = Role::final;
+    phase.pay[state] = value;
+  }
+}
+
+}  // namespace
+
+void settle_endless(const StateTable& table, ValueTable& phase, double never_ending) {
+  const Components components = find_components(table, phase.roles);
+  for (std::size_t index = 0; index < components.size(); ++index) {
+    const Prospects prospects = prospects_of(table, phase, components, index);
+    const auto [lowest, highest] = prospects.settled;
+    if (prospects.is_closed()) {
+      const Range for_ever = prospects.running * Range{kInfinity, kInfinity};
+      make_final(
+          phase, components[index],
+          std::isinf(never_ending) ? never_ending : never_ending + for_ever.low + for_ever.high);
+    } else if (prospects.is_constant()) {
+      make_final(phase, components[index], lowest);
+    } else if (lowest == -kInfinity || highest == kInfinity) {
+      make_final(phase, components[index], lowest == highest ? lowest : lowest + highest);
+    }
+  }
+}
+
+void settle_bounded(const StateTable& table, ValueTable& phase, const ValueTable& next) {
+  const Components components = find_components(table, phase.roles);
+  for (std::size_t index = 0; index < components.size(); ++index) {
+    Prospects prospects = prospects_of(table, phase, components, index);
+    // The time may run out here, or on the jump to anywhere else.
+    for (const StateId state : components[index]) {
+      prospects.meet(next, state);
+      for (const StateId target : table.row(state).targets) prospects.meet(next, target);
+    }
+    if (prospects.is_constant()) make_final(phase, components[index], prospects.settled.low);
+  }
+}
+
+}  // namespace zerovar::detail

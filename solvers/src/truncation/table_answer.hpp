@@ -1,0 +1,27 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "range.hpp"
+#include "truncation/flow.hpp"
+
+namespace zerovar::detail {
+
+/// What the forward equations on a table say about a question.
+struct TableAnswer {
+  double value = 0;
+  /// Proved to hold the true answer.
+  Range bounds{};
+  /// The paths that `flow` follows: the total's own, or in the long run a cycle if there is a
+  /// regeneration state, and else the way to a closed class.
+  std::vector<ValueTable> phases{};
+  Flow flow{};
+
+  // For the long run.
+  /// Running rewards less their long-run average, and one final state in each closed class.
+  ValueTable excess{};
+  std::optional<StateId> regeneration{};
+};
+
+}  // namespace zerovar::detail

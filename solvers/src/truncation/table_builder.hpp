@@ -1,0 +1,78 @@
+// Grows a table of states, likeliest first, and records what the question says of each.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "budget.hpp"
+#include "problem_data.hpp"
+#include "state_block.hpp"
+#include "state_table.hpp"
+#include "value_table.hpp"
+
+namespace zerovar::detail {
+
+class TableBuilder {
+ public:
+  /// Begins with the start state, not yet expanded.
+  explicit TableBuilder(const Problem& problem);
+  TableBuilder(const TableBuilder&) = delete;
+  TableBuilder& operator=(const TableBuilder&) = delete;
+
+  [[nodiscard]] const std::shared_ptr<StateTable>& table() const { return table_; }
+  [[nodiscard]] std::size_t expanded() const { return expanded_; }
+  /// From each state to the nearest reward, as far as the question's formulas tell.
+  [[nodiscard]] std::span<const double> distances() const { return distances_; }
+  [[nodiscard]] bool fits(const Budget& budget) const;
+
+  /// Expands states until there are `limit`, in order of flow * exp(-steepness * distance). `flow`
+  /// is the probability of first leaving the table for each state; it is passed on as states are
+  /// expanded, so that later calls can go on from it.
+  void grow(std::size_t limit, std::vector<double>& flow, double steepness, Budget& budget);
+
+  /// The roles and pay of each phase, and of the end of a total, with nothing settled or solved.
+  /// A state in which the model is faulty is outside.
+  [[nodiscard]] std::vector<ValueTable> phases() const;
+
+  /// Throws the model's fault in this state and phase, if it has one. Faults wait for this call
+  /// because the table may hold states that no path reaches before the question is decided.
+  void check_reached(std::size_t phase, StateId state) const;
+
+ private:
+  /// One phase of the question, by state.
+  struct PhaseFacts {
+    TimeGrid grid;
+    std::vector<bool> ends{};
+    std::vector<double>
+        pay{};  // The exit reward where it ends; else the running one, once expanded.
+  };
+
+  TableBuilder(const Problem& problem, const std::vector<Phase>& phases);
+
+  [[nodiscard]] bool is_expandable(StateId state) const;
+  void expand(std::span<const StateId> states);
+  void add_row(StateId state, const Successors& successors);
+  void learn_new_states();
+
+  Problem problem_;
+  CompiledChain compiled_;  // Also gives the running reward of each phase.
+  Program question_;        // Gives the distance, then `until` and `exit` for each phase.
+  StateBlock block_;
+  std::vector<Lanes<double>> question_registers_;
+
+  std::shared_ptr<StateTable> table_;
+  std::size_t expanded_ = 0;
+  std::vector<PhaseFacts> facts_;
+  std::vector<double> distances_;
+  std::map<StateId, std::optional<InputError>> unexpandable_;  // With the fault, if that is why.
+
+  // Workspace for one row.
+  std::vector<std::pair<StateId, double>> jumps_;
+  std::vector<StateId> targets_;
+  std::vector<double> rates_;
+};
+
+}  // namespace zerovar::detail

@@ -1,0 +1,170 @@
+#include "truncation/table_exits.hpp"
+
+#include <algorithm>
+#include <boost/math/special_functions/gamma.hpp>
+#include <numeric>
+#include <utility>
+
+#include "truncation/region.hpp"
+
+namespace zerovar::detail {
+namespace {
+
+/// Inverts a distribution that is seen once, parcel by parcel, for many uniform numbers together.
+class Inversion {
+ public:
+  Inversion(std::span<const ExitLaw::Uniforms> uniforms, double total)
+      : uniforms_(uniforms), total_(total), order_(uniforms.size()), exits_(uniforms.size()) {
+    std::iota(order_.begin(), order_.end(), std::size_t{0});
+    std::ranges::sort(order_, {}, [&](std::size_t i) { return uniforms[i][0]; });
+  }
+
+  /// Passes over a parcel if no draw falls in it, and says whether it did.
+  bool skip(double mass) {
+    if (falls_below(seen_ + mass)) return false;
+    seen_ += mass;
+    return true;
+  }
+
+  /// `make` gives the exit from a draw's second uniform number.
+  template <class Make>
+  void offer(double mass, Make make) {
+    seen_ += mass;
+    for (; falls_below(seen_); ++next_) exits_[order_[next_]] = make(uniforms_[order_[next_]][1]);
+    if (mass > heaviest_) {
+      heaviest_ = mass;
+      fallback_ = make(0.5);
+    }
+  }
+
+  std::vector<Exit> finish() && {
+    // Rounding can leave the parcels just short of the total.
+    for (; next_ < order_.size(); ++next_) exits_[order_[next_]] = fallback_;
+    return std::move(exits_);
+  }
+
+ private:
+  [[nodiscard]] bool falls_below(double mass) const {
+    return next_ < order_.size() && uniforms_[order_[next_]][0] * total_ < mass;
+  }
+
+  std::span<const ExitLaw::Uniforms> uniforms_;
+  double total_;
+  std::vector<std::size_t> order_;
+  std::vector<Exit> exits_;
+  std::size_t next_ = 0;
+  double seen_ = 0;
+  double heaviest_ = 0;
+  Exit fallback_;
+};
+
+/// The time left after step k (from 0), given that it comes before the horizon.
+double time_left_after(const SteppedChain& chain, double length, std::uint64_t k, double uniform) {
+  const auto steps = static_cast<double>(k + 1);
+  if (chain.clock_rate == 0) return length - steps;
+  // The time of that tick has a gamma distribution.
+  using Policy = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
+  const double in_time = boost::math::gamma_p(steps, chain.clock_rate * length, Policy{});
+  const double ticks = boost::math::gamma_p_inv(steps, uniform * in_time, Policy{});
+  return std::max(length - ticks / chain.clock_rate, length * kEpsilon);
+}
+
+class TableExits final : public ExitLaw {
+ public:
+  TableExits(std::shared_ptr<const StateTable> table, std::vector<ValueTable> phases, Flow flow,
+             std::vector<double> promise)
+      : table_(std::move(table)),
+        phases_(std::move(phases)),
+        flow_(std::move(flow)),
+        tilt_(std::move(promise)) {
+    const double mean =
+        std::inner_product(tilt_.begin(), tilt_.end(), flow_.exits.begin(), 0.0) / flow_.split.flow;
+    const double even = 1 / kLargestExitWeight;
+    for (double& tilt : tilt_) tilt = mean > kTiny ? even + (1 - even) * tilt / mean : 1;
+  }
+
+  [[nodiscard]] std::vector<Exit> draw(std::span<const Uniforms> uniforms,
+                                       Deadline& deadline) const override {
+    Inversion inversion{uniforms, flow_.split.flow};
+    for (std::size_t phase = 0; phase < phases_.size(); ++phase) {
+      const PhaseFlow& flow = flow_.phases[phase];
+      offer_at_once(phase, flow.entry, inversion);
+      if (phases_[phase].grid.kind == TimeGrid::Kind::none) {
+        offer_at_once(phase, flow.exits, inversion);
+      } else if (std::ranges::any_of(flow.exits, [](double mass) { return mass > 0; })) {
+        Budget budget{deadline, 0};
+        try {
+          offer_step_by_step(phase, inversion, budget);
+        } catch (const OutOfBudget&) {
+          return {};
+        }
+      }
+    }
+    return std::move(inversion).finish();
+  }
+
+ private:
+  [[nodiscard]] double tilt(std::size_t phase, StateId state) const {
+    return phases_[phase].roles[state] == Role::outside ? tilt_[state] : 0;
+  }
+
+  /// For exits whose time is the start of the phase, or does not matter.
+  void offer_at_once(std::size_t phase, std::span<const double> masses,
+                     Inversion& inversion) const {
+    for (StateId state = 0; state < masses.size(); ++state) {
+      inversion.offer(masses[state] * tilt(phase, state), [&](double /*uniform*/) {
+        return Exit{state, phase, phases_[phase].grid.length, 1 / tilt_[state]};
+      });
+    }
+  }
+
+  /// The flow by step and state is too large to keep, so the forward equations are run again.
+  void offer_step_by_step(std::size_t phase, Inversion& inversion, Budget& budget) const {
+    const TimeGrid& grid = phases_[phase].grid;
+    const Region region{*table_, phases_[phase].roles};
+    const SteppedChain chain = region.stepped(grid);
+    const auto for_each_exit = [&](Eigen::Index i, auto visit) {
+      const Row row = table_->row(region.states[i]);
+      for (std::size_t jump = 0; jump < row.targets.size(); ++jump) {
+        const StateId target = row.targets[jump];
+        visit(target, chain.holding[i] * row.rates[jump] * tilt(phase, target));
+      }
+    };
+    Vector leak = Vector::Zero(region.chain.size());
+    for (Eigen::Index i = 0; i < leak.size(); ++i) {
+      for_each_exit(i, [&](StateId /*target*/, double chance) { leak[i] += chance; });
+    }
+
+    const auto observe = [&](std::uint64_t k, const Vector& mass, double taken) {
+      if (inversion.skip(taken * mass.dot(leak))) return;
+      for (Eigen::Index i = 0; i < leak.size(); ++i) {
+        if (inversion.skip(taken * mass[i] * leak[i])) continue;
+        for_each_exit(i, [&](StateId target, double chance) {
+          inversion.offer(taken * mass[i] * chance, [&](double uniform) {
+            return Exit{target, phase, time_left_after(chain, grid.length, k, uniform),
+                        1 / tilt_[target]};
+          });
+        });
+      }
+    };
+    const double length = grid.kind == TimeGrid::Kind::steps ? grid.length - 1 : grid.length;
+    step_forward(chain, region.gather(flow_.phases[phase].entry), length, flow_.tail, budget,
+                 observe);
+  }
+
+  std::shared_ptr<const StateTable> table_;
+  std::vector<ValueTable> phases_;
+  Flow flow_;
+  std::vector<double> tilt_;  // The chance of drawing an exit, over its share of the flow.
+};
+
+}  // namespace
+
+std::shared_ptr<const ExitLaw> make_exit_law(std::shared_ptr<const StateTable> table,
+                                             std::vector<ValueTable> phases, Flow flow,
+                                             std::vector<double> promise) {
+  return std::make_shared<const TableExits>(std::move(table), std::move(phases), std::move(flow),
+                                            std::move(promise));
+}
+
+}  // namespace zerovar::detail

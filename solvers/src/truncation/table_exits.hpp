@@ -1,0 +1,16 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "truncation/flow.hpp"
+
+namespace zerovar::detail {
+
+/// The law of the first exit from a table. Half of the draws follow the flow; the other half follow
+/// the flow times `promise`, a guess by state at what an exit is worth.
+std::shared_ptr<const ExitLaw> make_exit_law(std::shared_ptr<const StateTable> table,
+                                             std::vector<ValueTable> phases, Flow flow,
+                                             std::vector<double> promise);
+
+}  // namespace zerovar::detail

@@ -1,0 +1,198 @@
+// The truncation solver: tabulate the states that matter most, and solve exactly on them.
+#include <zerovar/solvers/truncation.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "approximation_data.hpp"
+#include "chain_faults.hpp"
+#include "linear/transient_chain.hpp"
+#include "solver.hpp"
+#include "truncation/long_run_answer.hpp"
+#include "truncation/table_exits.hpp"
+#include "truncation/total_answer.hpp"
+#include "truncation/values.hpp"
+
+namespace zerovar {
+namespace detail {
+namespace {
+
+/// A state whose value is infinite is of no use in a martingale or a weight.
+void drop_infinite_values(ValueTable& phase) {
+  for (std::size_t state = 0; state < phase.pay.size(); ++state) {
+    if (!std::isfinite(phase.pay[state])) phase.roles[state] = Role::outside;
+  }
+}
+
+class Truncation final : public Solver {
+ public:
+  explicit Truncation(const Problem& problem) : problem_(problem), builder_(problem) {
+    Deadline never{kInfinity};
+    Budget budget{never, 0};
+    solve(budget);
+  }
+
+  void refine(std::uint64_t resolution, Budget& budget) override {
+    const Deadline clock{kInfinity};
+    // Half of the new states lead toward the reward. The other half follow the flow alone, which
+    // makes exits rare even where the distance misleads.
+    if (resolution > builder_.expanded()) {
+      builder_.grow((solved_states_ + resolution) / 2, frontier_flow_, steepness(), budget);
+      builder_.grow(resolution, frontier_flow_, 0, budget);
+    }
+    const bool has_grown = builder_.expanded() > solved_states_;
+    solve(budget);
+    has_room_ = has_grown && builder_.fits(budget);
+    seconds_ += clock.elapsed();
+  }
+
+  [[nodiscard]] bool can_refine() const override { return has_room_ && leaks(); }
+
+  [[nodiscard]] Range bounds() const override { return answer_.bounds; }
+
+  [[nodiscard]] SolverSummary summary() const override {
+    SolverSummary summary{.name = "truncation",
+                          .resolution = solved_states_,
+                          .value = answer_.value,
+                          .residual = leaks() ? std::min(answer_.flow.split.flow, 1.0) : 0,
+                          .seconds = seconds_};
+    if (const auto deadlock = builder_.table()->first_deadlock()) {
+      const Chain& chain = *problem_.data().chain;
+      const auto state = StateCodec{chain.variables}.unpack(builder_.table()->states()[*deadlock]);
+      summary.warnings.push_back(deadlock_warning(chain, state));
+    }
+    return summary;
+  }
+
+  [[nodiscard]] Approximation approximate(Budget& budget) const override {
+    const Deadline clock{kInfinity};
+    ApproximationData data{.problem = problem_,
+                           .summary = summary(),
+                           .bounds = bounds(),
+                           .is_exact = !leaks() || std::isinf(answer_.value),
+                           .table = builder_.table()};
+    const bool is_total = std::holds_alternative<Total>(problem_.data().question.measure);
+    if (is_total) {
+      data.phases = with_values(answer_.phases, budget);
+    } else {
+      add_long_run_values(data, budget);
+    }
+    if (!data.is_exact && (is_total || data.regeneration)) {
+      data.split = answer_.flow.split;
+      data.exits = make_exit_law(data.table, answer_.phases, answer_.flow, promise());
+    }
+    data.summary.seconds += clock.elapsed();
+    return Approximation{std::move(data)};
+  }
+
+ private:
+  void solve(Budget& budget) {
+    const auto& [chain, question] = problem_.data();
+    const auto* total = std::get_if<Total>(&question.measure);
+    answer_ = total != nullptr
+                  ? answer_total(builder_, *total, *chain, budget)
+                  : answer_long_run(builder_, std::get<LongRun>(question.measure), *chain, budget);
+    solved_states_ = builder_.expanded();
+    frontier_flow_ = answer_.flow.exits;
+  }
+
+  [[nodiscard]] bool leaks() const {
+    return answer_.flow.split.flow > kUnresolved && !std::isinf(answer_.value);
+  }
+
+  /// The s for which exp(-s * distance) falls from 1 at the reward to the value at the start. Until
+  /// a reward has been found, it is so large that the search heads straight for one.
+  [[nodiscard]] double steepness() const {
+    constexpr double kSteepest = 50;
+    const double distance = builder_.distances()[0];
+    if (distance == 0) return 0;
+    return std::clamp(-std::log(std::abs(answer_.value)) / distance, 0.0, kSteepest);
+  }
+
+  /// A guess at the value of each state, up to a factor.
+  [[nodiscard]] std::vector<double> promise() const {
+    const std::vector<double>& exits = answer_.flow.exits;
+    const auto distances = builder_.distances();
+    double nearest = kInfinity;
+    for (std::size_t state = 0; state < exits.size(); ++state) {
+      if (exits[state] > 0) nearest = std::min(nearest, distances[state]);
+    }
+    const double slope = steepness();
+    std::vector<double> promise(exits.size());
+    for (std::size_t state = 0; state < exits.size(); ++state) {
+      if (exits[state] > 0) promise[state] = std::exp(-slope * (distances[state] - nearest));
+    }
+    return promise;
+  }
+
+  [[nodiscard]] std::vector<ValueTable> with_values(std::vector<ValueTable> phases,
+                                                    Budget& budget) const {
+    for (ValueTable& phase : phases) {
+      drop_infinite_values(phase);
+      phase.zeros_are_exact = !leaks();
+    }
+    solve_values(*builder_.table(), phases, budget);
+    return phases;
+  }
+
+  void add_long_run_values(ApproximationData& data, Budget& budget) const {
+    // u solves Poisson's equation, but the paths that it guides are paid the rewards themselves.
+    const ValueTable rewards = builder_.phases().front();
+    ValueTable excess = std::move(with_values({answer_.excess}, budget).front());
+    for (std::size_t state = 0; state < excess.roles.size(); ++state) {
+      if (excess.roles[state] == Role::inside) excess.pay[state] = rewards.pay[state];
+    }
+    if (answer_.regeneration) {
+      data.regeneration = {*answer_.regeneration, excess,
+                           std::move(with_values({answer_.phases[1]}, budget).front())};
+    }
+    // Outside a cycle, paths go on through the states at which u is pinned to zero.
+    excess.values.push_back(0);
+    for (std::size_t state = 0; state < excess.roles.size(); ++state) {
+      if (excess.roles[state] != Role::final) continue;
+      excess.roles[state] = Role::inside;
+      excess.pay[state] = rewards.pay[state];
+      excess.columns[state] = static_cast<StateId>(excess.width);
+    }
+    ++excess.width;
+    data.phases = {std::move(excess)};
+  }
+
+  Problem problem_;
+  TableBuilder builder_;
+  std::vector<double> frontier_flow_;
+  bool has_room_ = true;
+
+  TableAnswer answer_;
+  std::uint64_t solved_states_ = 0;
+  double seconds_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Solver> make_truncation(const Problem& problem) {
+  return std::make_unique<Truncation>(problem);
+}
+
+}  // namespace detail
+
+Approximation solve_truncation(const Problem& problem, const TruncationOptions& options) {
+  if (options.states == 0) throw InputError{"a table needs at least one state"};
+  if (!(options.time_limit > 0)) throw InputError{"the time limit must be positive"};
+  detail::Deadline deadline{options.time_limit, options.should_stop};
+  detail::Deadline half_time{options.time_limit / 2, [&] { return deadline.has_passed(); }};
+  detail::Budget for_table{half_time, options.memory_limit};
+  detail::Budget for_values{deadline, options.memory_limit};
+
+  const auto solver = detail::make_truncation(problem);
+  const auto warning = detail::refine_to(*solver, options.states, for_table);
+  const Approximation u = detail::approximate_or_give_up(*solver, problem, for_values);
+  if (!warning) return u;
+  detail::ApproximationData data = u.data();
+  data.summary.warnings.push_back(*warning);
+  return Approximation{std::move(data)};
+}
+
+}  // namespace zerovar
