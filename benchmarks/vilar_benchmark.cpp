@@ -16,7 +16,7 @@ namespace {
 
 constexpr double kHorizon = 200;
 constexpr std::uint64_t kPathsByHand = 64;
-constexpr std::uint64_t kPathsFromFile = 256;  // Enough to fill the lanes of two threads twice.
+constexpr std::uint64_t kPathsFromFile = 512;  // Enough to fill the lanes of two threads.
 
 /// The events per path and the mean show that both sides simulate the same process.
 void record(benchmark::State& state, std::uint64_t events, std::uint64_t paths, double mean) {

@@ -19,6 +19,7 @@ using testing::Not;
 using testing::StartsWith;
 
 constexpr const char* kHeads = "P=? [ F x=1 ]";
+constexpr const char* kSecondQueueFirst = "P=? [ q1+q2<6 U q2>=3 ]";
 constexpr const char* kEndless = "P=? [ F x<0 ]";
 constexpr const char* kNested = "P=? [ F P>0.5 [ F x=1 ] ]";
 
@@ -71,12 +72,12 @@ TEST_F(RunCommand, ReachesThePrecisionAsked) {
 
 TEST_F(RunCommand, UsesAForcedMethodAndResolution) {
   for (const char* method : {"control", "importance"}) {
-    const Json result = run({example("tandem.prism"), "--property", "P=? [ F<=10 q1>=6 ]",
-                             "--method", method, "--solver", "truncation", "--resolution", "30"})
+    const Json result = run({example("tandem.prism"), "--property", kSecondQueueFirst, "--method",
+                             method, "--solver", "truncation", "--resolution", "8"})
                             .at(0);
     EXPECT_EQ(result.at("method"), method);
     EXPECT_EQ(result.at("solver").at("name"), "truncation");
-    EXPECT_LE(result.at("solver").at("resolution"), 30);
+    EXPECT_LE(result.at("solver").at("resolution"), 8);
   }
 }
 
@@ -150,8 +151,8 @@ TEST_F(RunCommand, GivesTheSameDigitsOnAnyNumberOfThreads) {
   for (const char* method : {"plain", "control", "importance"}) {
     const auto answer = [&](const char* threads, const char* seed) {
       const Json result =
-          run({example("tandem.prism"), "--property", "P=? [ F<=10 q1>=6 ]", "--method", method,
-               "--resolution", "30", "--rel-error", "0.02", "--threads", threads, "--seed", seed})
+          run({example("tandem.prism"), "--property", kSecondQueueFirst, "--method", method,
+               "--resolution", "8", "--rel-error", "0.02", "--threads", threads, "--seed", seed})
               .at(0);
       return Json{result.at("estimate"), result.at("interval"), result.at("steps")};
     };
@@ -188,7 +189,7 @@ TEST_P(Interrupt, GivesTheResultSoFarAndSkipsTheRest) {
 }
 
 TEST_P(Interrupt, StopsAPathThatNeverEndsAfterEarlierResultsWerePrinted) {
-  Process process{{"run", counter(), "--property", kHeads, "--property", kEndless},
+  Process process{{"run", counter(), "--property", "P=? [ X x=1 ]", "--property", kEndless},
                   Errors::terminal};
   ASSERT_TRUE(process.await_err("[2/2]"));
   ASSERT_TRUE(process.await_out("  time "));
