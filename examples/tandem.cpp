@@ -11,7 +11,7 @@ int main() try {
 
   // Or layer by layer.
   const auto u = zerovar::solve_truncation(problem, {.states = 1'000});
-  const auto controlled = zerovar::simulate_control(problem, u, {.samples = 100'000});
+  const auto controlled = zerovar::simulate_control(problem, u, {.samples = 10'000});
   std::cout << zerovar::to_text(controlled);
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';
