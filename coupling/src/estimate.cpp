@@ -14,13 +14,15 @@ Result numerical_result(const Problem& problem, const detail::Solver& solver,
   const SolverSummary summary = solver.summary();
   // The value of a solver whose paths can leave is at one end of its bounds.
   const double estimate = summary.residual == 0 ? summary.value.value_or(0) : middle_of(bounds);
-  const bool asks_precision = run.options().rel_error || run.options().abs_error;
+  const detail::Goal goal = run.goal();
+  const bool is_exact_enough =
+      summary.residual == 0 && goal.tolerance(estimate) == 0 && goal.samples;
 
   Result result = run.result(problem, estimate, bounds);
   result.status =
-      !asks_precision || run.is_precise(estimate, bounds) ? Status::converged : Status::limit;
+      is_exact_enough || goal.is_precise(estimate, bounds) ? Status::converged : run.cut_short();
   result.warnings = summary.warnings;
-  if (result.status == Status::limit) {
+  if (result.status == Status::limit && summary.residual == 0) {
     result.warnings.emplace_back("rounding in the solver allows no narrower interval");
   }
   result.method = Method::numerical;
@@ -47,6 +49,14 @@ Result estimate(const Problem& problem, const Options& options) {
   Result result = plan.method == Method::numerical
                       ? numerical_result(problem, *solver, run)
                       : detail::simulate(problem, plan.method, plan.u ? &*plan.u : nullptr, run);
+  // A simulation that was cut short may know less than the solver proved.
+  const double width = result.interval.high - result.interval.low;
+  if (options.method == Method::automatic && result.status != Status::converged &&
+      solver->bounds().width() <= width && solver->bounds().is_bounded()) {
+    std::vector<std::string> warnings = std::move(result.warnings);
+    result = numerical_result(problem, *solver, run);
+    result.warnings = std::move(warnings);
+  }
   result.warnings.insert(result.warnings.begin(), plan.warnings.begin(), plan.warnings.end());
   return result;
 }

@@ -49,7 +49,7 @@ class Planner {
 
   [[nodiscard]] bool is_answered() const {
     const Range bounds = solver_->bounds();
-    if (run_->is_precise(middle_of(bounds), bounds)) return true;
+    if (run_->goal().is_precise(middle_of(bounds), bounds)) return true;
     // No simulation improves on a solution that is exact but for rounding.
     return solver_->summary().residual == 0;
   }
@@ -67,12 +67,9 @@ class Planner {
     try {
       // The first turn goes on past the precision asked, because more digits cost next to nothing.
       while (solver_->can_refine() && !(is_answered() && (work > kFirstBudget || is_sharp()))) {
-        run_->progress().stage = fmt::format("solving at resolution {}", next_resolution_);
-        const double before = budget.spent();
         if (3 * last_refinement_ > budget.left()) return;
-        solver_->refine(next_resolution_, budget);
-        last_refinement_ = budget.spent() - before;
-        next_resolution_ *= 3;
+        refine_once(budget);
+        if (has_settled_ && work > kFirstBudget) break;
       }
       is_refinable_ = solver_->can_refine() && !is_answered();
     } catch (const OutOfBudget&) {
@@ -83,6 +80,17 @@ class Planner {
     }
   }
 
+  void refine_once(Budget& budget) {
+    run_->progress().stage = fmt::format("solving at resolution {}", next_resolution_);
+    const double work_before = budget.spent();
+    const double value_before = solver_->summary().value.value_or(0);
+    solver_->refine(next_resolution_, budget);
+    next_resolution_ *= 3;
+    last_refinement_ = budget.spent() - work_before;
+    const double value = solver_->summary().value.value_or(0);
+    has_settled_ = std::abs(value - value_before) < run_->goal().as_precision().tolerance(value);
+  }
+
   [[nodiscard]] bool is_sharp() const {
     const Range bounds = solver_->bounds();
     return bounds.width() <= 1e-9 * std::abs(middle_of(bounds));
@@ -91,17 +99,19 @@ class Planner {
   void forecast_all(double work) {
     run_->progress().stage = "running pilots";
     if (is_automatic() && plain_work_ == kInfinity) {
-      plain_work_ = consider(Method::plain, std::nullopt, work / 2);
+      plain_work_ = consider(Method::plain, std::nullopt, work / 8);
     }
     const SolverSummary summary = solver_->summary();
     if (summary.resolution == forecast_resolution_) return;
     if (is_automatic() && summary.residual > kLargestUsefulResidual) return;
+    // u and its exits cost about as much as another refinement, which is the surer way to progress.
+    if (is_refinable_ && !has_settled_ && 3 * last_refinement_ > work) return;
     try {
-      Budget budget{set_up_, options_->memory_limit, 2 * work};
+      Budget budget{set_up_, options_->memory_limit, 4 * work};
       const Approximation u = solver_->approximate(budget);
       for (const Method method : {Method::control, Method::importance}) {
         if (!is_automatic() && method != options_->method) continue;
-        if (consider(method, u, work / 4) < kInfinity) forecast_resolution_ = summary.resolution;
+        if (consider(method, u, work / 8) < kInfinity) forecast_resolution_ = summary.resolution;
       }
     } catch (const OutOfBudget&) {
       return;  // The next turn tries again.
@@ -141,6 +151,7 @@ class Planner {
   bool is_refinable_ = true;
   std::uint64_t next_resolution_ = 100;
   double last_refinement_ = 0;  // The work that it took.
+  bool has_settled_ = false;    // Whether it moved the value by less than the precision asked.
 
   Plan best_;
   double best_work_ = kInfinity;

@@ -19,7 +19,6 @@ namespace zerovar::detail {
 struct Regeneration {
   StateId state = 0;
   ValueTable excess{};  // The reward until then, less the long-run average for that time.
-  ValueTable reward{};  // The reward until then.
 };
 
 struct ApproximationData {
@@ -35,6 +34,10 @@ struct ApproximationData {
   /// reward. For a long-run average, just one: a solution of Poisson's equation.
   std::vector<ValueTable> phases{};
   std::optional<Regeneration> regeneration{};
+  /// For importance sampling, if `phases` will not do: the same for a total, and in the long run
+  /// the reward until the regeneration state. A jump to the outside is here worth about as much as
+  /// the state that it leaves.
+  std::vector<ValueTable> steering{};
 
   /// In the long run these split a cycle, which is in phase 1 once it has made its first jump.
   std::shared_ptr<const ExitLaw> exits{};

@@ -4,6 +4,18 @@
 
 namespace zerovar::detail {
 
+std::optional<double> Assignment::shift() const {
+  if (value.is_variable(variable)) return 0;
+  if (value.op() != Op::add && value.op() != Op::subtract) return std::nullopt;
+  const Expression& left = value.operands()[0];
+  const Expression& right = value.operands()[1];
+  if (left.is_variable(variable) && right.is_constant())
+    return value.op() == Op::add ? right.value() : -right.value();
+  if (value.op() == Op::add && right.is_variable(variable) && left.is_constant())
+    return left.value();
+  return std::nullopt;
+}
+
 std::vector<double> start_state(const Chain& chain) {
   std::vector<double> state;
   state.reserve(chain.variables.size());

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -21,6 +22,7 @@ struct Variable {
   double lowest = -kLargestInteger;
   double highest = kLargestInteger;
   bool is_boolean = false;
+  bool is_never_negative = false;  // Proved, whatever the range allows.
 
   [[nodiscard]] bool admits(double value) const { return value >= lowest && value <= highest; }
 };
@@ -28,6 +30,9 @@ struct Variable {
 struct Assignment {
   std::size_t variable;
   Expression value;  // An integer, read in the old state.
+
+  /// The constant that it adds to the variable, if that is all it does.
+  [[nodiscard]] std::optional<double> shift() const;
 };
 
 struct Branch {

@@ -3,6 +3,8 @@
 #include <utility>
 
 #include "chain_faults.hpp"
+#include "factored_weight.hpp"
+#include "range.hpp"
 
 namespace zerovar::detail {
 namespace {
@@ -11,6 +13,8 @@ namespace {
 /// positions in that list.
 class MoveBuilder {
  public:
+  explicit MoveBuilder(const Chain& chain) : chain_(&chain) {}
+
   Register need(Expression expression) {
     expressions_.push_back(std::move(expression));
     return static_cast<Register>(expressions_.size() - 1);
@@ -19,13 +23,13 @@ class MoveBuilder {
   void add(const Action& action) {
     if (action.participants.size() == 1) {
       for (CompiledBranch& branch : branches_of(action.participants.front())) {
-        moves_.push_back({std::move(branch), {}});
+        moves_.push_back(as_move(std::move(branch)));
       }
       return;
     }
-    const Expression weight = action_weight(action);
+    const auto [scale, weight] = joint_weight(action);
     if (weight.is(0)) return;
-    Move move{{need(weight), {}}, {}};
+    Move move = as_move({need(weight), scale, {}});
     for (const Participant& participant : action.participants) {
       std::vector<CompiledBranch> part = branches_of(participant);
       if (part.size() == 1) {
@@ -55,12 +59,28 @@ class MoveBuilder {
   }
 
  private:
+  [[nodiscard]] Move as_move(CompiledBranch branch) const {
+    const bool may_be_negative = range_of(expressions_[branch.weight], *chain_).low < 0;
+    return {std::move(branch), {}, may_be_negative};
+  }
+
+  [[nodiscard]] FactoredWeight joint_weight(const Action& action) const {
+    std::vector<Expression> weights;
+    for (const Participant& participant : action.participants) {
+      if (participant.size() != 1 || participant[0].branches.size() != 1) {
+        return {1, action_weight(action)};
+      }
+      weights.push_back(participant[0].branches[0].weight);
+    }
+    return factor_weight(is_enabled(action), product(weights), *chain_);
+  }
+
   std::vector<CompiledBranch> branches_of(const Participant& participant) {
     std::vector<CompiledBranch> compiled;
     for (const Command& command : participant) {
       for (const Branch& branch : command.branches) {
-        const Expression weight = select(command.guard, branch.weight, 0);
-        if (!weight.is(0)) compiled.push_back({need(weight), writes_of(branch)});
+        const auto [scale, weight] = factor_weight(command.guard, branch.weight, *chain_);
+        if (!weight.is(0)) compiled.push_back({need(weight), scale, writes_of(branch)});
       }
     }
     return compiled;
@@ -68,28 +88,25 @@ class MoveBuilder {
 
   std::vector<Write> writes_of(const Branch& branch) {
     std::vector<Write> writes;
-    for (const auto& [variable, value] : branch.assignments) {
-      const auto is_itself = [target = variable](const Expression& expression) {
-        return expression.op() == Op::variable && expression.index() == target;
+    for (const Assignment& assignment : branch.assignments) {
+      const auto write = [&](const Expression& source, double offset) {
+        writes.push_back({static_cast<std::uint32_t>(assignment.variable), need(source), offset});
       };
-      const auto write = [&, target = variable](const Expression& source, double offset) {
-        writes.push_back({static_cast<std::uint32_t>(target), need(source), offset});
-      };
-      const bool is_shift = (value.op() == Op::add || value.op() == Op::subtract) &&
-                            is_itself(value.operands()[0]) && value.operands()[1].is_constant();
-      if (is_shift) {
-        write(value.operands()[0], (value.op() == Op::add ? 1 : -1) * value.operands()[1].value());
+      const Expression& value = assignment.value;
+      if (const auto shift = assignment.shift()) {
+        if (*shift != 0) write(Expression::variable(assignment.variable), *shift);
       } else if (value.is_constant()) {
         write(0, value.value());
-      } else if (value.op() != Op::variable) {
-        write(value, 0);
-      } else if (!is_itself(value)) {
+      } else if (value.op() == Op::variable) {
         write(value - 1, 1);  // A copy: the same jump may overwrite the variable that it reads.
+      } else {
+        write(value, 0);
       }
     }
     return writes;
   }
 
+  const Chain* chain_;
   std::vector<Expression> expressions_;
   std::vector<Move> moves_;
 };
@@ -98,7 +115,7 @@ class MoveBuilder {
 
 CompiledChain compile(std::shared_ptr<const Chain> chain, std::span<const Expression> observed,
                       std::size_t extra_variables) {
-  MoveBuilder builder;
+  MoveBuilder builder{*chain};
   for (const Expression& expression : observed) builder.need(expression);
   const Register fault = builder.need(has_hidden_fault(*chain));
   for (const Action& action : chain->actions) builder.add(action);

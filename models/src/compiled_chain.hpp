@@ -21,7 +21,9 @@ struct Write {
 };
 
 struct CompiledBranch {
-  Register weight;  // Zero where the branch is not enabled.
+  // Its weight is `scale` times this register, which is zero where the branch is not enabled.
+  Register weight;
+  double scale;
   std::vector<Write> writes;
 };
 
@@ -30,6 +32,7 @@ struct CompiledBranch {
 /// can be exponentially many.
 struct Move : CompiledBranch {
   std::vector<std::vector<CompiledBranch>> parts;
+  bool may_be_negative;  // As far as the variables' ranges tell.
 };
 
 struct CompiledChain {

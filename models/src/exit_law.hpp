@@ -29,8 +29,8 @@ inline constexpr double kLargestExitWeight = 2;
 /// The solver's side of the split.
 struct ExitSplit {
   double collected = 0;
-  double collected_time = 0;  // Expected time before the exit or the end; for cycles.
-  double flow = 1;            // The probability of an exit.
+  double collected_time = 0;   // Expected time before the exit or the end; for cycles.
+  double flow = 1;             // The probability of an exit.
   double collected_error = 0;  // Bounds the error in `collected`.
   double relative_error = 0;   // Bounds that in `collected_time`, and in the flow to each exit.
 };
@@ -44,8 +44,10 @@ class ExitLaw {
   ExitLaw& operator=(const ExitLaw&) = delete;
   virtual ~ExitLaw() = default;
 
-  /// An exit for each pair of independent uniform numbers, or none if the deadline passes. A call
-  /// may cost as much as the solve did, so ask for many at once.
+  /// That one call to draw() takes, however few it draws; in units of about a nanosecond.
+  [[nodiscard]] virtual double work() const = 0;
+
+  /// An exit for each pair of independent uniform numbers, or none if the deadline passes.
   [[nodiscard]] virtual std::vector<Exit> draw(std::span<const Uniforms> uniforms,
                                                Deadline& deadline) const = 0;
 };

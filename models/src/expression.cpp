@@ -116,27 +116,28 @@ double compute(Op op, const std::array<double, 3>& operands) {
   const auto truth = [](bool holds) { return holds ? 1.0 : 0.0; };
   // clang-format off
   switch (op) {
-    case Op::floor:       return std::floor(a);
-    case Op::ceil:        return std::ceil(a);
-    case Op::log:         return std::log(a);
-    case Op::logical_not: return 1 - a;
-    case Op::add:         return a + b;
-    case Op::subtract:    return a - b;
-    case Op::multiply:    return a * b;
-    case Op::divide:      return a / b;
-    case Op::power:       return std::pow(a, b);
-    case Op::modulo:      return modulo(a, b);
-    case Op::minimum:     return std::isunordered(a, b) ? kNan : std::min(a, b);
-    case Op::maximum:     return std::isunordered(a, b) ? kNan : std::max(a, b);
-    case Op::equal:       return truth(a == b);
-    case Op::not_equal:   return truth(a != b);
-    case Op::less:        return truth(a < b);
-    case Op::less_equal:  return truth(a <= b);
-    case Op::logical_and: return truth(a != 0 && b != 0);
-    case Op::logical_or:  return truth(a != 0 || b != 0);
-    case Op::select:      return a != 0 ? b : c;
+    case Op::floor:         return std::floor(a) + 0.0;  // An integer has no negative zero.
+    case Op::ceil:          return std::ceil(a) + 0.0;
+    case Op::log:           return std::log(a);
+    case Op::positive_part: return std::max(a, 0.0);
+    case Op::logical_not:   return 1 - a;
+    case Op::add:           return a + b;
+    case Op::subtract:      return a - b;
+    case Op::multiply:      return a * b;
+    case Op::divide:        return a / b;
+    case Op::power:         return std::pow(a, b);
+    case Op::modulo:        return modulo(a, b);
+    case Op::minimum:       return std::isunordered(a, b) ? kNan : std::min(a, b);
+    case Op::maximum:       return std::isunordered(a, b) ? kNan : std::max(a, b);
+    case Op::equal:         return truth(a == b);
+    case Op::not_equal:     return truth(a != b);
+    case Op::less:          return truth(a < b);
+    case Op::less_equal:    return truth(a <= b);
+    case Op::logical_and:   return truth(a != 0 && b != 0);
+    case Op::logical_or:    return truth(a != 0 || b != 0);
+    case Op::select:        return a != 0 ? b : c;
     case Op::constant:
-    case Op::variable:    break;
+    case Op::variable:      break;
   }
   // clang-format on
   throw std::logic_error("a leaf of an expression is no operation");
@@ -145,6 +146,21 @@ double compute(Op op, const std::array<double, 3>& operands) {
 double evaluate(const Expression& expression, std::span<const double> state) {
   std::unordered_map<const void*, double> known;
   return evaluate(expression, state, known);
+}
+
+std::vector<Expression> flatten(const Expression& expression, Op op) {
+  constexpr std::size_t kLongest = 16;
+  std::vector<Expression> parts{expression};
+  for (std::size_t i = 0; i < parts.size() && parts.size() < kLongest;) {
+    const Expression part = parts[i];
+    if (part.op() != op) {
+      ++i;
+      continue;
+    }
+    parts[i] = part.operands()[0];
+    parts.insert(parts.begin() + static_cast<std::ptrdiff_t>(i) + 1, part.operands()[1]);
+  }
+  return parts;
 }
 
 Expression operator+(const Expression& left, const Expression& right) {

@@ -18,6 +18,7 @@ enum class Op : std::uint8_t {
   floor,
   ceil,
   log,
+  positive_part,  // The larger of 0 and an operand that is never NaN.
   logical_not,
   // Two operands.
   add,
@@ -58,6 +59,9 @@ class Expression {
 
   [[nodiscard]] bool is_constant() const { return op() == Op::constant; }
   [[nodiscard]] bool is(double constant) const { return is_constant() && value() == constant; }
+  [[nodiscard]] bool is_variable(std::size_t number) const {
+    return op() == Op::variable && index() == number;
+  }
 
  private:
   struct Node;
@@ -71,6 +75,10 @@ double compute(Op op, const std::array<double, 3>& operands);
 
 /// The value in one state. Slow: for readers, messages and tests. Simulators use a Program.
 double evaluate(const Expression& expression, std::span<const double> state);
+
+/// The operands of nested applications of `op`, as far as a short list goes: shared operands could
+/// make the whole one exponentially long.
+std::vector<Expression> flatten(const Expression& expression, Op op);
 
 Expression operator+(const Expression& left, const Expression& right);
 Expression operator-(const Expression& left, const Expression& right);

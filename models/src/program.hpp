@@ -18,7 +18,10 @@ inline constexpr std::size_t kLanes = 64;
 
 /// One value for each state of a block.
 template <class T>
-struct alignas(64) Lanes : std::array<T, kLanes> {};
+struct alignas(64) Lanes : std::array<T, kLanes> {
+  /// Without it, one lane of successive registers would fall into the same few sets of the cache.
+  std::array<std::byte, 64> padding;
+};
 
 /// An index into a block's registers. Variable i is held in register i.
 using Register = std::uint32_t;

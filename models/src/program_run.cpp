@@ -25,7 +25,8 @@ HWY_INLINE void each_vector(const Instruction& instruction, Lanes<double>* regis
   double* result = registers[instruction.result].data();
   HWY_UNROLL(8)
   for (std::size_t i = 0; i < Count; i += hn::Lanes(tag)) {
-    const Vector value = operation(hn::Load(tag, a + i), hn::Load(tag, b + i), hn::Load(tag, c + i));
+    const Vector value =
+        operation(hn::Load(tag, a + i), hn::Load(tag, b + i), hn::Load(tag, c + i));
     hn::Store(value, tag, result + i);
   }
 }
@@ -38,7 +39,9 @@ void each_lane(const Instruction& instruction, Lanes<double>* registers, std::si
   }
 }
 
-HWY_INLINE Vector truth(hn::Mask<Tag> holds) { return hn::IfThenElseZero(holds, hn::Set(Tag{}, 1)); }
+HWY_INLINE Vector truth(hn::Mask<Tag> holds) {
+  return hn::IfThenElseZero(holds, hn::Set(Tag{}, 1));
+}
 
 /// Processors disagree on the minimum and maximum with a NaN.
 HWY_INLINE Vector keep_nan(Vector a, Vector b, Vector result) {
@@ -48,17 +51,18 @@ HWY_INLINE Vector keep_nan(Vector a, Vector b, Vector result) {
 template <std::size_t Count>
 void run_lanes(const Program& program, Lanes<double>* registers, std::size_t lanes) {
   // A macro, because a lambda does not inherit the instruction set without HWY_ATTR.
-#define ZEROVAR_CASE(name, formula)                                                         \
-  case Op::name:                                                                            \
-    each_vector<Count>(instruction, registers,                                              \
-                       [](Vector a, [[maybe_unused]] Vector b, [[maybe_unused]] Vector c)   \
-                           HWY_ATTR { return formula; });                                   \
+#define ZEROVAR_CASE(name, formula)                                                       \
+  case Op::name:                                                                          \
+    each_vector<Count>(instruction, registers,                                            \
+                       [](Vector a, [[maybe_unused]] Vector b, [[maybe_unused]] Vector c) \
+                           HWY_ATTR { return formula; });                                 \
     break
 
   for (const Instruction& instruction : program.instructions) {
     switch (instruction.op) {
-      ZEROVAR_CASE(floor, hn::Floor(a));
-      ZEROVAR_CASE(ceil, hn::Ceil(a));
+      ZEROVAR_CASE(floor, hn::Add(hn::Floor(a), hn::Zero(Tag{})));
+      ZEROVAR_CASE(ceil, hn::Add(hn::Ceil(a), hn::Zero(Tag{})));
+      ZEROVAR_CASE(positive_part, hn::Max(a, hn::Zero(Tag{})));
       ZEROVAR_CASE(logical_not, hn::Sub(hn::Set(Tag{}, 1), a));
       ZEROVAR_CASE(add, hn::Add(a, b));
       ZEROVAR_CASE(subtract, hn::Sub(a, b));

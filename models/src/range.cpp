@@ -7,7 +7,8 @@ namespace zerovar::detail {
 namespace {
 
 Range range_of(const Variable& variable) {
-  return {variable.lowest > -kLargestInteger ? variable.lowest : -kInfinity,
+  const double lowest = variable.lowest > -kLargestInteger ? variable.lowest : -kInfinity;
+  return {variable.is_never_negative ? std::max(lowest, 0.0) : lowest,
           variable.highest < kLargestInteger ? variable.highest : kInfinity};
 }
 
@@ -21,6 +22,7 @@ Range combine(Op op, const std::array<Range, 3>& operands) {
     case Op::floor:
     case Op::ceil:
     case Op::log:
+    case Op::positive_part:
     case Op::add:
     case Op::minimum:
     case Op::maximum:
@@ -47,8 +49,9 @@ Range range_of(const Expression& expression, const Chain& chain,
   if (expression.op() == Op::variable) return range_of(chain.variables[expression.index()]);
   if (const auto found = known.find(expression.id()); found != known.end()) return found->second;
   std::array<Range, 3> operands{};
-  std::ranges::transform(expression.operands(), operands.begin(),
-                         [&](const Expression& operand) { return range_of(operand, chain, known); });
+  std::ranges::transform(expression.operands(), operands.begin(), [&](const Expression& operand) {
+    return range_of(operand, chain, known);
+  });
   const Range range = expression.is_constant() ? Range{expression.value(), expression.value()}
                                                : combine(expression.op(), operands);
   return known[expression.id()] = range.low <= range.high ? range : Range{};  // NaN knows nothing.

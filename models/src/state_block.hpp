@@ -34,6 +34,8 @@ class StateBlock {
   explicit StateBlock(const CompiledChain& compiled);
 
   void load(std::size_t lane, PackedState state);
+  /// The same, but quicker, for a block whose states change through this function alone.
+  void reload(std::size_t lane, PackedState state);
   void evaluate(std::size_t lanes) { run(compiled_->program, registers_, lanes); }
 
   [[nodiscard]] const CompiledChain& compiled() const { return *compiled_; }
@@ -44,6 +46,9 @@ class StateBlock {
   [[nodiscard]] double observed(std::size_t index, std::size_t lane) const {
     return registers_[compiled_->observed[index]][lane];
   }
+  [[nodiscard]] double weight(const CompiledBranch& branch, std::size_t lane) const {
+    return branch.scale * registers_[branch.weight][lane];
+  }
   /// The summed weight of the moves. Throws InputError if the chain's weights are faulty there.
   [[nodiscard]] double total_weight(std::size_t lane) const;
   /// Whether no jump changes the state.
@@ -53,12 +58,16 @@ class StateBlock {
   const Successors& successors(std::size_t lane, PackedState state);
 
  private:
+  void check_weights(std::size_t lane, double total, double least) const;
   void add_jumps(const Move& move, std::size_t lane, PackedState state);
   void branch_out(std::span<const CompiledBranch> part, std::size_t first, std::size_t lane);
   void write(std::span<const Write> writes, std::size_t jump, std::size_t lane);
 
   const CompiledChain* compiled_;
   std::vector<Lanes<double>> registers_;
+  std::vector<Word> loaded_;  // By lane, for reload().
+  std::vector<const Move*> enabled_;
+  std::vector<const CompiledBranch*> branches_;
   Successors successors_;
 };
 

@@ -1,6 +1,6 @@
 #include "state_codec.hpp"
 
-#include <bit>
+#include <algorithm>
 
 namespace zerovar::detail {
 
@@ -14,7 +14,11 @@ StateCodec::StateCodec(std::span<const Variable> variables) {
       ++words_;
       used = 0;
     }
-    fields_.push_back({static_cast<std::uint32_t>(words_ - 1), used, (Word{1} << bits) - 1, lowest});
+    owners_.resize(64 * words_);
+    std::fill_n(&owners_[64 * (words_ - 1) + used], bits,
+                static_cast<std::uint32_t>(fields_.size()));
+    fields_.push_back(
+        {static_cast<std::uint32_t>(words_ - 1), used, (Word{1} << bits) - 1, lowest});
     used += bits;
   }
 }

@@ -15,34 +15,44 @@ struct Cell {
 
 Cell cell_of(const TimeGrid& grid, double left) {
   const std::size_t above = grid.slice_above(left);
-  const double bottom = grid.time_left(above - 1);
-  const double width = grid.time_left(above) - bottom;
+  const double bottom = grid.times[above - 1];
+  const double width = grid.times[above] - bottom;
   return {above, width, (left - bottom) / width};
+}
+
+/// Of the four cubics in Reading::at(), from the bottom of the cell.
+std::array<double, 4> integrals_of_cubics(const Cell& cell) {
+  const auto [above, h, s] = cell;
+  const double rise = s * s * s * (1 - s / 2);
+  const double square = h * h * s * s * (1.0 / 12);
+  return {h * (s - rise), h * rise, square * (6 - 8 * s + 3 * s * s), square * s * (3 * s - 4)};
 }
 
 }  // namespace
 
-double TimeGrid::time_left(std::size_t slice) const {
-  const double share = static_cast<double>(slice) / static_cast<double>(cells);
-  if (kind == Kind::smooth) return length * share * share;
-  return std::floor(static_cast<double>(slice) * length / static_cast<double>(cells));
+void TimeGrid::divide(std::size_t cells) {
+  times.resize(cells + 1);
+  for (std::size_t slice = 0; slice <= cells; ++slice) {
+    const double share = static_cast<double>(slice) / static_cast<double>(cells);
+    times[slice] = kind == Kind::smooth ? length * share * share : std::round(length * share);
+  }
 }
 
 std::size_t TimeGrid::slice_above(double left) const {
   if (kind == Kind::none) return 0;
+  const std::size_t cells = times.size() - 1;
   const double share = kind == Kind::smooth ? std::sqrt(left / length) : left / length;
-  auto slice = std::clamp<std::size_t>(
-      static_cast<std::size_t>(std::ceil(share * static_cast<double>(cells))), 1, cells);
+  auto slice = std::min(static_cast<std::size_t>(share * static_cast<double>(cells)) + 1, cells);
   // Rounding may have put it one off.
-  if (slice > 1 && time_left(slice - 1) >= left) --slice;
-  if (slice < cells && time_left(slice) < left) ++slice;
+  if (slice > 1 && times[slice - 1] >= left) --slice;
+  if (slice < cells && times[slice] < left) ++slice;
   return slice;
 }
 
 void ValueTable::integrate() {
   integrals.assign(values.size(), 0);
-  for (std::size_t slice = 1; slice <= grid.cells; ++slice) {
-    const double h = grid.time_left(slice) - grid.time_left(slice - 1);
+  for (std::size_t slice = 1; slice < grid.times.size(); ++slice) {
+    const double h = grid.times[slice] - grid.times[slice - 1];
     for (std::size_t above = slice * width; above < (slice + 1) * width; ++above) {
       const std::size_t below = above - width;
       integrals[above] = integrals[below] + h * (values[below] + values[above]) / 2 +
@@ -71,25 +81,36 @@ Reading Reading::at(const ValueTable& table, double left) {
       .add(h * s * s * (s - 1), table.slopes, above);
 }
 
-Reading Reading::integral(const ValueTable& table, double left) {
-  Reading reading{table, left};
-  if (table.grid.kind == TimeGrid::Kind::none) return reading.add(left, table.values, 0);
-  // The integrals of the four cubics in at().
-  const auto [above, h, s] = cell_of(table.grid, left);
-  const double rise = s * s * s * (1 - s / 2);
-  return reading.add(1, table.integrals, above - 1)
-      .add(h * (s - rise), table.values, above - 1)
-      .add(h * rise, table.values, above)
-      .add(h * h * s * s * (6 - 8 * s + 3 * s * s) / 12, table.slopes, above - 1)
-      .add(h * h * s * s * s * (3 * s - 4) / 12, table.slopes, above);
+Reading Reading::integral(const ValueTable& table, double from, double to) {
+  Reading reading{table, to - from};
+  if (table.grid.kind == TimeGrid::Kind::none) return reading.add(to - from, table.values, 0);
+  const auto add_cell = [&](std::size_t above, const std::array<double, 4>& weights) {
+    reading.add(weights[0], table.values, above - 1)
+        .add(weights[1], table.values, above)
+        .add(weights[2], table.slopes, above - 1)
+        .add(weights[3], table.slopes, above);
+  };
+  const Cell low = cell_of(table.grid, from);
+  const Cell high = cell_of(table.grid, to);
+  std::array<double, 4> to_low = integrals_of_cubics(low);
+  const std::array<double, 4> to_high = integrals_of_cubics(high);
+  for (std::size_t i = 0; i < 4; ++i)
+    to_low[i] = (low.above == high.above ? to_high[i] : 0) - to_low[i];
+  add_cell(low.above, to_low);
+  if (low.above == high.above) return reading;
+  add_cell(high.above, to_high);
+  return reading.add(1, table.integrals, high.above - 1).add(-1, table.integrals, low.above - 1);
 }
 
 Reading Reading::across(const ValueTable& table, std::size_t slice_above) {
-  return Reading{table, 1}.add(0.5, table.values, slice_above - 1).add(0.5, table.values, slice_above);
+  return Reading{table, 1}
+      .add(0.5, table.values, slice_above - 1)
+      .add(0.5, table.values, slice_above);
 }
 
 const ValueTable& first_lasting(std::span<const ValueTable> phases) {
-  return *std::ranges::find_if(phases, [](const ValueTable& phase) { return phase.grid.length > 0; });
+  return *std::ranges::find_if(phases,
+                               [](const ValueTable& phase) { return phase.grid.length > 0; });
 }
 
 Reading on_entry(std::span<const ValueTable> phases) {

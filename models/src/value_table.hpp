@@ -19,7 +19,7 @@ enum class Role : std::uint8_t {
   final,    // What the path is yet to be paid is known, so it can end here.
 };
 
-/// The times left at which u is stored: slice k is at time_left(k), for k from 0 to `cells`.
+/// The length of a phase, and the times left at which u is stored.
 struct TimeGrid {
   enum class Kind : std::uint8_t {
     none,    // u does not depend on time.
@@ -29,10 +29,10 @@ struct TimeGrid {
 
   Kind kind = Kind::none;
   double length = kInfinity;
-  std::size_t cells = 0;
+  std::vector<double> times{};  // Of each slice, from 0 to the length.
 
-  [[nodiscard]] double time_left(std::size_t slice) const;
-  /// The k with time_left(k - 1) < left <= time_left(k).
+  void divide(std::size_t cells);
+  /// The k with times[k - 1] < left <= times[k].
   [[nodiscard]] std::size_t slice_above(double left) const;
 };
 
@@ -65,8 +65,8 @@ class Reading {
  public:
   /// u with this much time left.
   static Reading at(const ValueTable& table, double left);
-  /// The integral of u over the last `left` units of time.
-  static Reading integral(const ValueTable& table, double left);
+  /// The integral of u over the times left between `from` and `to`.
+  static Reading integral(const ValueTable& table, double from, double to);
   /// The mean of u at the two ends of a cell of the grid, which is never negative unless they are.
   static Reading across(const ValueTable& table, std::size_t slice_above);
 
@@ -93,8 +93,8 @@ class Reading {
   const ValueTable* table_;
   double of_constant_;  // The reading of u = 1.
   std::size_t count_ = 0;
-  std::array<double, 5> weights_{};
-  std::array<const double*, 5> slices_{};
+  std::array<double, 10> weights_;  // Only the first count_ are set.
+  std::array<const double*, 10> slices_;
 };
 
 /// The first of `phases` that takes any time. The last one always does.

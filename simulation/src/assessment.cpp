@@ -53,17 +53,17 @@ Range numerical_margin(const Design& design, const Tally& tally, double estimate
 /// How far the estimate would move if the samples were all replaced by an extreme one. Unbounded
 /// where weights or the lengths of cycles have no known limit.
 Range reach_of_unseen(const Design& design, const Tally& tally) {
-  if (design.method == Method::importance || design.experiment->kind() == Experiment::Kind::cycle) {
-    return {};
-  }
+  const auto kind = design.experiment->kind();
+  if (kind == Experiment::Kind::cycle) return {};
   Range samples = question_range(design);
+  if (design.method == Method::importance) samples = samples * Range{0, kInfinity};
   if (design.uses_exits()) samples = samples * Range{0, kLargestExitWeight};
   const auto mean = static_cast<double>(tally.mean_value());
+  Range reach{std::min(samples.low - mean, 0.0), std::max(samples.high - mean, 0.0)};
   // The martingale moves a sample by about as much as u varies, and u is in the same range. Not so
   // in the long run, where u adds up rewards over time.
-  Range reach{std::min(samples.low - mean, 0.0), std::max(samples.high - mean, 0.0)};
   if (design.method == Method::control) {
-    if (design.experiment->kind() == Experiment::Kind::window) return {};
+    if (kind == Experiment::Kind::window) return {};
     reach = {-samples.width(), samples.width()};
   }
   return reach * Range{design.split().flow, design.split().flow};
@@ -89,49 +89,50 @@ std::string describe_doubt(const Tail& tail, std::uint64_t samples) {
 }
 
 /// Sets the interval and its support, from the finished paths alone.
-void set_interval(Assessment& assessment, double estimate, const Series& series, const Run& run) {
+void set_interval(Assessment& assessment, double estimate, const Series& series, const Goal& goal,
+                  double confidence) {
   const Design& design = series.design();
   const Tally& tally = series.tally();
-  const double confidence = run.options().confidence;
   const Tail tail = tally.tail();
-  Range margin = numerical_margin(design, tally, estimate);
+  Range usual = Range{estimate, estimate} + numerical_margin(design, tally, estimate);
   if (assessment.std_error) {
-    margin =
-        margin + student_margin(*assessment.std_error, tally.count(), tail.skewness, confidence);
+    usual = usual + student_margin(*assessment.std_error, tally.count(), tail.skewness, confidence);
   }
-
   const Range reach = reach_of_unseen(design, tally);
-  const Range unseen = reach * Range{0, chance_at_most(0, tally.count(), confidence)};
+  const Range with_unseen = usual + reach * Range{0, chance_at_most(0, tally.count(), confidence)};
   const Range proved = hull(proved_bounds(design), {estimate, estimate});
+  const Range safe = proved.clamp(with_unseen);
+  // With an exact u, so little spread is rounding and interpolation, which need not average out.
   const bool is_exact = design.u != nullptr && design.u->is_exact;
-  assessment.interval = Range{estimate, estimate} + margin;
-  if (tail.is_light() && !(is_exact && margin.width() < 1e-6 * std::abs(estimate))) {
+  const bool is_rounding = is_exact && usual.width() < 1e-6 * std::abs(estimate);
+
+  if (tail.is_light() && !is_rounding) {
     assessment.support = Support::normal;
-    if (may_hide_rare_event(design)) assessment.interval = assessment.interval + unseen;
-  } else if (is_exact || (!reach.is_bounded() && run.is_precise(estimate, proved))) {
+    assessment.interval = may_hide_rare_event(design) ? with_unseen : usual;
+  } else if (is_exact) {
     assessment.support = Support::bounded;
-    assessment.interval = hull(assessment.interval, proved);
-  } else if (reach.is_bounded()) {
+    assessment.interval = hull(usual, proved);
+  } else if (reach.is_bounded() || goal.is_precise(estimate, safe)) {
     assessment.support = Support::bounded;
-    assessment.interval = assessment.interval + unseen;
+    assessment.interval = hull(usual, safe);
   } else {
     assessment.support = tail.is_flat ? Support::nothing_seen : Support::doubtful;
+    assessment.interval = tail.is_flat ? safe : usual;
     assessment.doubt = describe_doubt(tail, tally.count());
-    if (tail.is_flat) assessment.interval = proved;
   }
 }
 
 /// Paths that may never end could be paid anything.
 void allow_for_stuck_paths(Assessment& assessment, double estimate, const Series& series,
-                           const Run& run) {
+                           double confidence) {
+  const Design& design = series.design();
   const std::uint64_t stuck = series.unfinished().count;
-  const double chance = chance_at_most(stuck, stuck + assessment.samples, run.options().confidence);
-  const Range proved = hull(proved_bounds(series.design()), {estimate, estimate});
-  const Range reach = series.design().method == Method::plain
-                          ? reach_of_unseen(series.design(), series.tally())
-                          : Range{};
+  const double chance = chance_at_most(stuck, stuck + assessment.samples, confidence);
+  const Range proved = hull(proved_bounds(design), {estimate, estimate});
+  const Range widened =
+      assessment.interval + reach_of_unseen(design, series.tally()) * Range{0, chance};
   assessment.interval =
-      proved.clamp(assessment.holds() ? assessment.interval + reach * Range{0, chance} : proved);
+      assessment.holds() && design.method == Method::plain ? proved.clamp(widened) : proved;
   assessment.support = Support::bounded;
   assessment.doubt.clear();
 }
@@ -142,7 +143,7 @@ Range proved_bounds(const Design& design) {
   return design.u != nullptr ? design.u->bounds : question_range(design);
 }
 
-Assessment assess(const Series& series, const Run& run) {
+Assessment assess(const Series& series, const Goal& goal, double confidence) {
   const Design& design = series.design();
   const Range proved = proved_bounds(design);
   const Tally& tally = series.tally();
@@ -152,7 +153,7 @@ Assessment assess(const Series& series, const Run& run) {
     return {.estimate = known,
             .interval = {known, known},
             .support = Support::bounded,
-            .samples = tally.count()};
+            .samples = tally.count() + (series.infinite() ? 1 : 0)};
   }
   if (tally.count() == 0) return {.interval = proved};
 
@@ -160,8 +161,8 @@ Assessment assess(const Series& series, const Run& run) {
   const Range range = question_range(design);
   const double estimate = range.clamp(assessment.estimate.value_or(0));
   assessment.estimate = estimate;
-  set_interval(assessment, estimate, series, run);
-  if (series.unfinished().is_stuck) allow_for_stuck_paths(assessment, estimate, series, run);
+  set_interval(assessment, estimate, series, goal, confidence);
+  if (series.unfinished().is_stuck) allow_for_stuck_paths(assessment, estimate, series, confidence);
   assessment.interval = range.clamp(assessment.interval);
   return assessment;
 }

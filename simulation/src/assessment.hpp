@@ -33,6 +33,6 @@ struct Assessment {
 /// What is known of the answer without any samples.
 Range proved_bounds(const Design& design);
 
-Assessment assess(const Series& series, const Run& run);
+Assessment assess(const Series& series, const Goal& goal, double confidence);
 
 }  // namespace zerovar::detail

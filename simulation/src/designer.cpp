@@ -31,7 +31,14 @@ double fit_coefficient(Design design, std::span<const Outcome> outcomes) {
   Tally rewards;
   rewards.add(samples);
   if (rewards.variance_of_companion() == 0 || rewards.tail().is_flat) return 1;
-  const auto fitted = static_cast<double>(rewards.covariance() / rewards.variance_of_companion());
+  auto fitted = static_cast<double>(rewards.covariance() / rewards.variance_of_companion());
+  // A martingale whose large moves the pilot has missed would be scaled up far too much.
+  for (Sample& sample : samples) sample = {sample.companion};
+  Tally martingales;
+  martingales.add(samples);
+  if (!martingales.tail().is_light() || rewards.variance(fitted) > rewards.variance(0) / 2) {
+    fitted = std::clamp(fitted, 0.0, 1.5);
+  }
   const bool is_clearly_better = rewards.variance(fitted) < rewards.variance(1) / 4;
   return rewards.tail().largest_share < 0.25 || is_clearly_better ? fitted : 1;
 }
@@ -132,8 +139,8 @@ std::optional<std::vector<Outcome>> Designer::pilot(const Design& design, double
 Design Designer::fitted(Design design) {
   if (method_ != Method::control || u_->is_exact) return design;
   // The limit leaves a path that never ends to the run itself, which says so.
-  constexpr double kLongestPilotPath = 1e8;
-  if (const auto outcomes = pilot(design, std::min(work_per_path_, kLongestPilotPath))) {
+  const double longest = std::min(1e8, 1e5 * run_->options().time_limit);
+  if (const auto outcomes = pilot(design, std::min(work_per_path_, longest))) {
     design.coefficient = fit_coefficient(design, *outcomes);
   }
   return design;

@@ -20,18 +20,19 @@ constexpr std::uint64_t kFirstRound = 256;
 constexpr double kEnoughSamples = 4096;
 constexpr double kEnoughWork = 2e7;
 // Equal samples other than zero most likely mean that nothing is random, and more would not help.
-constexpr std::uint64_t kMostEqualSamples = std::uint64_t{1} << 22U;
+constexpr double kMostWorkOnEqualSamples = 1e9;
 
 /// One method at work on one problem.
 class Rounds {
  public:
   Rounds(const Problem& problem, Method method, const Approximation* u, Run& run, double budget)
       : run_(&run),
+        goal_(std::isinf(budget) ? run.goal() : run.goal().as_precision()),
         budget_(budget),
         designer_(problem, method, u != nullptr ? &u->data() : nullptr, run,
                   work_per_path(kFirstRound, budget)),
         series_(designer_.first(), run),
-        latest_(assess(series_, run)) {}
+        latest_(assess(series_, goal_, run.options().confidence)) {}
 
   /// Runs until the goal is met or out of reach. Returns whether it was met.
   bool run() {
@@ -48,11 +49,7 @@ class Rounds {
     }
     if (!latest_.holds() || series_.tally().count() == 0)
       return series_.infinite() ? work() : kInfinity;
-    const auto count = static_cast<double>(series_.tally().count());
-    const auto samples = run_->options().samples;
-    const double needed =
-        std::min(shortfall(), samples ? static_cast<double>(*samples) / count : kInfinity);
-    return series_.work() * std::max(needed, 1.0);
+    return series_.work() * std::max(shortfall(), 1.0);
   }
 
   [[nodiscard]] const Assessment& latest() const { return latest_; }
@@ -83,7 +80,7 @@ class Rounds {
     if (kind() == Experiment::Kind::cycle && series_.infinite()) return is_whole;
     // A series that was begun again and cut short early knows less than the one before.
     if (is_whole || !latest_.estimate || series_.tally().count() >= kLanes)
-      latest_ = assess(series_, *run_);
+      latest_ = assess(series_, goal_, run_->options().confidence);
     if (is_drifting() && latest_.holds()) {
       latest_.support = Support::doubtful;
       latest_.doubt = "the average is still drifting, so the long run may not have been reached";
@@ -102,8 +99,7 @@ class Rounds {
       begin_again(designer_.without_cycles());
     } else if (kind() == Experiment::Kind::window) {
       const double steps = designer_.window_steps();
-      const double factor =
-          lengthening(series_.tally(), steps, run_->options().samples ? 1 : shortfall());
+      const double factor = lengthening(series_.tally(), steps, goal_.samples ? 1 : shortfall());
       if (factor > 1) begin_again(designer_.windows(factor * steps));
     }
   }
@@ -117,7 +113,7 @@ class Rounds {
   /// How many times the samples so far the precision needs.
   [[nodiscard]] double shortfall() const {
     const double ratio =
-        latest_.interval.width() / 2 / run_->tolerance(latest_.estimate.value_or(0));
+        latest_.interval.width() / 2 / goal_.tolerance(latest_.estimate.value_or(0));
     if (latest_.interval.width() == 0) return 0;
     if (!latest_.holds()) return std::isfinite(ratio) ? std::max(ratio * ratio, 2.0) : 4;
     // The allowance for the unseen shrinks like 1 / n, and a standard error like its root.
@@ -125,17 +121,16 @@ class Rounds {
   }
 
   [[nodiscard]] std::uint64_t round_size() const {
-    const Options& options = run_->options();
     const auto done = static_cast<double>(series_.tally().count());
     double size = kFirstRound;
     if (done > 0) {
       size = done * std::clamp(1.05 * shortfall() - 1, has_enough() ? 0.1 : 3, 7.0);
     } else if (kind() == Experiment::Kind::window && std::isinf(budget_)) {
       // A closed class that none of n paths enters may yet have a probability of about 1 / n.
-      size = std::clamp(2 / options.rel_error.value_or(1), 512.0, 4096.0);
+      size = std::clamp(goal_.rel_error > 0 ? 2 / goal_.rel_error : 0, 512.0, 4096.0);
     }
     const auto count = static_cast<std::uint64_t>(std::min(size, 1e15));
-    return options.samples ? std::min(count, *options.samples - series_.tally().count()) : count;
+    return goal_.samples ? std::min(count, *goal_.samples - series_.tally().count()) : count;
   }
 
   [[nodiscard]] bool has_enough() const {
@@ -143,33 +138,32 @@ class Rounds {
            series_.work() >= kEnoughWork;
   }
 
-  [[nodiscard]] bool has_all_samples() const {
-    return series_.tally().count() == run_->options().samples;
-  }
+  [[nodiscard]] bool has_all_samples() const { return series_.tally().count() == goal_.samples; }
 
   [[nodiscard]] bool is_met() const {
     if (!latest_.holds() || !latest_.estimate) return false;
     if (kind() == Experiment::Kind::cycle && series_.infinite()) return false;
     if (std::isinf(*latest_.estimate) || has_all_samples()) return true;
-    return has_enough() && (run_->is_precise(*latest_.estimate, latest_.interval) || is_decided());
+    return has_enough() && (goal_.is_precise(*latest_.estimate, latest_.interval) || is_decided());
   }
 
   /// An estimate of zero never has a small relative error, yet it can settle a bound.
   [[nodiscard]] bool is_decided() const {
     const Question& question = series_.design().experiment->problem().data().question;
     const Range with_margin = latest_.interval * Range{0, 4};
-    return run_->has_default_goal() && latest_.estimate == 0 &&
+    return goal_.is_default && latest_.estimate == 0 &&
            verdict_of(question, with_margin).value_or(Verdict::undecided) != Verdict::undecided;
   }
 
   [[nodiscard]] bool is_pointless() const {
     if (is_drifting() || series_.infinite()) return false;
     const bool is_constant = latest_.support == Support::nothing_seen && latest_.estimate != 0;
-    return has_all_samples() || (is_constant && latest_.samples >= kMostEqualSamples);
+    return has_all_samples() || (is_constant && series_.work() >= kMostWorkOnEqualSamples);
   }
 
   Run* run_;
-  double budget_;
+  Goal goal_;
+  double budget_;  // Finite for a forecast.
   Designer designer_;
   Series series_;
   Assessment latest_;
@@ -194,15 +188,14 @@ std::vector<std::string> warnings_of(const Rounds& rounds, const Approximation* 
   }
   const Unfinished& unfinished = series.unfinished();
   if (unfinished.is_stuck && series.design().experiment->kind() != Experiment::Kind::window) {
-    warnings.push_back(fmt::format(
-        "{} paths had not ended, one after {:.0f} steps: they may never end, or the chain may "
-        "explode. The interval allows for whatever they would be paid",
-        unfinished.count, unfinished.longest));
+    warnings.push_back(
+        fmt::format("paths had not ended ({} of them, after up to {:.0f} steps): they may never "
+                    "end, or the chain "
+                    "may explode. The interval allows for whatever they would be paid",
+                    unfinished.count, unfinished.longest));
   } else if (unfinished.count > 0) {
     warnings.push_back(
-        fmt::format("{} paths were still running, one after {:.0f} steps, and are left out with "
-                    "all that began after them",
-                    unfinished.count, unfinished.longest));
+        fmt::format("paths left out because they were still running: {}", unfinished.count));
   }
   if (!rounds.latest().doubt.empty()) warnings.push_back(rounds.latest().doubt);
   return warnings;

@@ -37,10 +37,7 @@ Options checked(Options options) {
 
 Run::Run(Options options)
     : options_(checked(std::move(options))),
-      has_default_goal_(!options_.rel_error && !options_.abs_error && !options_.samples),
-      deadline_(options_.time_limit, [this] { return report_and_ask(); }) {
-  if (has_default_goal_) options_.rel_error = 0.01;
-}
+      deadline_(options_.time_limit, [this] { return report_and_ask(); }) {}
 
 bool Run::report_and_ask() {
   constexpr double kSecondsBetweenReports = 0.1;
@@ -51,14 +48,9 @@ bool Run::report_and_ask() {
   return options_.should_stop && options_.should_stop();
 }
 
-double Run::tolerance(double estimate) const {
-  const double relative = estimate == 0 ? 0 : options_.rel_error.value_or(0) * std::abs(estimate);
-  return std::max(options_.abs_error.value_or(0), relative);
-}
-
-bool Run::is_precise(double estimate, Range interval) const {
-  return interval.width() == 0 ||
-         (interval.is_bounded() && interval.width() / 2 <= tolerance(estimate));
+ExitPool& Run::exits_of(const std::shared_ptr<const ExitLaw>& law) {
+  if (!exits_ || exits_->law() != law.get()) exits_.emplace(law, new_stream());
+  return *exits_;
 }
 
 Result Run::result(const Problem& problem, std::optional<double> estimate, Range interval) const {

@@ -10,6 +10,8 @@
 #include <zerovar/simulation/result.hpp>
 
 #include "deadline.hpp"
+#include "exit_pool.hpp"
+#include "goal.hpp"
 #include "paths/random.hpp"
 #include "range.hpp"
 
@@ -21,17 +23,15 @@ class Run {
   explicit Run(Options options);
 
   [[nodiscard]] const Options& options() const { return options_; }
+  [[nodiscard]] Goal goal() const { return Goal::of(options_); }
   [[nodiscard]] Deadline& deadline() { return deadline_; }
   [[nodiscard]] unsigned threads() const { return options_.threads.value_or(~0U); }
 
-  /// The widest half-width that is precise enough for this estimate; 0 if only samples count.
-  [[nodiscard]] double tolerance(double estimate) const;
-  [[nodiscard]] bool is_precise(double estimate, Range interval) const;
-  /// Whether the caller left the precision to the default.
-  [[nodiscard]] bool has_default_goal() const { return has_default_goal_; }
-
   /// Independent of every stream handed out before.
   Stream new_stream() { return {options_.seed, streams_++}; }
+
+  /// The same pool for as long as the same law is asked for.
+  ExitPool& exits_of(const std::shared_ptr<const ExitLaw>& law);
 
   /// The caller hears of it the next time that the deadline is checked.
   Progress& progress() { return progress_; }
@@ -48,9 +48,9 @@ class Run {
   bool report_and_ask();
 
   Options options_;
-  bool has_default_goal_;
   Deadline deadline_;
   std::uint32_t streams_ = 0;
+  std::optional<ExitPool> exits_;
   Progress progress_;
 };
 

@@ -14,11 +14,7 @@ void run_batch(Batch& batch, const Design& design) {
     return;
   }
   const bool is_control = design.method == Method::control;
-  const ValueTable* home = nullptr;
-  if (const auto& regeneration = design.u->regeneration) {
-    home = is_control ? &regeneration->excess : &regeneration->reward;
-  }
-  const Guide guide{*design.experiment, *design.u, home};
+  const Guide guide{*design.experiment, *design.u, design.method};
   batch.run(
       [&](Batch& share) { (is_control ? run_control_paths : run_importance_paths)(share, guide); });
 }
@@ -44,25 +40,11 @@ double rough_ratio(const ExitSplit& split, std::span<const Sample> samples) {
   return length > 0 ? reward / length : 0;
 }
 
-std::span<const Exit> Sampler::take_exits(std::size_t count) {
-  if (done_ + count > first_exit_ + exits_.size()) {
-    // Each call to the law may cost a solve, so the draws run well ahead of the need.
-    const std::size_t ahead = std::clamp<std::size_t>(8 * done_, 1024, std::size_t{1} << 20U);
-    std::vector<ExitLaw::Uniforms> uniforms(std::max(count, ahead));
-    for (std::size_t i = 0; i < uniforms.size(); ++i)
-      uniforms[i] = draw(stream_, Purpose::start, done_ + i, 0);
-    exits_ = design_.u->exits->draw(uniforms, run_->deadline());
-    first_exit_ = done_;
-    if (exits_.empty()) return {};
-  }
-  return std::span{exits_}.subspan(done_ - first_exit_, count);
-}
-
 Paths Sampler::next(std::size_t count, double work_per_path) {
   BatchPlan plan{design_.experiment.get(), stream_, done_, count};
   plan.work_per_path = work_per_path;
   if (design_.uses_exits()) {
-    plan.exits = take_exits(count);
+    plan.exits = run_->exits_of(design_.u->exits).take(count, run_->deadline());
     plan.table = design_.u->table.get();
     if (plan.exits.empty()) return {std::vector<Outcome>(count)};
   }

@@ -52,14 +52,10 @@ class Sampler {
   Paths next(std::size_t count, double work_per_path = kInfinity);
 
  private:
-  std::span<const Exit> take_exits(std::size_t count);
-
   Design design_;
   Run* run_;
   Stream stream_;
   std::uint64_t done_ = 0;
-  std::vector<Exit> exits_;  // For the paths from first_exit_ on.
-  std::uint64_t first_exit_ = 0;
 };
 
 }  // namespace zerovar::detail

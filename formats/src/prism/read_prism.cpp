@@ -11,6 +11,7 @@
 #include "prism/chosen_properties.hpp"
 #include "prism/lower_property.hpp"
 #include "problem_data.hpp"
+#include "signs.hpp"
 #include "suggestion.hpp"
 
 namespace zerovar::detail {
@@ -157,6 +158,7 @@ Model read_prism(std::shared_ptr<const Source> model, std::shared_ptr<const Sour
   refuse_references(scope, chosen.names_in_file);
 
   Model result = summarize(built, defined, rewards);
+  prove_signs(built.chain);
   const auto chain = std::make_shared<const Chain>(std::move(built.chain));
   for (const PropertyText& property : chosen.properties) {
     result.queries.push_back(read_query(property, chain, rewards, scope));

@@ -7,6 +7,9 @@
 // only the integral, and so averages f + Au (their equation 7).
 #pragma once
 
+#include <algorithm>
+#include <utility>
+
 #include "paths/guided_step.hpp"
 
 namespace zerovar::detail {
@@ -51,16 +54,16 @@ class ControlStep {
     const double before = std::exchange(path.time_left, path.time_left - holding);
     Outcome& outcome = path.outcome;
     outcome.reward += site.running * holding;
-    if (table.grid.kind == TimeGrid::Kind::none) {
-      outcome.martingale -= drift(Reading::at(table, before), path.state, site) * holding;
-    } else {
-      outcome.martingale -= drift(Reading::integral(table, before), path.state, site) -
-                            drift(Reading::integral(table, path.time_left), path.state, site);
+    const auto is_known = [&](StateId state) { return table.role(state) != Role::outside; };
+    const bool is_near_table = is_known(path.state) || std::ranges::any_of(site.targets, is_known);
+    if (is_near_table) {
+      outcome.martingale -=
+          drift(Reading::integral(table, path.time_left, before), path.state, site);
     }
     if (path.time_left <= 0) return {};
 
     const std::size_t jump = choose_jump(site, choice);
-    if (counts_jumps_) {
+    if (counts_jumps_ && is_near_table) {
       const Reading u = Reading::at(table, path.time_left);
       outcome.martingale += u(site.targets[jump]) - u(path.state);
     }

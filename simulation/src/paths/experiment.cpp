@@ -63,7 +63,7 @@ Experiment Experiment::window(const Problem& problem, double length) {
 
 void Experiment::load(StateBlock& block, std::size_t lane, PackedState state,
                       std::size_t phase) const {
-  block.load(lane, state);
+  block.reload(lane, state);
   block.registers()[phase_register()][lane] = static_cast<double>(phase);
 }
 

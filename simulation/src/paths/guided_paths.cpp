@@ -89,7 +89,7 @@ class GuidedRunner {
       const Site site{table_->row(path.state), values.pay[path.state]};
       if (take(path, site, 0).ends_path) return false;
     }
-    if (path.state != kNoState) std::ranges::copy(table_->states()[path.state], lane.state.begin());
+    if (path.state != kNoState) copy_state(table_->states()[path.state], lane.state);
     return true;
   }
 
@@ -128,7 +128,7 @@ class GuidedRunner {
                     experiment_->reward(block_, Experiment::running, index)};
     const double work = 4 * experiment_->work_per_step() + 30 * static_cast<double>(next.size());
     const Step step = take(path, site, work);
-    if (step.jump) std::ranges::copy(next.state(*step.jump), state.begin());
+    if (step.jump) copy_state(next.state(*step.jump), state);
     return !step.ends_path;
   }
 

@@ -2,14 +2,16 @@
 
 namespace zerovar::detail {
 
-Guide::Guide(const Experiment& experiment, const ApproximationData& u, const ValueTable* home)
+Guide::Guide(const Experiment& experiment, const ApproximationData& u, Method method)
     : experiment_(&experiment), u_(&u) {
+  const bool is_steered = method == Method::importance && !u.steering.empty();
   switch (experiment.kind()) {
     case Experiment::Kind::total:
-      for (const ValueTable& phase : u.phases) tables_.push_back(&phase);
+      for (const ValueTable& phase : is_steered ? u.steering : u.phases) tables_.push_back(&phase);
       break;
     case Experiment::Kind::cycle:
-      tables_ = {&u.phases.front(), home};
+      tables_ = {&u.phases.front(),
+                 is_steered ? &u.steering.front() : &u.regeneration.value().excess};
       break;
     case Experiment::Kind::window:
       tables_.assign(experiment.phases().size(), &u.phases.front());

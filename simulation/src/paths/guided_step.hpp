@@ -7,6 +7,8 @@
 #include <optional>
 #include <vector>
 
+#include <zerovar/simulation/options.hpp>
+
 #include "approximation_data.hpp"
 #include "paths/batch.hpp"
 
@@ -15,8 +17,7 @@ namespace zerovar::detail {
 /// u for each phase of an experiment.
 class Guide {
  public:
-  /// `home` is u on the way back to the regeneration state, for a cycle.
-  Guide(const Experiment& experiment, const ApproximationData& u, const ValueTable* home);
+  Guide(const Experiment& experiment, const ApproximationData& u, Method method);
 
   [[nodiscard]] const Experiment& experiment() const { return *experiment_; }
   [[nodiscard]] const ApproximationData& u() const { return *u_; }

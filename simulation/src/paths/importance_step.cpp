@@ -84,7 +84,7 @@ Step ImportanceStep::timed(GuidedPath& path, const Site& site) {
   const double known = appraise(u, u(path.state), site);
   if (known > 0 && loses_at_roulette(path, known)) return {.ends_path = true};
   const double here = known > 0 ? known : 1;
-  const double cell_end = known > 0 ? table.grid.time_left(slice - 1) : 0;
+  const double cell_end = known > 0 ? table.grid.times[slice - 1] : 0;
 
   const auto [choice, clock] = path.draws.next();
   const double total = total_worth(site);

@@ -18,13 +18,17 @@ StepInputs inputs_of(const Experiment& experiment, StateBlock& block, Stream str
   const auto data = [&](Register index) { return block.registers()[index].data(); };
   const auto timed = [&](const Phase& phase) { return is_timed(phase, experiment.chain()); };
   StepInputs inputs{.weights = {},
+                    .signed_weights = {},
                     .fault = data(compiled.fault),
                     .until = data(compiled.observed[Experiment::until]),
                     .running = data(compiled.observed[Experiment::running]),
                     .is_discrete = experiment.chain().time == Time::discrete,
                     .has_timed_phase = std::ranges::any_of(experiment.phases(), timed),
                     .stream = stream};
-  for (const Move& move : compiled.moves) inputs.weights.push_back(data(move.weight));
+  for (const Move& move : compiled.moves) {
+    inputs.weights.push_back({data(move.weight), move.scale});
+    if (move.may_be_negative) inputs.signed_weights.push_back(data(move.weight));
+  }
   return inputs;
 }
 
@@ -46,7 +50,7 @@ class PlainRunner {
       if (step % kStepsBetweenLooks == 0 && batch_->should_end()) break;
       block_.evaluate(count_);
       std::uint64_t paused = plain_step(inputs_, lanes_, count_);
-      mover_.move(~paused & (~std::uint64_t{0} >> (kLanes - count_)), lanes_.move, part_draws_);
+      mover_.move(lanes_.move, count_, part_draws_);
       // From the top, so that a lane that is moved down has had its turn.
       while (paused != 0) {
         const auto lane = static_cast<std::size_t>(std::bit_width(paused) - 1);
@@ -154,6 +158,7 @@ class PlainRunner {
                         &lanes_.reward, &lanes_.elapsed}) {
       (*field)[lane] = (*field)[last];
     }
+    lanes_.checkpoint[last] = 0;  // An idle lane is forever paused, and so makes no move.
     lanes_.path[lane] = lanes_.path[last];
     paths_[lane] = paths_[last];
     part_draws_[lane] = part_draws_[last];

@@ -3,6 +3,7 @@
 
 #include <bit>
 
+#include "paths/shift_table.hpp"
 #include "question.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -22,10 +23,9 @@ using Vector = hn::Vec<Tag>;
 
 /// What is drawn and summed on the way to a step.
 struct Scratch {
-  Lanes<double> choice;  // Uniform.
+  Lanes<double> choice;  // Uniform, and then the move that it chooses.
   Lanes<double> clock;   // Uniform, and then standard exponential.
   Lanes<double> total;   // Of the moves' weights.
-  Lanes<double> least;   // Of them.
 };
 
 HWY_INLINE hn::Mask<Tag> is_set(const double* flags) {
@@ -50,45 +50,40 @@ void make_exponential(Lanes<double>& uniforms, std::size_t count) {
 }
 
 /// Adds a weight to a running sum, and counts it as passed if the sum is still within the target.
-HWY_INLINE void pass(const double* weight, Vector target, Vector& sum, Vector& passed) {
+HWY_INLINE void pass(Vector scale, const double* values, Vector target, Vector& sum,
+                     Vector& passed) {
   const Tag tag;
-  sum = hn::Add(sum, hn::Load(tag, weight));
+  sum = hn::MulAdd(scale, hn::Load(tag, values), sum);
   passed = hn::IfThenElse(hn::Le(sum, target), hn::Add(passed, hn::Set(tag, 1)), passed);
 }
 
-/// Chooses moves for the lanes from i on, two vectors at a time so that their additions overlap.
-HWY_INLINE void choose_moves(const StepInputs& inputs, PlainLanes& lanes, Scratch& scratch,
-                             std::size_t i) {
+/// Chooses moves for the lanes from i on, `Ways` vectors at a time so that their sums overlap.
+template <std::size_t Ways>
+HWY_INLINE void choose_moves(const StepInputs& inputs, Scratch& scratch, std::size_t i) {
   const Tag tag;
-  const std::size_t j = i + hn::Lanes(tag);
-  Vector total_i = hn::Zero(tag);
-  Vector total_j = hn::Zero(tag);
-  Vector least_i = hn::Zero(tag);
-  Vector least_j = hn::Zero(tag);
-  for (const double* weight : inputs.weights) {
-    total_i = hn::Add(total_i, hn::Load(tag, weight + i));
-    total_j = hn::Add(total_j, hn::Load(tag, weight + j));
-    least_i = hn::Min(least_i, hn::Load(tag, weight + i));
-    least_j = hn::Min(least_j, hn::Load(tag, weight + j));
+  const auto lane = [&](std::size_t way) { return i + way * hn::MaxLanes(tag); };
+  std::array<Vector, Ways> sum;
+  sum.fill(hn::Zero(tag));
+  for (const auto [values, scale] : inputs.weights) {
+    for (std::size_t way = 0; way < Ways; ++way) {
+      sum[way] = hn::MulAdd(hn::Set(tag, scale), hn::Load(tag, values + lane(way)), sum[way]);
+    }
   }
   // The sums are formed again in the same order, so they end at the total, above the target.
-  const Vector target_i = hn::Mul(total_i, hn::Load(tag, &scratch.choice[i]));
-  const Vector target_j = hn::Mul(total_j, hn::Load(tag, &scratch.choice[j]));
-  Vector sum_i = hn::Zero(tag);
-  Vector sum_j = hn::Zero(tag);
-  Vector passed_i = hn::Zero(tag);
-  Vector passed_j = hn::Zero(tag);
-  for (const double* weight : inputs.weights) {
-    pass(weight + i, target_i, sum_i, passed_i);
-    pass(weight + j, target_j, sum_j, passed_j);
+  std::array<Vector, Ways> target;
+  std::array<Vector, Ways> passed;
+  for (std::size_t way = 0; way < Ways; ++way) {
+    hn::Store(sum[way], tag, &scratch.total[lane(way)]);
+    target[way] = hn::Mul(sum[way], hn::Load(tag, &scratch.choice[lane(way)]));
+    sum[way] = passed[way] = hn::Zero(tag);
   }
-  const hn::Rebind<std::int32_t, Tag> index_tag;
-  hn::Store(hn::DemoteTo(index_tag, passed_i), index_tag, &lanes.move[i]);
-  hn::Store(hn::DemoteTo(index_tag, passed_j), index_tag, &lanes.move[j]);
-  hn::Store(total_i, tag, &scratch.total[i]);
-  hn::Store(total_j, tag, &scratch.total[j]);
-  hn::Store(least_i, tag, &scratch.least[i]);
-  hn::Store(least_j, tag, &scratch.least[j]);
+  for (const auto [values, scale] : inputs.weights) {
+    for (std::size_t way = 0; way < Ways; ++way) {
+      pass(hn::Set(tag, scale), values + lane(way), target[way], sum[way], passed[way]);
+    }
+  }
+  for (std::size_t way = 0; way < Ways; ++way)
+    hn::Store(passed[way], tag, &scratch.choice[lane(way)]);
 }
 
 /// Advances the clocks and rewards of one vector of lanes. Returns a bit for each that pauses.
@@ -111,7 +106,8 @@ HWY_INLINE std::uint64_t stay(const StepInputs& inputs, PlainLanes& lanes, const
   auto goes = hn::And(hn::Le(tick, time_left), hn::Lt(draws, hn::Load(tag, &lanes.checkpoint[i])));
   goes =
       hn::And(goes, hn::And(hn::Gt(total, hn::Set(tag, kSmallestTotal)), hn::Lt(total, infinity)));
-  goes = hn::And(goes, hn::Ge(hn::Load(tag, &scratch.least[i]), hn::Zero(tag)));
+  for (const double* weight : inputs.signed_weights)
+    goes = hn::And(goes, hn::Ge(hn::Load(tag, weight + i), hn::Zero(tag)));
   goes = hn::And(goes, hn::Lt(hn::Abs(running), infinity));
   goes = hn::AndNot(hn::Or(is_set(inputs.until + i), is_set(inputs.fault + i)), goes);
 
@@ -122,6 +118,10 @@ HWY_INLINE std::uint64_t stay(const StepInputs& inputs, PlainLanes& lanes, const
   add(lanes.elapsed, holding);
   add(lanes.time_left, hn::Neg(tick));
   hn::Store(hn::Add(draws, one), tag, &lanes.draws[i]);
+  const hn::Rebind<std::int32_t, Tag> index_tag;
+  const Vector move =
+      hn::IfThenElse(goes, hn::Load(tag, &scratch.choice[i]), hn::Set(tag, kNoMove));
+  hn::Store(hn::DemoteTo(index_tag, move), index_tag, &lanes.move[i]);
 
   std::array<std::uint8_t, 8> bits{};
   hn::StoreMaskBits(tag, hn::Not(goes), bits.data());
@@ -130,11 +130,14 @@ HWY_INLINE std::uint64_t stay(const StepInputs& inputs, PlainLanes& lanes, const
 
 std::uint64_t step_lanes(const StepInputs& inputs, PlainLanes& lanes, std::size_t count) {
   const std::size_t width = hn::Lanes(Tag{});
-  const std::size_t padded = (count + 15) / 16 * 16;
-  Scratch scratch;  // NOLINT(cppcoreguidelines-pro-type-member-init): written before it is read.
+  const std::size_t padded = count <= 8 ? 8 : (count + 31) / 32 * 32;
+  Scratch scratch;
   draw_uniforms(inputs.stream, lanes, scratch, padded);
   if (inputs.has_timed_phase) make_exponential(scratch.clock, padded);
-  for (std::size_t i = 0; i < padded; i += 2 * width) choose_moves(inputs, lanes, scratch, i);
+  for (std::size_t i = 0; i < padded && padded > 8; i += 4 * width)
+    choose_moves<4>(inputs, scratch, i);
+  for (std::size_t i = 0; i < padded && padded == 8; i += width)
+    choose_moves<1>(inputs, scratch, i);
   std::uint64_t paused = 0;
   for (std::size_t i = 0; i < count; i += width) paused |= stay(inputs, lanes, scratch, i);
   return paused & (~std::uint64_t{0} >> (kLanes - count));

@@ -16,7 +16,13 @@ inline constexpr double kSmallestTotal = 1e-300;
 
 /// What the step reads of the chain's program, once that has run.
 struct StepInputs {
-  std::vector<const double*> weights;  // Of the moves.
+  struct Weight {
+    const double* values;
+    double scale;
+  };
+
+  std::vector<Weight> weights;                // Of the moves.
+  std::vector<const double*> signed_weights;  // Those that have to be checked.
   const double* fault;
   const double* until;
   const double* running;
@@ -34,7 +40,7 @@ struct PlainLanes {
   Lanes<double> is_timed;  // If not, holding times are their means, and time_left counts jumps.
   Lanes<double> reward;
   Lanes<double> elapsed;
-  Lanes<std::int32_t> move;  // Chosen by the step.
+  Lanes<std::int32_t> move;  // Chosen by the step; kNoMove where the path pauses.
 };
 
 /// Draws each path's holding time and move, and pays it for the stay; the caller makes the moves.

@@ -50,26 +50,23 @@ Survey survey(const Problem& problem, Stream stream) {
 
   StateIndex states{start.size()};
   Trails trails{};
-  std::array<std::int32_t, kPaths> moves{};
+  Lanes<std::int32_t> moves{};
   double time = 0;
   double timed_steps = 0;
   for (std::size_t step = 0; step < kSteps; ++step) {
     block.evaluate(kPaths);
-    std::uint64_t moving = 0;
+    moves.fill(kNoMove);
     for (std::size_t lane = 0; lane < kPaths; ++lane) {
       trails[lane][step] = states.insert(compiled.codec.pack(block.values(lane)));
       const double total = block.total_weight(lane);
       if (total <= kSmallestTotal) continue;
-      const auto weight = [&](std::size_t i) {
-        return block.registers()[compiled.moves[i].weight][lane];
-      };
+      const auto weight = [&](std::size_t i) { return block.weight(compiled.moves[i], lane); };
       moves[lane] = static_cast<std::int32_t>(
           choose(compiled.moves.size(), weight, draws[lane].next()[0] * total));
-      moving |= std::uint64_t{1} << lane;
       time += 1 / total;
       timed_steps += 1;
     }
-    mover.move(moving, moves, draws);
+    mover.move(moves, kPaths, draws);
   }
 
   Survey found{.work = static_cast<double>(kPaths * kSteps * (150 + 3 * compiled.moves.size()))};

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "range.hpp"
+
 namespace zerovar::detail {
 namespace {
 
@@ -12,8 +14,49 @@ SparseMatrix one_step(const SparseMatrix& rates, const Vector& holding, const Ve
   return SparseMatrix{holding.asDiagonal() * rates} + SparseMatrix{stay.asDiagonal()};
 }
 
-void keep_support(Vector& vector) {
-  for (double& entry : vector) entry = entry > 0 && entry < kTiny ? kTiny : entry;
+double keep_support(double entry) { return entry > 0 && entry < kTiny ? kTiny : entry; }
+
+/// next = inflow * mass, and time += taken * mass, in one pass.
+void take_step(const SparseMatrix& inflow, const Vector& mass, double taken, Vector& next,
+               Vector& time) {
+  for (Eigen::Index i = 0; i < mass.size(); ++i) {
+    double sum = 0;
+    for (SparseMatrix::InnerIterator entry{inflow, i}; entry; ++entry)
+      sum += entry.value() * mass[entry.col()];
+    next[i] = keep_support(sum);
+    time[i] += taken * mass[i];
+  }
+}
+
+/// The range of after / before, over the entries that hold more than `negligible` in all. No entry
+/// of the matrix is negative, so every later step multiplies each entry by a factor in that range.
+Range decay_between(const Vector& before, const Vector& after, double negligible) {
+  const double smallest = std::max(negligible / static_cast<double>(before.size()), 2 * kTiny);
+  Range decay{kInfinity, -kInfinity};
+  for (Eigen::Index i = 0; i < before.size(); ++i) {
+    if (std::max(before[i], after[i]) < smallest) continue;
+    if (before[i] == 0) return {};
+    decay = hull(decay, {after[i] / before[i], after[i] / before[i]});
+  }
+  return decay.low <= decay.high ? decay : Range{};
+}
+
+/// The steps from `first` on, when each only multiplies the mass by `decay`.
+void coast(const StepWeights& steps, std::uint64_t first, const Vector& mass, double decay,
+           Occupation& occupation, Budget& budget, const StepObserver& observe) {
+  const double work = observe ? 20 + static_cast<double>(mass.size()) / 2 : 4;
+  double left = 1;
+  double time = 0;
+  double end = 0;
+  for (std::uint64_t k = first; k <= steps.last() && left > kTiny; ++k) {
+    budget.spend(work);
+    if (observe) observe(k, mass, left * steps.beyond(k));
+    time += left * steps.beyond(k);
+    end += left * steps.at(k);
+    left *= decay;
+  }
+  occupation.time += time * mass;
+  occupation.end += end * mass;
 }
 
 }  // namespace
@@ -40,40 +83,39 @@ StepWeights SteppedChain::steps_in(double length, double tail) const {
 }
 
 double SteppedChain::work_per_step() const {
-  return 30 + static_cast<double>(step.nonZeros() + 5 * step.rows());
+  return 30 + static_cast<double>(3 * step.nonZeros() / 2 + 4 * step.rows());
 }
 
 Occupation step_forward(const SteppedChain& chain, const Vector& start, double length, double tail,
                         Budget& budget, const StepObserver& observe) {
+  constexpr std::uint64_t kStepsBetweenLooks = 64;
   const StepWeights steps = chain.steps_in(length, tail / 2);
-  // If the budget cannot pay for every step, the mass has to leave early. Do not wait long for
-  // that.
-  const double work = chain.work_per_step();
-  const double patience = static_cast<double>(steps.last()) * work > budget.left()
-                              ? budget.left() / work / 16
-                              : kInfinity;
-
   const SparseMatrix inflow = chain.step.transpose();
+  const double rounding = (longest_sum(chain.step) + 8) * kEpsilon;  // In one step.
   Occupation occupation{Vector::Zero(start.size()), Vector::Zero(start.size())};
   Vector mass = start;
   Vector next(start.size());
   std::uint64_t k = 0;
-  for (; k <= steps.last(); ++k) {
-    budget.spend(work);
+  while (k < steps.last()) {
+    budget.spend(chain.work_per_step());
     if (steps.at(k) > 0) occupation.end += steps.at(k) * mass;
-    if (k == steps.last()) break;
-    occupation.time += steps.beyond(k) * mass;
     if (observe) observe(k, mass, steps.beyond(k));
-    next.noalias() = inflow * mass;
+    take_step(inflow, mass, steps.beyond(k), next, occupation.time);
     mass.swap(next);
-    keep_support(mass);
-    if (k % 64 != 63) continue;
-    if (mass.sum() <= tail / 2) break;
-    if (static_cast<double>(k) > patience) throw OutOfBudget{};
+    if (++k % kStepsBetweenLooks != 0) continue;
+    if (mass.sum() <= tail / 4) break;
+    const Range decay = decay_between(next, mass, tail / 4 / static_cast<double>(steps.last()));
+    if (decay.width() > 8 * rounding) continue;
+    occupation.relative_error =
+        static_cast<double>(steps.last() - k) * (decay.width() + 2 * rounding);
+    coast(steps, k, mass, middle_of(decay), occupation, budget, observe);
+    break;
   }
+  if (k == steps.last()) occupation.end += steps.at(k) * mass;
   occupation.is_cut = chain.clock_rate > 0 || (k < steps.last() && mass.sum() > 0);
   occupation.time.array() *= chain.holding.array();
-  occupation.relative_error = static_cast<double>(k + 1) * (longest_sum(chain.step) + 8) * kEpsilon;
+  occupation.relative_error =
+      std::expm1(occupation.relative_error + static_cast<double>(k + 1) * rounding);
   return occupation;
 }
 
@@ -87,8 +129,7 @@ Vector step_backward(const SteppedChain& chain, const Vector& terminal, const Ve
   for (std::uint64_t k = 1; k <= steps.last(); ++k) {
     budget.spend(chain.work_per_step());
     next.noalias() = chain.step * value;
-    value = next + per_step;
-    keep_support(value);
+    value = (next + per_step).unaryExpr([](double entry) { return keep_support(entry); });
     if (steps.at(k) > 0) mean += steps.at(k) * value;
   }
   return mean;

@@ -34,7 +34,7 @@ struct Occupation {
   bool is_cut = true;
 };
 
-/// Sees, for each step k, the distribution before it and the probability that it is taken.
+/// Sees each step k: `taken * mass` is the probability that it is taken, from each state.
 using StepObserver = std::function<void(std::uint64_t k, const Vector& mass, double taken)>;
 
 /// Follows `start` to the horizon, losing at most `tail` of its mass on the way.

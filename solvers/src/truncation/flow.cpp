@@ -97,9 +97,11 @@ class Follower {
     }
     const SteppedChain chain = region.stepped(grid);
     const double length = grid.kind == TimeGrid::Kind::steps ? grid.length - 1 : grid.length;
+    const double work_before = budget_->spent();
     Occupation occupation = squaring_pays(chain, length, flow_.tail, *budget_)
                                 ? square_forward(chain, start, length, flow_.tail, *budget_)
                                 : step_forward(chain, start, length, flow_.tail, *budget_);
+    flow_.stepping_work += budget_->spent() - work_before;
     if (occupation.is_cut) mark_reachable(region.chain, start, occupation);
     return occupation;
   }

@@ -25,6 +25,8 @@ struct Flow {
   double magnitude = 0;  // What `collected` would be with every reward taken as positive.
   double tail = 0;       // The mass that a horizon was allowed to lose.
 
+  double stepping_work = 0;  // That the horizons took.
+
   /// The probability of leaving the table for each state, in any phase.
   std::vector<double> exits;
 };

@@ -7,7 +7,7 @@
 
 namespace zerovar::detail {
 
-Region::Region(const StateTable& table, std::span<const Role> roles)
+Region::Region(const StateTable& table, std::span<const Role> roles, double leak)
     : columns(roles.size(), kNoState) {
   Components components = find_components(table, roles);
   states = std::move(components.states);
@@ -29,7 +29,9 @@ Region::Region(const StateTable& table, std::span<const Role> roles)
     for (std::size_t jump = 0; jump < row.targets.size(); ++jump) {
       const StateId column = columns[row.targets[jump]];
       if (column == kNoState) {
-        chain.leave[i] += row.rates[jump];
+        const double kept = roles[row.targets[jump]] == Role::outside ? leak : 1;
+        chain.leave[i] += kept * row.rates[jump];
+        loops[i] += (1 - kept) * row.rates[jump];
       } else if (column == i) {
         loops[i] += row.rates[jump];
       } else {

@@ -12,7 +12,8 @@ namespace zerovar::detail {
 
 /// The inside of a table as a matrix, and the way between its indices and the table's states.
 struct Region {
-  Region(const StateTable& table, std::span<const Role> roles);
+  /// Only the share `leak` of the jumps to the outside is kept. The rest change nothing.
+  Region(const StateTable& table, std::span<const Role> roles, double leak = 1);
 
   /// The entries of a function of the table's states that belong to the inside.
   [[nodiscard]] Vector gather(std::span<const double> by_state) const;

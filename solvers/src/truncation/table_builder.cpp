@@ -115,7 +115,7 @@ void TableBuilder::grow(std::size_t limit, std::vector<double>& flow, double ste
 void TableBuilder::expand(std::span<const StateId> states) {
   if (states.empty()) return;
   for (std::size_t lane = 0; lane < states.size(); ++lane) {
-    block_.load(lane, table_->states()[states[lane]]);
+    block_.reload(lane, table_->states()[states[lane]]);
   }
   block_.evaluate(states.size());
   for (std::size_t lane = 0; lane < states.size(); ++lane) {

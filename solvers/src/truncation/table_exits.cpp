@@ -83,6 +83,10 @@ class TableExits final : public ExitLaw {
     for (double& tilt : tilt_) tilt = mean > kTiny ? even + (1 - even) * tilt / mean : 1;
   }
 
+  [[nodiscard]] double work() const override {
+    return 10 * static_cast<double>(tilt_.size()) + flow_.stepping_work;
+  }
+
   [[nodiscard]] std::vector<Exit> draw(std::span<const Uniforms> uniforms,
                                        Deadline& deadline) const override {
     Inversion inversion{uniforms, flow_.split.flow};

@@ -10,6 +10,8 @@ namespace zerovar::detail {
 Range bounds_from(const Flow& flow, Range outside) {
   const ExitSplit& split = flow.split;
   if (std::isinf(split.collected)) return {split.collected, split.collected};
+  // An exit too rare to resolve is taken not to be paid a fortune.
+  if (split.flow <= kUnresolved) outside = Range{-1e100, 1e100}.clamp(outside);
   const double lost = split.flow > 0 ? kUnresolved + flow.tail : 0;
   const Range exits{std::max(0.0, split.flow * (1 - split.relative_error) - lost),
                     split.flow * (1 + split.relative_error) + lost};

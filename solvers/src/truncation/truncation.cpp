@@ -19,6 +19,10 @@ namespace zerovar {
 namespace detail {
 namespace {
 
+/// Counting exits as worthless would make u far too low near the table's edge, and importance
+/// weights heavy there. A few still count so, which makes sure that the equations have a solution.
+constexpr double kSteeringLeak = 0.01;
+
 /// A state whose value is infinite is of no use in a martingale or a weight.
 void drop_infinite_values(ValueTable& phase) {
   for (std::size_t state = 0; state < phase.pay.size(); ++state) {
@@ -75,7 +79,8 @@ class Truncation final : public Solver {
                            .table = builder_.table()};
     const bool is_total = std::holds_alternative<Total>(problem_.data().question.measure);
     if (is_total) {
-      data.phases = with_values(answer_.phases, budget);
+      data.phases = with_values(answer_.phases, 1, budget);
+      if (leaks()) data.steering = with_values(answer_.phases, kSteeringLeak, budget);
     } else {
       add_long_run_values(data, budget);
     }
@@ -127,26 +132,26 @@ class Truncation final : public Solver {
     return promise;
   }
 
-  [[nodiscard]] std::vector<ValueTable> with_values(std::vector<ValueTable> phases,
+  [[nodiscard]] std::vector<ValueTable> with_values(std::vector<ValueTable> phases, double leak,
                                                     Budget& budget) const {
     for (ValueTable& phase : phases) {
       drop_infinite_values(phase);
       phase.zeros_are_exact = !leaks();
     }
-    solve_values(*builder_.table(), phases, budget);
+    solve_values(*builder_.table(), phases, leak, budget);
     return phases;
   }
 
   void add_long_run_values(ApproximationData& data, Budget& budget) const {
     // u solves Poisson's equation, but the paths that it guides are paid the rewards themselves.
     const ValueTable rewards = builder_.phases().front();
-    ValueTable excess = std::move(with_values({answer_.excess}, budget).front());
+    ValueTable excess = std::move(with_values({answer_.excess}, 1, budget).front());
     for (std::size_t state = 0; state < excess.roles.size(); ++state) {
       if (excess.roles[state] == Role::inside) excess.pay[state] = rewards.pay[state];
     }
     if (answer_.regeneration) {
-      data.regeneration = {*answer_.regeneration, excess,
-                           std::move(with_values({answer_.phases[1]}, budget).front())};
+      data.regeneration = {*answer_.regeneration, excess};
+      data.steering = with_values({answer_.phases[1]}, kSteeringLeak, budget);
     }
     // Outside a cycle, paths go on through the states at which u is pinned to zero.
     excess.values.push_back(0);

@@ -29,10 +29,10 @@ void append(std::vector<double>& slices, const Vector& slice) {
 /// As many cells as are `wanted`, if the table is not too wide for them.
 std::size_t affordable_cells(double wanted, const ValueTable& phase, const Budget& budget) {
   constexpr double kBytesPerEntry = 3 * sizeof(double);
-  constexpr double kPhases = 2;
+  constexpr double kTables = 4;  // Two phases, for each of two simulators.
   const auto width = static_cast<double>(phase.width);
   const double entries =
-      std::min(std::max(0x1p22, 16 * width), budget.memory_for_values() / kBytesPerEntry / kPhases);
+      std::min(std::max(0x1p22, 16 * width), budget.memory_for_values() / kBytesPerEntry / kTables);
   return static_cast<std::size_t>(std::max(1.0, std::min(wanted, entries / width - 1)));
 }
 
@@ -40,16 +40,17 @@ void solve_steps(const StateTable& table, const Region& region, ValueTable& phas
                  const Reading& next, const Vector& reward, Budget& budget) {
   const SteppedChain chain = region.stepped(phase.grid);
   TimeGrid& grid = phase.grid;
-  grid.cells = affordable_cells(grid.length, phase, budget);
+  const std::size_t cells = affordable_cells(grid.length, phase, budget);
+  grid.divide(cells);
   if (grid.length * chain.work_per_step() > budget.left()) throw OutOfBudget{};
-  phase.zeros_are_exact = phase.zeros_are_exact && static_cast<double>(grid.cells) == grid.length;
+  phase.zeros_are_exact = phase.zeros_are_exact && static_cast<double>(cells) == grid.length;
 
   // With no step left it is the next phase that is read, so slice 0 is never used.
-  phase.values.reserve((grid.cells + 1) * phase.width);
+  phase.values.reserve((cells + 1) * phase.width);
   phase.values.resize(phase.width);
   Vector value = reward_with_jumps(table, region, phase, next).cwiseProduct(chain.holding);
-  for (std::size_t slice = 1; slice <= grid.cells; ++slice) {
-    const double steps = grid.time_left(slice) - std::max(1.0, grid.time_left(slice - 1));
+  for (std::size_t slice = 1; slice <= cells; ++slice) {
+    const double steps = grid.times[slice] - std::max(1.0, grid.times[slice - 1]);
     value = step_backward(chain, value, reward, steps, budget);
     append(phase.values, value);
   }
@@ -61,18 +62,20 @@ void solve_smooth(const Region& region, ValueTable& phase, const Reading& next,
   TimeGrid& grid = phase.grid;
   // With k ticks of the clock to go, u varies over about sqrt(k) ticks.
   const double ticks = chain.clock_rate * grid.length;
-  grid.cells = affordable_cells(std::clamp(8 * std::sqrt(ticks), 256.0, 1024.0), phase, budget);
+  const std::size_t cells =
+      affordable_cells(std::clamp(8 * std::sqrt(ticks), 256.0, 1024.0), phase, budget);
+  grid.divide(cells);
   if (ticks * chain.work_per_step() > budget.left()) throw OutOfBudget{};
   phase.zeros_are_exact = false;
 
   const Vector departure = region.chain.departure_rates();
   Vector value(region.chain.size());
   for (Eigen::Index i = 0; i < value.size(); ++i) value[i] = next(region.states[i]);
-  phase.values.reserve((grid.cells + 1) * phase.width);
-  phase.slopes.reserve((grid.cells + 1) * phase.width);
-  for (std::size_t slice = 0; slice <= grid.cells; ++slice) {
+  phase.values.reserve((cells + 1) * phase.width);
+  phase.slopes.reserve((cells + 1) * phase.width);
+  for (std::size_t slice = 0; slice <= cells; ++slice) {
     if (slice > 0) {
-      const double width = grid.time_left(slice) - grid.time_left(slice - 1);
+      const double width = grid.times[slice] - grid.times[slice - 1];
       value = step_backward(chain, value, reward, width, budget);
     }
     append(phase.values, value);
@@ -83,15 +86,16 @@ void solve_smooth(const Region& region, ValueTable& phase, const Reading& next,
 
 }  // namespace
 
-void solve_values(const StateTable& table, std::span<ValueTable> phases, Budget& budget) {
+void solve_values(const StateTable& table, std::span<ValueTable> phases, double leak,
+                  Budget& budget) {
   for (std::size_t index = phases.size(); index-- > 0;) {
     ValueTable& phase = phases[index];
     if (phase.grid.length == 0) continue;
-    const Region region{table, phase.roles};
+    const Region region{table, phase.roles, leak};
     budget.spend(100 * region.chain.entries());
     phase.columns = region.columns;
     phase.width = region.states.size();
-    phase.grid.cells = 1;
+    phase.grid.divide(1);
     if (phase.width == 0) continue;
 
     const Vector reward = reward_with_jumps(table, region, phase, [&](StateId target) {

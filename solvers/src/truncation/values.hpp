@@ -10,6 +10,8 @@
 namespace zerovar::detail {
 
 /// Fills in u for phases that have their roles, their pay, and the kind and length of their grid.
-void solve_values(const StateTable& table, std::span<ValueTable> phases, Budget& budget);
+/// Only the share `leak` of the jumps to the outside ends a path; after the rest it stays put.
+void solve_values(const StateTable& table, std::span<ValueTable> phases, double leak,
+                  Budget& budget);
 
 }  // namespace zerovar::detail

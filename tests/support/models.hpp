@@ -1,0 +1,120 @@
+// Small models with known answers, for the tests of solvers and simulators.
+#pragma once
+
+#include <cmath>
+#include <memory>
+#include <stdexcept>
+#include <string>
+
+#include <zerovar/formats/read.hpp>
+
+#include "model_text.hpp"
+
+namespace zerovar::testing {
+
+inline Problem problem_of(const std::string& model, const std::string& property) {
+  const auto source = std::make_shared<const detail::Source>(detail::Source{"model.prism", model});
+  const Query query = detail::read_prism(source, nullptr, {.property = property}).queries.at(0);
+  if (!query.problem) throw std::invalid_argument{query.refusal};
+  return *query.problem;
+}
+
+/// Three states with the rewards 1, 2 and 4.
+inline constexpr const char* kThreeStateDtmc = R"(
+  dtmc
+  module m
+    x : [0..2];
+    [] x=0 -> 0.5 : true + 0.3 : (x'=1) + 0.2 : (x'=2);
+    [] x=1 -> 0.2 : (x'=0) + 0.5 : true + 0.3 : (x'=2);
+    [] x=2 -> 0.1 : (x'=0) + 0.3 : (x'=1) + 0.6 : true;
+  endmodule
+  rewards true : pow(2, x); endrewards
+)";
+
+inline constexpr const char* kThreeStateCtmc = R"(
+  ctmc
+  module m
+    x : [0..2];
+    [] x=0 -> 2 : (x'=1) + 1 : (x'=2);
+    [] x=1 -> 1 : (x'=0) + 1 : (x'=2);
+    [] x=2 -> 2 : (x'=0) + 2 : (x'=1);
+  endmodule
+  rewards true : pow(2, x); endrewards
+)";
+
+/// An infinite M/M/1 queue at load 1/2, with one customer at the start.
+inline constexpr const char* kQueue = R"(
+  ctmc
+  module m
+    q : int init 1;
+    [arrive] true -> 1 : (q'=q+1);
+    [serve] q>0 -> 2 : (q'=q-1);
+  endmodule
+  rewards "length" true : q; endrewards
+  rewards "served" [serve] true : 1; endrewards
+)";
+
+/// The chance that kQueue reaches `level` before it empties (the gambler's ruin).
+inline double queue_overflow(int level) { return 1 / (std::pow(2, level) - 1); }
+
+/// A walk on all the integers that steps up with probability 0.3 and else down.
+inline constexpr const char* kWalk = R"(
+  dtmc
+  module m
+    x : int init 0;
+    [] true -> 0.3 : (x'=x+1) + 0.7 : (x'=x-1);
+  endmodule
+  rewards "square" true : x*x; endrewards
+  rewards "position" true : x; endrewards
+)";
+
+/// An M/M/infinity queue: at time t, n is Poisson with mean 4 (1 - exp(-t)).
+inline constexpr const char* kImmigration = R"(
+  ctmc
+  module m
+    n : int init 0;
+    [] true -> 4 : (n'=n+1);
+    [] n>0 -> n : (n'=n-1);
+  endmodule
+  rewards true : n; endrewards
+)";
+
+/// P(N >= least) for a Poisson N.
+inline double poisson_tail(double mean, int least) {
+  double tail = 0;
+  for (int k = least; k < least + 500; ++k) {
+    tail += std::exp(k * std::log(mean) - mean - std::lgamma(k + 1.0));
+  }
+  return tail;
+}
+
+/// Two infinite queues in tandem. In the long run they are independent, at loads 1/2 and 1/3.
+inline constexpr const char* kTandem = R"(
+  ctmc
+  module m
+    a : int init 1;
+    b : int init 0;
+    [] true -> 1 : (a'=a+1);
+    [] a>0 -> 2 : (a'=a-1) & (b'=b+1);
+    [] b>0 -> 3 : (b'=b-1);
+  endmodule
+  rewards true : a+b; endrewards
+)";
+
+/// Ends up, with probability 1/4, in a class where x averages 1.5, and else in one where it
+/// averages 3.75.
+inline constexpr const char* kTwoClasses = R"(
+  ctmc
+  module m
+    x : [0..4];
+    [] x=0 -> 1 : (x'=1) + 3 : (x'=3);
+    [] x=1 -> 5 : (x'=2);
+    [] x=2 -> 5 : (x'=1);
+    [] x=3 -> 0.3 : (x'=4);
+    [] x=4 -> 0.1 : (x'=3);
+  endmodule
+  rewards true : x; endrewards
+)";
+inline constexpr double kTwoClassesAverage = 0.25 * 1.5 + 0.75 * 3.75;
+
+}  // namespace zerovar::testing
