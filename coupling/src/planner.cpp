@@ -18,6 +18,9 @@ constexpr double kShareOfTimeForSetUp = 0.7;
 /// A u whose paths leave it more often than this cannot repay the cost of consulting it.
 constexpr double kLargestUsefulResidual = 0.9;
 
+/// Weights can have a tail that no pilot sees, so importance sampling has to win by this factor.
+constexpr double kImportanceHandicap = 4;
+
 class Planner {
  public:
   Planner(const Problem& problem, Solver& solver, Run& run)
@@ -108,7 +111,7 @@ class Planner {
     if (is_refinable_ && !has_settled_ && 3 * last_refinement_ > work) return;
     try {
       Budget budget{set_up_, options_->memory_limit, 4 * work};
-      const Approximation u = solver_->approximate(budget);
+      const Approximation& u = *(latest_u_ = solver_->approximate(budget));
       for (const Method method : {Method::control, Method::importance}) {
         if (!is_automatic() && method != options_->method) continue;
         if (consider(method, u, work / 8) < kInfinity) forecast_resolution_ = summary.resolution;
@@ -121,7 +124,8 @@ class Planner {
   }
 
   double consider(Method method, const std::optional<Approximation>& u, double budget) {
-    const double work = forecast_work(*problem_, method, u ? &*u : nullptr, *run_, budget);
+    double work = forecast_work(*problem_, method, u ? &*u : nullptr, *run_, budget);
+    if (method == Method::importance) work *= kImportanceHandicap;
     if (work < best_work_) {
       best_work_ = work;
       best_ = {method, u};
@@ -134,9 +138,13 @@ class Planner {
   void choose_without_forecast() {
     const bool is_useful = solver_->summary().residual <= kLargestUsefulResidual;
     if (is_automatic() && !is_useful) return;
-    Budget budget{run_->deadline(), options_->memory_limit};
-    best_ = {is_automatic() ? Method::control : options_->method,
-             approximate_or_give_up(*solver_, *problem_, budget)};
+    const bool is_current =
+        latest_u_ && latest_u_->summary().resolution == solver_->summary().resolution;
+    if (!latest_u_ || (!is_current && !set_up_.has_passed())) {
+      Budget budget{run_->deadline(), options_->memory_limit};
+      latest_u_ = approximate_or_give_up(*solver_, *problem_, budget);
+    }
+    best_ = {is_automatic() ? Method::control : options_->method, latest_u_};
   }
 
   Plan finish(Method method) { return {method, std::move(best_.u), std::move(warnings_)}; }
@@ -153,6 +161,7 @@ class Planner {
   double last_refinement_ = 0;  // The work that it took.
   bool has_settled_ = false;    // Whether it moved the value by less than the precision asked.
 
+  std::optional<Approximation> latest_u_;
   Plan best_;
   double best_work_ = kInfinity;
   double plain_work_ = kInfinity;

@@ -51,7 +51,8 @@ bool Series::add(std::span<const Outcome> outcomes) {
     longest = std::max(longest, outcome.steps);
     if (!outcome.is_finished && outcome.work > 0) ++unfinished_.count;
   }
-  unfinished_.is_stuck = unfinished_.longest > 4 * longest_finished_;
+  constexpr double kFewestStuckSteps = 1000;
+  unfinished_.is_stuck = unfinished_.longest > std::max(4 * longest_finished_, kFewestStuckSteps);
 
   std::vector<Sample> samples;
   samples.reserve(outcomes.size());

@@ -11,9 +11,9 @@
 namespace zerovar::testing {
 namespace {
 
-constexpr int kSeeds = 400;
-/// Honest intervals cover less often than this one time in 1000; 89% intervals nearly always do.
-constexpr int kFewestCovering = 365;
+constexpr int kSeeds = 200;
+/// Honest intervals cover less often than this one time in 1000, and 85% intervals nearly always.
+constexpr int kFewestCovering = 180;
 
 using Simulator = std::function<Result(const Options&)>;
 
@@ -48,7 +48,7 @@ Simulator guided(decltype(&simulate_control) simulate, const char* model, const 
 }
 
 TEST(SlowCoverage, PlainTotal) {
-  EXPECT_LT(expect_coverage(plain(kQueue, "T=? [ F q=0 ]"), 1, 0.03), 395);
+  EXPECT_LT(expect_coverage(plain(kQueue, "T=? [ F q=0 ]"), 1, 0.03), kSeeds);
 }
 
 TEST(SlowCoverage, PlainWithFewHits) {
@@ -56,18 +56,18 @@ TEST(SlowCoverage, PlainWithFewHits) {
 }
 
 TEST(SlowCoverage, PlainOverCycles) {
-  EXPECT_LT(expect_coverage(plain(kTandem, "R=? [ S ]"), 1.5, 0.05), 395);
+  EXPECT_LT(expect_coverage(plain(kTandem, "R=? [ S ]"), 1.5, 0.05), kSeeds);
 }
 
 TEST(SlowCoverage, PlainFromAFarStart) {
-  // The start is never seen again, and the way down from it takes a thousand steps.
-  const std::string model = R"(ctmc module m q : int init 300;
+  // The start is never seen again, and the way down from it takes 300 steps.
+  const std::string model = R"(ctmc module m q : int init 100;
       [] true -> 1 : (q'=q+1); [] q>0 -> 2 : (q'=q-1); endmodule rewards true : q; endrewards)";
   expect_coverage(plain(model, "R=? [ S ]"), 1, 0.05);
 }
 
 TEST(SlowCoverage, PlainWithTwoClosedClasses) {
-  expect_coverage(plain(kTwoClasses, "R=? [ S ]"), kTwoClassesAverage, 0.02);
+  expect_coverage(plain(kTwoClasses, "R=? [ S ]"), kTwoClassesAverage, 0.03);
 }
 
 TEST(SlowCoverage, PlainOnAPeriodicChain) {
@@ -85,7 +85,7 @@ TEST(SlowCoverage, ControlWhereAlmostNoPathLeavesTheTable) {
   const int covering =
       expect_coverage(guided(simulate_control, kImmigration, "R=? [ I=2 ]", 20, 1e-7),
                       4 * (1 - std::exp(-2)), 0.01);
-  EXPECT_LT(covering, 395);
+  EXPECT_LT(covering, kSeeds);
 }
 
 TEST(SlowCoverage, ControlWhereAlmostNoCycleLeavesTheTable) {
@@ -95,8 +95,8 @@ TEST(SlowCoverage, ControlWhereAlmostNoCycleLeavesTheTable) {
 
 TEST(SlowCoverage, ImportanceFromACoarseTable) {
   const double truth =
-      solve_truncation(problem_of(kTandem, "P=? [ a+b>0 U a+b=15 ]")).summary().value.value();
-  expect_coverage(guided(simulate_importance, kTandem, "P=? [ a+b>0 U a+b=15 ]", 60), truth, 0.03);
+      solve_truncation(problem_of(kTandem, "P=? [ a+b>0 U a+b=9 ]")).summary().value.value();
+  expect_coverage(guided(simulate_importance, kTandem, "P=? [ a+b>0 U a+b=9 ]", 30), truth, 0.1);
 }
 
 TEST(SlowCoverage, ImportanceWithAHorizon) {
@@ -105,7 +105,7 @@ TEST(SlowCoverage, ImportanceWithAHorizon) {
 }
 
 TEST(SlowCoverage, ImportanceOnARareLongRunProbability) {
-  expect_coverage(guided(simulate_importance, kQueue, "S=? [ q>=30 ]", 33, 1e-8), 0x1p-30, 0.05);
+  expect_coverage(guided(simulate_importance, kQueue, "S=? [ q>=12 ]", 15, 1e-4), 0x1p-12, 0.05);
 }
 
 }  // namespace

@@ -12,13 +12,14 @@ constexpr double kDefensiveShare = 1.0 / 16;
 
 /// Under the new measure a path may never end while its weight dwindles (their section 6.1). Once
 /// it has next to nothing left to earn, it ends or doubles its weight, with equal chances.
-bool loses_at_roulette(GuidedPath& path, double worth) {
-  constexpr double kNegligible = 1e-7;
+bool loses_at_roulette(GuidedPath& path, double worth, bool is_exact) {
+  // Roulette adds noise of this size, and an exact u leaves no other.
+  const double negligible = is_exact ? 1e-14 : 1e-4;
   constexpr std::uint64_t kStepsBetweenGames = 8;
   if (static_cast<std::uint64_t>(path.outcome.steps) % kStepsBetweenGames != 0) return false;
   const double to_come = worth * std::exp(path.log_weight);
   if (path.promised == 0) path.promised = to_come;
-  if (to_come >= kNegligible * std::max(path.promised, path.outcome.reward)) return false;
+  if (to_come >= negligible * std::max(path.promised, path.outcome.reward)) return false;
   path.log_weight += std::numbers::ln2;
   return path.draws.next()[0] < 0.5;
 }
@@ -61,7 +62,7 @@ Step ImportanceStep::counted(GuidedPath& path, const Site& site) {
   const double here =
       appraise(guide_->after_step(path.phase, path.time_left),
                Reading::at(guide_->table(path.phase), path.time_left)(path.state), site);
-  if (here > 0 && loses_at_roulette(path, here)) return {.ends_path = true};
+  if (here > 0 && loses_at_roulette(path, here, guide_->u().is_exact)) return {.ends_path = true};
   // The step's reward counts as paid on the jump, so that paths still head for an end where u is
   // zero (their Remark 3).
   for (double& worth : worth_) worth += std::abs(reward);
@@ -82,7 +83,7 @@ Step ImportanceStep::timed(GuidedPath& path, const Site& site) {
   const std::size_t slice = table.grid.slice_above(path.time_left);
   const Reading u = Reading::across(table, slice);
   const double known = appraise(u, u(path.state), site);
-  if (known > 0 && loses_at_roulette(path, known)) return {.ends_path = true};
+  if (known > 0 && loses_at_roulette(path, known, guide_->u().is_exact)) return {.ends_path = true};
   const double here = known > 0 ? known : 1;
   const double cell_end = known > 0 ? table.grid.times[slice - 1] : 0;
 

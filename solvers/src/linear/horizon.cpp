@@ -16,14 +16,18 @@ SparseMatrix one_step(const SparseMatrix& rates, const Vector& holding, const Ve
 
 double keep_support(double entry) { return entry > 0 && entry < kTiny ? kTiny : entry; }
 
+double row_times(const SparseMatrix& matrix, Eigen::Index row, const Vector& vector) {
+  double sum = 0;
+  for (SparseMatrix::InnerIterator entry{matrix, row}; entry; ++entry)
+    sum += entry.value() * vector[entry.col()];
+  return sum;
+}
+
 /// next = inflow * mass, and time += taken * mass, in one pass.
 void take_step(const SparseMatrix& inflow, const Vector& mass, double taken, Vector& next,
                Vector& time) {
   for (Eigen::Index i = 0; i < mass.size(); ++i) {
-    double sum = 0;
-    for (SparseMatrix::InnerIterator entry{inflow, i}; entry; ++entry)
-      sum += entry.value() * mass[entry.col()];
-    next[i] = keep_support(sum);
+    next[i] = keep_support(row_times(inflow, i, mass));
     time[i] += taken * mass[i];
   }
 }
@@ -121,16 +125,19 @@ Occupation step_forward(const SteppedChain& chain, const Vector& start, double l
 
 Vector step_backward(const SteppedChain& chain, const Vector& terminal, const Vector& reward,
                      double length, Budget& budget) {
-  const StepWeights steps = chain.steps_in(length, 1e-20);
+  const StepWeights steps = chain.steps_in(length, 1e-13);
   const Vector per_step = reward.cwiseProduct(chain.holding);
   Vector mean = steps.at(0) * terminal;
   Vector value = terminal;  // With k steps to go.
   Vector next(terminal.size());
   for (std::uint64_t k = 1; k <= steps.last(); ++k) {
     budget.spend(chain.work_per_step());
-    next.noalias() = chain.step * value;
-    value = (next + per_step).unaryExpr([](double entry) { return keep_support(entry); });
-    if (steps.at(k) > 0) mean += steps.at(k) * value;
+    const double weight = steps.at(k);
+    for (Eigen::Index i = 0; i < next.size(); ++i) {
+      next[i] = keep_support(per_step[i] + row_times(chain.step, i, value));
+      mean[i] += weight * next[i];
+    }
+    value.swap(next);
   }
   return mean;
 }

@@ -114,7 +114,15 @@ class LongRunSolver {
     std::vector<ValueTable> phases = cycle_phases(home);
     Flow flow = follow(*table_, phases, mass_at(home), *budget_);
     const double value = range_.clamp(flow.split.collected / flow.split.collected_time);
-    return {value, range_, std::move(phases), std::move(flow), excess(value, home), home.front()};
+    const ExitSplit& split = flow.split;
+    const double error =
+        split.collected_error / split.collected_time + 2 * split.relative_error * std::abs(value);
+    // A cycle that leaves may never return, and so only one too rare to resolve can be ignored.
+    const Range bounds =
+        split.flow > kUnresolved
+            ? range_
+            : range_.clamp({value - error - kUnresolved, value + error + kUnresolved});
+    return {value, bounds, std::move(phases), std::move(flow), excess(value, home), home.front()};
   }
 
   /// With no state that is sure to be reached, the best guess is the average up to the first exit.

@@ -60,10 +60,12 @@ void solve_smooth(const Region& region, ValueTable& phase, const Reading& next,
                   const Vector& reward, Budget& budget) {
   const SteppedChain chain = region.stepped(phase.grid);
   TimeGrid& grid = phase.grid;
-  // With k ticks of the clock to go, u varies over about sqrt(k) ticks.
+  // With k ticks of the clock to go, u varies over about sqrt(k) ticks. A fine grid pays only where
+  // there is no other error.
   const double ticks = chain.clock_rate * grid.length;
-  const std::size_t cells =
-      affordable_cells(std::clamp(8 * std::sqrt(ticks), 256.0, 1024.0), phase, budget);
+  const std::size_t cells = affordable_cells(
+      std::clamp(2 * std::sqrt(ticks), 32.0, 128.0) * (phase.zeros_are_exact ? 8 : 1), phase,
+      budget);
   grid.divide(cells);
   if (ticks * chain.work_per_step() > budget.left()) throw OutOfBudget{};
   phase.zeros_are_exact = false;
