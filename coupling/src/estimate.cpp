@@ -31,6 +31,13 @@ Result numerical_result(const Problem& problem, const detail::Solver& solver,
   return result;
 }
 
+/// A simulation that was cut short may know less than the solver proved.
+bool solver_knows_more(const detail::Solver& solver, const Result& result) {
+  const detail::Range bounds = solver.bounds();
+  return result.status != Status::converged && bounds.is_bounded() &&
+         (!result.estimate || bounds.width() <= result.interval.high - result.interval.low);
+}
+
 }  // namespace
 
 Result estimate(const Problem& problem, const Options& options) {
@@ -49,10 +56,7 @@ Result estimate(const Problem& problem, const Options& options) {
   Result result = plan.method == Method::numerical
                       ? numerical_result(problem, *solver, run)
                       : detail::simulate(problem, plan.method, plan.u ? &*plan.u : nullptr, run);
-  // A simulation that was cut short may know less than the solver proved.
-  const double width = result.interval.high - result.interval.low;
-  if (options.method == Method::automatic && result.status != Status::converged &&
-      solver->bounds().width() <= width && solver->bounds().is_bounded()) {
+  if (options.method == Method::automatic && solver_knows_more(*solver, result)) {
     std::vector<std::string> warnings = std::move(result.warnings);
     result = numerical_result(problem, *solver, run);
     result.warnings = std::move(warnings);

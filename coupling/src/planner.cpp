@@ -28,22 +28,24 @@ class Planner {
         solver_(&solver),
         run_(&run),
         options_(&run.options()),
-        set_up_(kShareOfTimeForSetUp * options_->time_limit,
-                [&run] { return run.deadline().has_passed(); }) {}
+        deadline_(&run.deadline()) {}
 
   Plan plan() && {
+    deadline_->move_to(kShareOfTimeForSetUp * options_->time_limit);
     if (options_->resolution) refine_as_told(*options_->resolution);
-    for (double budget = kFirstBudget; !set_up_.has_passed(); budget *= 4) {
+    for (double budget = kFirstBudget; !deadline_->has_passed(); budget *= 4) {
       if (is_refinable_) refine_within(budget);
-      if (is_automatic() && is_answered()) return finish(Method::numerical);
-      if (!is_automatic() && !is_refinable_) break;
+      if (is_automatic() ? is_answered() : !is_refinable_) break;
       forecast_all(budget);
       if (best_work_ <= kBudgetsWorthRunning * budget) break;
       // With nothing left to refine, a larger pilot only helps to tell the methods apart.
       if (!is_refinable_ && (best_work_ < kInfinity || budget > 1e9)) break;
     }
+    const bool is_late = deadline_->has_passed();
+    deadline_->move_to(options_->time_limit);
     if (is_automatic() && is_answered()) return finish(Method::numerical);
-    if (best_work_ == kInfinity || (!is_automatic() && !is_refinable_)) choose_without_forecast();
+    if (best_work_ == kInfinity || (!is_automatic() && !is_refinable_))
+      choose_without_forecast(is_late);
     return finish(best_.method);
   }
 
@@ -59,14 +61,14 @@ class Planner {
 
   void refine_as_told(std::uint64_t resolution) {
     run_->progress().stage = "solving";
-    Budget budget{set_up_, options_->memory_limit};
+    Budget budget{*deadline_, options_->memory_limit};
     if (auto warning = refine_to(*solver_, resolution, budget))
       warnings_.push_back(*std::move(warning));
     is_refinable_ = false;
   }
 
   void refine_within(double work) {
-    Budget budget{set_up_, options_->memory_limit, work};
+    Budget budget{*deadline_, options_->memory_limit, work};
     try {
       // The first turn goes on past the precision asked, because more digits cost next to nothing.
       while (solver_->can_refine() && !(is_answered() && (work > kFirstBudget || is_sharp()))) {
@@ -110,7 +112,7 @@ class Planner {
     // u and its exits cost about as much as another refinement, which is the surer way to progress.
     if (is_refinable_ && !has_settled_ && 3 * last_refinement_ > work) return;
     try {
-      Budget budget{set_up_, options_->memory_limit, 4 * work};
+      Budget budget{*deadline_, options_->memory_limit, 4 * work};
       const Approximation& u = *(latest_u_ = solver_->approximate(budget));
       for (const Method method : {Method::control, Method::importance}) {
         if (!is_automatic() && method != options_->method) continue;
@@ -135,13 +137,13 @@ class Planner {
 
   /// The control never does much worse than plain simulation, and its exits make rare things
   /// common.
-  void choose_without_forecast() {
+  void choose_without_forecast(bool is_late) {
     const bool is_useful = solver_->summary().residual <= kLargestUsefulResidual;
     if (is_automatic() && !is_useful) return;
     const bool is_current =
         latest_u_ && latest_u_->summary().resolution == solver_->summary().resolution;
-    if (!latest_u_ || (!is_current && !set_up_.has_passed())) {
-      Budget budget{run_->deadline(), options_->memory_limit};
+    if (!latest_u_ || (!is_current && !is_late)) {
+      Budget budget{*deadline_, options_->memory_limit};
       latest_u_ = approximate_or_give_up(*solver_, *problem_, budget);
     }
     best_ = {is_automatic() ? Method::control : options_->method, latest_u_};
@@ -153,7 +155,7 @@ class Planner {
   Solver* solver_;
   Run* run_;
   const Options* options_;
-  Deadline set_up_;
+  Deadline* deadline_;
   std::vector<std::string> warnings_;
 
   bool is_refinable_ = true;

@@ -13,8 +13,10 @@ class Deadline {
   /// `should_stop` may be empty. It is asked many times a second, on this thread only.
   explicit Deadline(double seconds, std::function<bool()> should_stop = {});
 
-  /// Any thread may ask. Once true, it stays true.
+  /// Any thread may ask.
   bool has_passed();
+  /// In seconds from the start. No other thread may be asking meanwhile.
+  void move_to(double seconds) { seconds_ = seconds; }
 
   [[nodiscard]] bool was_interrupted() const { return interrupted_; }
   [[nodiscard]] double elapsed() const;

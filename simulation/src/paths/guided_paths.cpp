@@ -32,7 +32,7 @@ class GuidedRunner {
       block_.evaluate(lanes_.size());
       // From the top, so that a lane that is moved down has had its turn.
       for (std::size_t i = lanes_.size(); i-- > 0;) {
-        if (step_outside(i) && walk(lanes_[i])) continue;
+        if ((step_outside(i) && walk(lanes_[i])) || walk_copies(lanes_[i])) continue;
         finish(lanes_[i].path);
         if (start_path(lanes_[i])) continue;
         std::swap(lanes_[i], lanes_.back());
@@ -43,9 +43,19 @@ class GuidedRunner {
   }
 
  private:
+  /// Where a copy of a split path resumes.
+  struct Copy {
+    std::size_t phase;
+    double time_left;
+    StateId id;
+    std::vector<Word> state;
+    double weight;
+  };
+
   struct Lane {
     GuidedPath path;
-    std::vector<Word> state;
+    std::vector<Word> state;  // Up to date while the path is outside.
+    std::vector<Copy> copies;
   };
 
   /// Runs new paths until one is outside, and leaves it in the lane. False if there is none.
@@ -63,7 +73,7 @@ class GuidedRunner {
                    .checkpoint = kFirstTrapCheck};
       lane.state.assign(start.state.begin(), start.state.end());
       count_work(lane.path, 100);
-      if (walk(lane)) return true;
+      if (walk(lane) || walk_copies(lane)) return true;
       finish(lane.path);
     }
     return false;
@@ -87,10 +97,26 @@ class GuidedRunner {
         return false;
       }
       const Site site{table_->row(path.state), values.pay[path.state]};
-      if (take(path, site, 0).ends_path) return false;
+      if (take(lane, site, 0).ends_path) return false;
     }
     if (path.state != kNoState) copy_state(table_->states()[path.state], lane.state);
     return true;
+  }
+
+  /// Goes on with the copies of a path that has ended. Returns whether one of them goes on.
+  bool walk_copies(Lane& lane) {
+    while (!lane.copies.empty()) {
+      GuidedPath& path = lane.path;
+      Copy& copy = lane.copies.back();
+      path.phase = copy.phase;
+      path.time_left = copy.time_left;
+      path.state = copy.id;
+      path.weight = copy.weight;
+      lane.state = std::move(copy.state);
+      lane.copies.pop_back();
+      if (walk(lane)) return true;
+    }
+    return false;
   }
 
   bool next_phase(GuidedPath& path) const {
@@ -104,7 +130,7 @@ class GuidedRunner {
 
   /// Returns whether the path goes on.
   bool step_outside(std::size_t index) {
-    auto& [path, state] = lanes_[index];
+    auto& [path, state, copies] = lanes_[index];
     if (block_.observed(Experiment::until, index) != 0) {
       path.pay(experiment_->reward(block_, Experiment::exit, index));
       return false;
@@ -127,15 +153,19 @@ class GuidedRunner {
     const Site site{{targets_, next.rates, next.total},
                     experiment_->reward(block_, Experiment::running, index)};
     const double work = 4 * experiment_->work_per_step() + 30 * static_cast<double>(next.size());
-    const Step step = take(path, site, work);
+    const Step step = take(lanes_[index], site, work);
     if (step.jump) copy_state(next.state(*step.jump), state);
     return !step.ends_path;
   }
 
-  Step take(GuidedPath& path, const Site& site, double work_so_far) {
-    const double work = 60 + 6 * static_cast<double>(site.rates.size());
+  Step take(Lane& lane, const Site& site, double work_so_far) {
+    GuidedPath& path = lane.path;
+    const double work = 120 + 10 * static_cast<double>(site.rates.size());
     count_work(path, work_so_far + (guide_->is_timed(path.phase) ? 2 * work : work));
     const Step step = take_step_(path, site);
+    for (int i = 0; i < step.copies; ++i) {
+      lane.copies.push_back({path.phase, path.time_left, path.state, lane.state, path.weight});
+    }
     if (step.jump) {
       path.state = site.targets[*step.jump];
       path.outcome.steps += 1;

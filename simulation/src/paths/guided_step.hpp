@@ -44,14 +44,11 @@ struct GuidedPath {
   Outcome outcome{};
 
   // For importance sampling.
-  double log_weight = 0;
+  double weight = 1;    // The likelihood ratio, times what splitting and roulette did to it.
   double promised = 0;  // The reward that u first promised the path.
+  int copies_made = 0;
 
-  void pay(double reward) {
-    if (reward == 0) return;
-    outcome.reward +=
-        log_weight == 0 || std::isinf(reward) ? reward : reward * std::exp(log_weight);
-  }
+  void pay(double reward) { outcome.reward += std::isinf(reward) ? reward : reward * weight; }
 };
 
 /// A path's state. Targets that the table does not know are kNoState.
@@ -63,6 +60,7 @@ struct Site : Row {
 struct Step {
   std::optional<std::size_t> jump{};  // None if only time has passed.
   bool ends_path = false;
+  int copies = 0;  // Of the path as it now stands, to be run once it has ended.
 };
 
 inline double to_exponential(double uniform) { return -std::log(1 - uniform); }

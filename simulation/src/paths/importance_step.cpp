@@ -1,7 +1,6 @@
 #include "paths/importance_step.hpp"
 
 #include <algorithm>
-#include <numbers>
 
 namespace zerovar::detail {
 namespace {
@@ -10,18 +9,28 @@ namespace {
 /// be worth less than this share of the state that it leaves.
 constexpr double kDefensiveShare = 1.0 / 16;
 
-/// Under the new measure a path may never end while its weight dwindles (their section 6.1). Once
-/// it has next to nothing left to earn, it ends or doubles its weight, with equal chances.
-bool loses_at_roulette(GuidedPath& path, double worth, bool is_exact) {
+/// Keeps weight * u, the reward still to come, near what was first promised; neither device changes
+/// a mean. Errors in u multiply along a path, and would give the weights a heavy tail, so a path
+/// that has grown heavy is split. Under the new measure a path may also never end while its weight
+/// dwindles (their section 6.1), so one with next to nothing to come plays roulette.
+std::optional<Step> keep_weight_in_window(GuidedPath& path, double worth, bool is_exact) {
+  constexpr int kMostCopies = 1000;  // Of one path, in all.
   // Roulette adds noise of this size, and an exact u leaves no other.
-  const double negligible = is_exact ? 1e-14 : 1e-4;
-  constexpr std::uint64_t kStepsBetweenGames = 8;
-  if (static_cast<std::uint64_t>(path.outcome.steps) % kStepsBetweenGames != 0) return false;
-  const double to_come = worth * std::exp(path.log_weight);
+  const double negligible = is_exact ? 1e-14 : 1e-2;
+  const double to_come = worth * path.weight;
   if (path.promised == 0) path.promised = to_come;
-  if (to_come >= negligible * std::max(path.promised, path.outcome.reward)) return false;
-  path.log_weight += std::numbers::ln2;
-  return path.draws.next()[0] < 0.5;
+
+  if (to_come > 3 * path.promised && path.copies_made < kMostCopies) {
+    const auto pieces = static_cast<int>(std::min(to_come / path.promised, 8.0));
+    path.weight /= pieces;
+    path.copies_made += pieces - 1;
+    return Step{.copies = pieces - 1};
+  }
+  if (to_come < negligible * std::max(path.promised, path.outcome.reward)) {
+    if (path.draws.next()[0] < 0.5) return Step{.ends_path = true};
+    path.weight *= 2;
+  }
+  return std::nullopt;
 }
 
 }  // namespace
@@ -62,7 +71,9 @@ Step ImportanceStep::counted(GuidedPath& path, const Site& site) {
   const double here =
       appraise(guide_->after_step(path.phase, path.time_left),
                Reading::at(guide_->table(path.phase), path.time_left)(path.state), site);
-  if (here > 0 && loses_at_roulette(path, here, guide_->u().is_exact)) return {.ends_path = true};
+  if (here > 0) {
+    if (const auto step = keep_weight_in_window(path, here, guide_->u().is_exact)) return *step;
+  }
   // The step's reward counts as paid on the jump, so that paths still head for an end where u is
   // zero (their Remark 3).
   for (double& worth : worth_) worth += std::abs(reward);
@@ -70,7 +81,7 @@ Step ImportanceStep::counted(GuidedPath& path, const Site& site) {
   if (total == 0) return {.ends_path = true};
 
   const std::size_t jump = choose_by_worth(site, path.draws.next()[0] * total);
-  path.log_weight += std::log(total / site.total / worth_[jump]);
+  path.weight *= total / site.total / worth_[jump];
   path.pay(reward);
   path.time_left -= 1;
   return {jump};
@@ -83,7 +94,9 @@ Step ImportanceStep::timed(GuidedPath& path, const Site& site) {
   const std::size_t slice = table.grid.slice_above(path.time_left);
   const Reading u = Reading::across(table, slice);
   const double known = appraise(u, u(path.state), site);
-  if (known > 0 && loses_at_roulette(path, known, guide_->u().is_exact)) return {.ends_path = true};
+  if (known > 0) {
+    if (const auto step = keep_weight_in_window(path, known, guide_->u().is_exact)) return *step;
+  }
   const double here = known > 0 ? known : 1;
   const double cell_end = known > 0 ? table.grid.times[slice - 1] : 0;
 
@@ -98,12 +111,12 @@ Step ImportanceStep::timed(GuidedPath& path, const Site& site) {
   const double growth = (rate - site.total) * stay;
   if (site.running != 0)
     path.pay(site.running * stay * (growth == 0 ? 1 : std::expm1(growth) / growth));
-  path.log_weight += growth;
+  path.weight *= std::exp(growth);
   path.time_left = jumps ? path.time_left - holding : cell_end;
   if (!jumps) return {};
 
   const std::size_t jump = choose_by_worth(site, choice * total);
-  path.log_weight += std::log(here / worth_[jump]);
+  path.weight *= here / worth_[jump];
   return {jump};
 }
 

@@ -186,14 +186,12 @@ std::unique_ptr<Solver> make_truncation(const Problem& problem) {
 Approximation solve_truncation(const Problem& problem, const TruncationOptions& options) {
   if (options.states == 0) throw InputError{"a table needs at least one state"};
   if (!(options.time_limit > 0)) throw InputError{"the time limit must be positive"};
-  detail::Deadline deadline{options.time_limit, options.should_stop};
-  detail::Deadline half_time{options.time_limit / 2, [&] { return deadline.has_passed(); }};
-  detail::Budget for_table{half_time, options.memory_limit};
-  detail::Budget for_values{deadline, options.memory_limit};
-
+  detail::Deadline deadline{options.time_limit / 2, options.should_stop};
+  detail::Budget budget{deadline, options.memory_limit};
   const auto solver = detail::make_truncation(problem);
-  const auto warning = detail::refine_to(*solver, options.states, for_table);
-  const Approximation u = detail::approximate_or_give_up(*solver, problem, for_values);
+  const auto warning = detail::refine_to(*solver, options.states, budget);
+  deadline.move_to(options.time_limit);
+  Approximation u = detail::approximate_or_give_up(*solver, problem, budget);
   if (!warning) return u;
   detail::ApproximationData data = u.data();
   data.summary.warnings.push_back(*warning);
