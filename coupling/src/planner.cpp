@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "problem_data.hpp"
 #include "rounds.hpp"
 
 namespace zerovar::detail {
@@ -21,6 +22,8 @@ constexpr double kLargestUsefulResidual = 0.9;
 /// Weights can have a tail that no pilot sees, so importance sampling has to win by this factor.
 constexpr double kImportanceHandicap = 4;
 
+constexpr std::uint64_t kStatesWorthClosing = 100'000;
+
 class Planner {
  public:
   Planner(const Problem& problem, Solver& solver, Run& run)
@@ -33,6 +36,7 @@ class Planner {
   Plan plan() && {
     deadline_->move_to(kShareOfTimeForSetUp * options_->time_limit);
     if (options_->resolution) refine_as_told(*options_->resolution);
+    if (is_automatic() && is_refinable_ && is_worth_closing()) close_table();
     for (double budget = kFirstBudget; !deadline_->has_passed(); budget *= 4) {
       if (is_refinable_) refine_within(budget);
       if (is_automatic() ? is_answered() : !is_refinable_) break;
@@ -46,6 +50,8 @@ class Planner {
     if (is_automatic() && is_answered()) return finish(Method::numerical);
     if (best_work_ == kInfinity || (!is_automatic() && !is_refinable_))
       choose_without_forecast(is_late);
+    if (best_.method == Method::plain && has_collected_some())
+      best_ = {Method::control, solver_->exits_alone()};
     return finish(best_.method);
   }
 
@@ -57,6 +63,36 @@ class Planner {
     if (run_->goal().is_precise(middle_of(bounds), bounds)) return true;
     // No simulation improves on a solution that is exact but for rounding.
     return solver_->summary().residual == 0;
+  }
+
+  /// Where the rarest of events can decide the answer, only a whole table is sure to show it.
+  [[nodiscard]] bool is_worth_closing() const {
+    const auto& [chain, question] = problem_->data();
+    const auto* total = std::get_if<Total>(&question.measure);
+    const bool is_endless = total == nullptr || (total->phases.back().length == kInfinity &&
+                                                 !range_of(*total, *chain).is_bounded());
+    return is_endless && most_states(*chain) <= kStatesWorthClosing;
+  }
+
+  void close_table() {
+    run_->progress().stage = "solving on every state";
+    Budget budget{*deadline_, options_->memory_limit};
+    try {
+      solver_->refine(kStatesWorthClosing, budget);
+    } catch (const OutOfBudget& error) {
+      warnings_.push_back(stopped_warning(*solver_, error.what()));
+    } catch (const SolverFailure& error) {
+      warnings_.push_back(stopped_warning(*solver_, error.what()));
+    }
+    is_refinable_ = false;
+  }
+
+  /// Plain paths could miss a rare part of the answer that the solver has found. Starting them from
+  /// its exits counts that part in full, and costs no more.
+  [[nodiscard]] bool has_collected_some() const {
+    return std::holds_alternative<Total>(problem_->data().question.measure) &&
+           std::abs(solver_->summary().value.value_or(0)) >
+               0.1 * run_->goal().as_precision().tolerance(best_estimate_);
   }
 
   void refine_as_told(std::uint64_t resolution) {
@@ -74,7 +110,7 @@ class Planner {
       while (solver_->can_refine() && !(is_answered() && (work > kFirstBudget || is_sharp()))) {
         if (3 * last_refinement_ > budget.left()) return;
         refine_once(budget);
-        if (has_settled_ && work > kFirstBudget) break;
+        if (has_settled_ && (work > kFirstBudget || solver_->summary().residual < 1e-20)) break;
       }
       is_refinable_ = solver_->can_refine() && !is_answered();
     } catch (const OutOfBudget&) {
@@ -126,10 +162,11 @@ class Planner {
   }
 
   double consider(Method method, const std::optional<Approximation>& u, double budget) {
-    double work = forecast_work(*problem_, method, u ? &*u : nullptr, *run_, budget);
+    auto [work, estimate] = forecast(*problem_, method, u ? &*u : nullptr, *run_, budget);
     if (method == Method::importance) work *= kImportanceHandicap;
     if (work < best_work_) {
       best_work_ = work;
+      best_estimate_ = estimate;
       best_ = {method, u};
     }
     return work;
@@ -166,6 +203,7 @@ class Planner {
   std::optional<Approximation> latest_u_;
   Plan best_;
   double best_work_ = kInfinity;
+  double best_estimate_ = 0;
   double plain_work_ = kInfinity;
   std::optional<std::uint64_t> forecast_resolution_;
 };

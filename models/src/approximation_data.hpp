@@ -32,6 +32,7 @@ struct ApproximationData {
   std::shared_ptr<const StateTable> table{};
   /// One for each phase of a total, and a last in which every state is final, with the terminal
   /// reward. For a long-run average, just one: a solution of Poisson's equation.
+  /// If there are none, u is zero and only the exits help.
   std::vector<ValueTable> phases{};
   std::optional<Regeneration> regeneration{};
   /// For importance sampling, if `phases` will not do: the same for a total, and in the long run

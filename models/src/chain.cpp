@@ -23,6 +23,12 @@ std::vector<double> start_state(const Chain& chain) {
   return state;
 }
 
+double most_states(const Chain& chain) {
+  double count = 1;
+  for (const Variable& variable : chain.variables) count *= variable.highest - variable.lowest + 1;
+  return count;
+}
+
 std::string describe_state(const Chain& chain, std::span<const double> state) {
   std::string text;
   for (std::size_t i = 0; i < chain.variables.size(); ++i) {

@@ -68,6 +68,9 @@ struct Chain {
 
 std::vector<double> start_state(const Chain& chain);
 
+/// The product of the variables' ranges, which bounds the number of states.
+double most_states(const Chain& chain);
+
 /// "(q1=3, busy=true)".
 std::string describe_state(const Chain& chain, std::span<const double> state);
 

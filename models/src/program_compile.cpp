@@ -38,7 +38,8 @@ class Numbering {
   [[nodiscard]] Register next() const { return static_cast<Register>(program_.registers); }
 
   Register number_constant(double value) {
-    const auto [entry, is_new] = constants_.try_emplace(std::bit_cast<std::uint64_t>(value), next());
+    const auto [entry, is_new] =
+        constants_.try_emplace(std::bit_cast<std::uint64_t>(value), next());
     if (is_new) {
       program_.constants.emplace_back(entry->second, value);
       ++program_.registers;

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "series.hpp"
 
@@ -25,6 +26,10 @@ struct Assessment {
   std::optional<double> variance{};
   std::uint64_t samples = 0;
 
+  void call_in_doubt(std::string why) {
+    support = Support::doubtful;
+    doubt = std::move(why);
+  }
   [[nodiscard]] bool holds() const {
     return support == Support::normal || support == Support::bounded;
   }

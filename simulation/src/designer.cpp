@@ -1,5 +1,7 @@
 #include "designer.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -9,6 +11,8 @@ namespace {
 
 constexpr std::size_t kPilotPaths = 256;
 constexpr double kFirstWindowSteps = 1024;
+constexpr double kSlowChangesPerWindow = 4;
+constexpr double kLongestFirstWindow = 1e6;
 
 bool has_negative_reward(const ApproximationData& u) {
   return std::ranges::any_of(u.phases, [](const ValueTable& phase) {
@@ -54,7 +58,9 @@ Designer::Designer(Problem problem, Method method, const ApproximationData* u, R
       work_per_path_(work_per_path) {}
 
 Design Designer::design(Experiment experiment) const {
-  return {std::make_shared<const Experiment>(std::move(experiment)), method_, u_};
+  const bool has_values = u_ != nullptr && !u_->phases.empty();
+  return {std::make_shared<const Experiment>(std::move(experiment)),
+          has_values ? method_ : Method::plain, u_};
 }
 
 Design Designer::first() {
@@ -65,6 +71,16 @@ Design Designer::first() {
   }
   if (std::holds_alternative<Total>(problem_.data().question.measure)) {
     return fitted(design(Experiment::total(problem_)));
+  }
+  // Neither cycles nor short windows would meet a slow change, and a u that is exact allows for it.
+  const SlowChange slow = u_ != nullptr && u_->is_exact ? SlowChange{} : surveyed().slowest;
+  const double steps = kSlowChangesPerWindow * slow.steps;
+  if (steps > kFirstWindowSteps) {
+    if (steps <= kLongestFirstWindow && method_ != Method::importance) return windows(steps);
+    doubt_ = fmt::format(
+        "'{}' changes for good only after about {:.1g} steps, so the paths may have been too short "
+        "to show the long run",
+        slow.variable, slow.steps);
   }
   const std::optional<Design> by_cycles = cycles();
   return by_cycles ? *by_cycles : without_cycles();
@@ -137,7 +153,7 @@ std::optional<std::vector<Outcome>> Designer::pilot(const Design& design, double
 }
 
 Design Designer::fitted(Design design) {
-  if (method_ != Method::control || u_->is_exact) return design;
+  if (design.method != Method::control || u_->is_exact) return design;
   // The limit leaves a path that never ends to the run itself, which says so.
   const double longest = std::min(1e8, 1e5 * run_->options().time_limit);
   if (const auto outcomes = pilot(design, std::min(work_per_path_, longest))) {

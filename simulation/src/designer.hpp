@@ -3,6 +3,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 
 #include "paths/survey.hpp"
 #include "sampler.hpp"
@@ -30,6 +31,8 @@ class Designer {
   /// The steps that the last windows were meant to take.
   [[nodiscard]] double window_steps() const { return window_steps_; }
   [[nodiscard]] double work() const { return work_; }
+  /// Why no number of samples would make the result trustworthy, or "".
+  [[nodiscard]] const std::string& doubt() const { return doubt_; }
 
  private:
   [[nodiscard]] Design design(Experiment experiment) const;
@@ -45,6 +48,7 @@ class Designer {
   Run* run_;
   double work_per_path_;
   std::optional<Survey> survey_;
+  std::string doubt_;
   double window_steps_ = 0;
   double work_ = 0;
 };

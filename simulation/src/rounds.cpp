@@ -36,20 +36,18 @@ class Rounds {
 
   /// Runs until the goal is met or out of reach. Returns whether it was met.
   bool run() {
-    while (next_round()) {
-      if (is_met()) return true;
-      if (is_pointless()) break;
-    }
-    return false;
+    while (next_round() && !is_met() && !is_pointless()) continue;
+    if (!designer_.doubt().empty() && latest_.estimate) latest_.call_in_doubt(designer_.doubt());
+    return is_met();
   }
 
-  double forecast() {
+  Forecast forecast() {
+    if (!designer_.doubt().empty()) return {};
     while (next_round() && !is_met() && !is_pointless()) {
-      if (latest_.support == Support::normal && !is_drifting()) break;
+      if (latest_.support == Support::normal) break;
     }
-    if (!latest_.holds() || series_.tally().count() == 0)
-      return series_.infinite() ? work() : kInfinity;
-    return series_.work() * std::max(shortfall(), 1.0);
+    if (!latest_.holds()) return {};
+    return {series_.work() * std::max(shortfall(), 1.0), latest_.estimate.value_or(0)};
   }
 
   [[nodiscard]] const Assessment& latest() const { return latest_; }
@@ -77,13 +75,16 @@ class Rounds {
     if (work() + expected > budget_) return false;
     const bool is_whole = series_.extend(count, work_per_path(count, budget_));
 
-    if (kind() == Experiment::Kind::cycle && series_.infinite()) return is_whole;
+    if (kind() == Experiment::Kind::cycle && series_.infinite()) {
+      latest_ = {.interval = proved_bounds(series_.design())};
+      return is_whole;
+    }
     // A series that was begun again and cut short early knows less than the one before.
     if (is_whole || !latest_.estimate || series_.tally().count() >= kLanes)
       latest_ = assess(series_, goal_, run_->options().confidence);
     if (is_drifting() && latest_.holds()) {
-      latest_.support = Support::doubtful;
-      latest_.doubt = "the average is still drifting, so the long run may not have been reached";
+      latest_.call_in_doubt(
+          "the average is still drifting, so the long run may not have been reached");
     }
     Progress& progress = run_->progress();
     progress.estimate = latest_.estimate;
@@ -95,7 +96,6 @@ class Rounds {
   void revise_design() {
     if (series_.tally().count() == 0 && !series_.infinite()) return;
     if (kind() == Experiment::Kind::cycle && series_.infinite()) {
-      latest_ = {.interval = proved_bounds(series_.design())};
       begin_again(designer_.without_cycles());
     } else if (kind() == Experiment::Kind::window) {
       const double steps = designer_.window_steps();
@@ -141,8 +141,7 @@ class Rounds {
   [[nodiscard]] bool has_all_samples() const { return series_.tally().count() == goal_.samples; }
 
   [[nodiscard]] bool is_met() const {
-    if (!latest_.holds() || !latest_.estimate) return false;
-    if (kind() == Experiment::Kind::cycle && series_.infinite()) return false;
+    if (!latest_.holds() || !latest_.estimate || series_.unfinished().is_stuck) return false;
     if (std::isinf(*latest_.estimate) || has_all_samples()) return true;
     return has_enough() && (goal_.is_precise(*latest_.estimate, latest_.interval) || is_decided());
   }
@@ -226,14 +225,14 @@ Result simulate(const Problem& problem, Method method, const Approximation* u, R
   return result;
 }
 
-double forecast_work(const Problem& problem, Method method, const Approximation* u, Run& run,
-                     double budget) {
+Forecast forecast(const Problem& problem, Method method, const Approximation* u, Run& run,
+                  double budget) {
   try {
     return Rounds{problem, method, u, run, budget}.forecast();
   } catch (const MethodDoesNotApply&) {
-    return kInfinity;
+    return {};
   } catch (const TooManySuccessors&) {
-    return kInfinity;
+    return {};
   }
 }
 

@@ -11,9 +11,14 @@ namespace zerovar::detail {
 /// `u` is null for the plain method.
 Result simulate(const Problem& problem, Method method, const Approximation* u, Run& run);
 
-/// The work that simulate() would take, judged from a pilot of about `budget` at most. Infinite if
-/// the pilot cannot tell, or the method does not apply.
-double forecast_work(const Problem& problem, Method method, const Approximation* u, Run& run,
-                     double budget);
+struct Forecast {
+  /// That simulate() would take. Infinite if the pilot cannot tell, or the method does not apply.
+  double work = kInfinity;
+  double estimate = 0;
+};
+
+/// From a pilot of about `budget` work at most.
+Forecast forecast(const Problem& problem, Method method, const Approximation* u, Run& run,
+                  double budget);
 
 }  // namespace zerovar::detail

@@ -34,6 +34,8 @@ class Solver {
 
   /// u for the simulators, which may cost more than the answer alone did.
   [[nodiscard]] virtual Approximation approximate(Budget& budget) const = 0;
+  /// The same without any values. It costs next to nothing, and serves the control on a total.
+  [[nodiscard]] virtual Approximation exits_alone() const = 0;
 };
 
 /// Throws InputError for an unknown name. "auto" is the best solver for the problem.

@@ -15,13 +15,9 @@ using ::testing::HasSubstr;
 
 /// Twelve independent switches and a counter: far more states than a first table takes.
 std::string many_switches() {
-  std::string model = R"(ctmc
-    module counter n : int; [] true -> 30 : (n'=n+1); endmodule
-    module s0 x0 : [0..1]; [] true -> 1 : (x0'=1-x0); endmodule
-    rewards true : n + x0; endrewards)";
-  for (int i = 1; i < 12; ++i)
-    model += " module s" + std::to_string(i) + " = s0 [ x0=x" + std::to_string(i) + " ] endmodule";
-  return model;
+  return "ctmc module counter n : int; [] true -> 30 : (n'=n+1); endmodule rewards true : n + x0; "
+         "endrewards" +
+         switches(12);
 }
 
 void expect_near_truth(const Result& result, double truth) {
@@ -96,6 +92,27 @@ TEST(Estimate, APathThatNeverEndsLeavesTheSolversBounds) {
   EXPECT_EQ(result.status, Status::limit);
   EXPECT_NEAR(result.interval.low, 3.0 / 7, 1e-6);
   EXPECT_THAT(result.warnings, Contains(HasSubstr("may never end")));
+}
+
+TEST(Estimate, SolvesTheBusyPeriodOfAnInfiniteQueue) {
+  expect_near_truth(estimate(problem_of(kQueue, "T=? [ F q=0 ]")), 1);
+}
+
+TEST(Estimate, FindsTheRarestWayOutOfAFiniteChain) {
+  const std::string model = R"(ctmc module m x : [0..5000] init 1;
+      [] x<5000 -> 1 : (x'=x+1); [] x>0 & x<5000 -> 2 : (x'=x-1); endmodule)";
+  EXPECT_EQ(estimate(problem_of(model, "S=? [ x=5000 ]")).interval.low, 1);
+  EXPECT_TRUE(std::isinf(estimate(problem_of(model, "T=? [ F x=0 ]")).interval.low));
+  EXPECT_EQ(estimate(problem_of(failing("1e-8", 10), "S=? [ !f & x0=0 ]")).interval.high, 0);
+}
+
+TEST(Estimate, KeepsARarePartThatTheSolverFoundAndPathsWouldMiss) {
+  const std::string model = R"(ctmc module m s : [0..2]; n : int;
+      [] s=0 -> 1e-6 : (s'=2) + 100-1e-6 : (s'=1);
+      [] s=1 -> 1000 : (n'=n+1); endmodule
+      module other y : int; z : int; [] s=1 -> 100 : (y'=y+1) + 100 : (z'=z+1); endmodule
+      rewards s=2 : 1e8; s=1 : mod(n,2); endrewards)";
+  expect_near_truth(estimate(problem_of(model, "R=? [ I=1 ]")), 1.5);
 }
 
 TEST(Estimate, WarnsOfADeadlock) {

@@ -145,6 +145,29 @@ TEST(Simulate, AnExplosionMeetsTheTimeLimitAndSaysSo) {
   EXPECT_THAT(result.warnings, Contains(HasSubstr("explode")));
 }
 
+TEST(Simulate, WindowsOutlastAFailureThatIsNeverRepaired) {
+  const Result result = simulate_plain(problem_of(failing("0.002", 4), "S=? [ f | x0=0 ]"));
+  EXPECT_EQ(result.status, Status::converged);
+  EXPECT_GT(result.estimate.value(), 0.995);
+}
+
+TEST(Simulate, AFailureTooSlowToWaitForIsNotPassedOver) {
+  const Problem problem = problem_of(failing("1e-9", 4), "S=? [ f | x0=0 ]");
+  const Approximation u = solve_truncation(problem, {.states = 5});
+  for (const Result& result : {simulate_plain(problem), simulate_control(problem, u)}) {
+    EXPECT_EQ(result.status, Status::unreliable);
+    EXPECT_THAT(result.warnings, Contains(HasSubstr("'f' changes for good")));
+  }
+}
+
+TEST(Simulate, WindowsOutlastALongClock) {
+  const Problem problem = problem_of(
+      "dtmc module m x : [0..2999]; [] true -> (x'=mod(x+1,3000)); endmodule", "S=? [ x<1500 ]");
+  const Result result = simulate_plain(problem, {.rel_error = 0.05});
+  EXPECT_LE(result.interval.low, 0.5);
+  EXPECT_GE(result.interval.high, 0.5);
+}
+
 TEST(Simulate, TheCallerCanStopARunAndKeepWhatItHas) {
   std::uint64_t samples = 0;
   const Result result =

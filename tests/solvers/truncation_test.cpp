@@ -80,6 +80,24 @@ TEST(Truncation, SolvesAStiffChain) {
   expect_solved(model, "T=? [ F x=100 ]", 0x1p101 - 2);
 }
 
+TEST(Truncation, CrossesABarrierBeyondTheRangeOfADouble) {
+  const std::string wells = R"(ctmc module m x : [0..79];
+      [] x<79 -> (x<40 ? 1 : 1e10) : (x'=x+1); [] x>0 -> (x<40 ? 1e10 : 1) : (x'=x-1); endmodule)";
+  expect_solved(wells, "S=? [ x<40 ]", 0.5);
+}
+
+TEST(Truncation, AnExitThatIsRareEnoughCostsNoDigits) {
+  expect_solved(R"(dtmc module m x : int; d : [0..2];
+      [] d=0 -> 0.1 : (x'=x+1) + 0.9 : (d'=2) + 1e-50 : (d'=1); endmodule)",
+                "P=? [ F d=1 ]", 1e-50 / 0.9);
+}
+
+TEST(Truncation, StatesBeyondTheHorizonStayUnreachedWhenTheMassDiesOut) {
+  expect_proved(R"(dtmc module m x : [0..80]; d : [0..2];
+      [] d=0 -> 1e-5 : (x'=x+1) + 0.499995 : (d'=1) + 0.499995 : (d'=2); endmodule)",
+                "P=? [ F<=70 x=75 & d=1 ]", 0);
+}
+
 TEST(Truncation, SolvesAHorizonOfBillionsOfJumps) {
   const std::string model = R"(ctmc module m x : [0..2];
       [] x=0 -> 1000 : (x'=1) + 1e-7 : (x'=2);

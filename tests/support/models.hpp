@@ -117,4 +117,19 @@ inline constexpr const char* kTwoClasses = R"(
 )";
 inline constexpr double kTwoClassesAverage = 0.25 * 1.5 + 0.75 * 3.75;
 
+/// Independent switches x0, x1, ..., each on half of the time, to make a chain large.
+inline std::string switches(int count) {
+  std::string text = " module s0 x0 : [0..1]; [] true -> 1 : (x0'=1-x0); endmodule";
+  for (int i = 1; i < count; ++i) {
+    text += " module s" + std::to_string(i) + " = s0 [ x0=x" + std::to_string(i) + " ] endmodule";
+  }
+  return text;
+}
+
+/// Switches, and a flag that fails for good at `rate`.
+inline std::string failing(const std::string& rate, int count) {
+  return "ctmc module flag f : bool; [] !f -> " + rate + " : (f'=true); endmodule" +
+         switches(count);
+}
+
 }  // namespace zerovar::testing

@@ -11,12 +11,13 @@ namespace {
 using Permutation = Eigen::PermutationMatrix<Eigen::Dynamic>;
 
 /// Rows of a triangular factor, added one at a time.
+template <class Real>
 struct Triangle {
   std::vector<std::size_t> starts{0};
   std::vector<int> columns;
-  std::vector<double> values;
+  std::vector<Real> values;
 
-  void push(int column, double value) {
+  void push(int column, Real value) {
     columns.push_back(column);
     values.push_back(value);
   }
@@ -30,18 +31,21 @@ struct Triangle {
 };
 
 /// -A = (I - lower) (diag(pivots) - upper), with no negative entry in any of the three.
+template <class Real>
 class Factors {
  public:
+  using Column = Eigen::Matrix<Real, Eigen::Dynamic, 1>;
+
   explicit Factors(Eigen::Index size)
-      : pivots_(size), leave_(size), row_(Vector::Zero(size)), last_seen_(size, -1) {}
+      : pivots_(size), leave_(size), row_(Column::Zero(size)), last_seen_(size, -1) {}
 
   [[nodiscard]] double entries() const {
     return static_cast<double>(lower_.columns.size() + upper_.columns.size());
   }
 
   /// Reroutes state i's jumps to earlier states, which are eliminated. Returns the work done.
-  double add_row(int i, const SparseMatrix& rates, double leave) {
-    const auto add = [&](int column, double rate) {
+  double add_row(int i, const SparseMatrix& rates, Real leave) {
+    const auto add = [&](int column, Real rate) {
       row_[column] += rate;
       if (last_seen_[column] == i) return;
       last_seen_[column] = i;
@@ -55,10 +59,10 @@ class Factors {
     while (!earlier_.empty()) {
       const int k = earlier_.top();
       earlier_.pop();
-      const double share = std::exchange(row_[k], 0) / pivots_[k];
+      const Real share = std::exchange(row_[k], 0) / pivots_[k];
       lower_.push(k, share);
       leave += share * leave_[k];
-      upper_.for_each(k, [&](int column, double rate) { add(column, share * rate); });
+      upper_.for_each(k, [&](int column, Real rate) { add(column, share * rate); });
       work += 50 + 2 * static_cast<double>(upper_.length(k));
     }
 
@@ -68,38 +72,38 @@ class Factors {
       pivot += row_[column];
       upper_.push(column, std::exchange(row_[column], 0));
     }
-    pivots_[i] = static_cast<double>(pivot);
+    pivots_[i] = static_cast<Real>(pivot);
     later_.clear();
     lower_.end_row();
     upper_.end_row();
     return work;
   }
 
-  void solve(Direction direction, Vector& x) const {
+  void solve(Direction direction, Column& x) const {
     const auto size = static_cast<int>(x.size());
     if (direction == Direction::backward) {
-      for (int i = 0; i < size; ++i) lower_.for_each(i, [&](int k, double l) { x[i] += l * x[k]; });
+      for (int i = 0; i < size; ++i) lower_.for_each(i, [&](int k, Real l) { x[i] += l * x[k]; });
       for (int i = size - 1; i >= 0; --i) {
-        upper_.for_each(i, [&](int j, double u) { x[i] += u * x[j]; });
+        upper_.for_each(i, [&](int j, Real u) { x[i] += u * x[j]; });
         x[i] /= pivots_[i];
       }
       return;
     }
     for (int i = 0; i < size; ++i) {
       x[i] /= pivots_[i];
-      upper_.for_each(i, [&](int j, double u) { x[j] += u * x[i]; });
+      upper_.for_each(i, [&](int j, Real u) { x[j] += u * x[i]; });
     }
     for (int i = size - 1; i >= 0; --i)
-      lower_.for_each(i, [&](int k, double l) { x[k] += l * x[i]; });
+      lower_.for_each(i, [&](int k, Real l) { x[k] += l * x[i]; });
   }
 
  private:
-  Triangle lower_;
-  Triangle upper_;
-  Vector pivots_;
-  Vector leave_;
+  Triangle<Real> lower_;
+  Triangle<Real> upper_;
+  Column pivots_;
+  Column leave_;
   // The row being worked on.
-  Vector row_;
+  Column row_;
   std::vector<int> last_seen_;
   std::priority_queue<int, std::vector<int>, std::greater<>> earlier_;
   std::vector<int> later_;
@@ -115,31 +119,59 @@ Permutation sparse_order(const SparseMatrix& rates) {
   return order;
 }
 
+struct Attempt {
+  std::optional<Bounded> solution{};
+  bool needs_wider_range = false;
+};
+
+template <class Real>
+Attempt eliminate(const TransientChain& chain, const Vector& right_side, Direction direction,
+                  double work_limit, Budget& budget) {
+  constexpr double kBytesPerEntry =
+      2.5 * (sizeof(Real) + sizeof(int));  // Arrays double as they grow.
+  Factors<Real> factors{chain.size()};
+  for (int i = 0; i < chain.size(); ++i) {
+    budget.spend(factors.add_row(i, chain.rates, chain.leave[i]));
+    if (budget.spent() > work_limit ||
+        factors.entries() * kBytesPerEntry > budget.memory_for_factors())
+      return {};
+  }
+
+  // A rate that underflowed is met at every jump before leaving, and could have led to a state from
+  // which there are as many again.
+  typename Factors<Real>::Column jumps = chain.departure_rates().cast<Real>();
+  factors.solve(Direction::backward, jumps);
+  const Real most_jumps =
+      jumps.allFinite() ? jumps.maxCoeff() : std::numeric_limits<Real>::infinity();
+  if (!(std::numeric_limits<Real>::min() * most_jumps * most_jumps < 1e-20 * kUnresolved)) {
+    return {.needs_wider_range = true};
+  }
+
+  typename Factors<Real>::Column x = right_side.cast<Real>();
+  factors.solve(direction, x);
+  // Changing one state's rates by a factor 1 + e moves any entry of x by at most 2e, relatively
+  // (the Markov chain tree theorem), and each entry of a factor stands for one such change.
+  return {Bounded{x.template cast<double>(), 8 * kEpsilon * (factors.entries() + chain.entries())}};
+}
+
 }  // namespace
 
 std::optional<Bounded> solve_by_elimination(const TransientChain& chain, const Vector& right_side,
                                             Direction direction, double most_work, Budget& budget) {
-  constexpr double kBytesPerEntry = 30;  // With room for the arrays to double.
   budget.spend(300 * chain.entries());
   const Permutation order = sparse_order(chain.rates);
-  const SparseMatrix rates = order.transpose() * chain.rates * order;
-  const Vector leave = order.transpose() * chain.leave;
+  const TransientChain ordered{order.transpose() * chain.rates * order,
+                               order.transpose() * chain.leave};
+  const Vector ordered_side = order.transpose() * right_side;
 
-  Factors factors{chain.size()};
-  const double work_limit = budget.spent() + most_work;
-  for (int i = 0; i < chain.size(); ++i) {
-    budget.spend(factors.add_row(i, rates, leave[i]));
-    if (budget.spent() > work_limit ||
-        factors.entries() * kBytesPerEntry > budget.memory_for_factors()) {
-      return std::nullopt;
-    }
-  }
-  Vector x = order.transpose() * right_side;
-  factors.solve(direction, x);
-
-  // Changing one state's rates by a factor 1 + e moves any entry of x by at most 2e, relatively
-  // (the Markov chain tree theorem), and each entry of a factor stands for one such change.
-  return Bounded{order * x, 8 * kEpsilon * (factors.entries() + chain.entries())};
+  Attempt attempt =
+      eliminate<double>(ordered, ordered_side, direction, budget.spent() + most_work, budget);
+  if (attempt.needs_wider_range)
+    attempt = eliminate<long double>(ordered, ordered_side, direction, kInfinity, budget);
+  if (attempt.needs_wider_range)
+    throw SolverFailure{"some states take too long to leave for the arithmetic"};
+  if (attempt.solution) attempt.solution->x = order * attempt.solution->x;
+  return attempt.solution;
 }
 
 }  // namespace zerovar::detail

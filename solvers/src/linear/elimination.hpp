@@ -10,7 +10,8 @@
 
 namespace zerovar::detail {
 
-/// Nothing if it would take more than `most_work`, or more memory than the budget has.
+/// Nothing if it would take more than `most_work`, or more memory than the budget has. Throws
+/// SolverFailure if underflow could have spoilt the solution.
 std::optional<Bounded> solve_by_elimination(const TransientChain& chain, const Vector& right_side,
                                             Direction direction, double most_work, Budget& budget);
 

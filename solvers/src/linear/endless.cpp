@@ -73,8 +73,14 @@ Bounded time_until_leaving(const TransientChain& chain, const Vector& start, Bud
   for (std::size_t index = chain.starts.size() - 1; index-- > 0;) {
     const Eigen::Index first = chain.starts[index];
     const Eigen::Index last = chain.starts[index + 1];
-    if ((time.x.segment(first, last - first).array() == 0).all()) continue;
+    const double inflow = time.x.segment(first, last - first).sum();
+    if (inflow == 0) continue;
     time.relative_error += solve_in_place(chain, index, time.x, Direction::forward, budget);
+    if (inflow < kUnresolved &&
+        time.x.segment(first, last - first).maxCoeff() > 1e30 * kUnresolved) {
+      throw SolverFailure{
+          "some states are too seldom reached, and too slowly left, for the arithmetic"};
+    }
     for (Eigen::Index i = first; i < last; ++i) {
       time.x[i] = keep_positive(time.x[i]);
       for (SparseMatrix::InnerIterator entry{chain.rates, i}; entry && entry.col() < first;

@@ -7,8 +7,8 @@
 namespace zerovar::detail {
 namespace {
 
-/// More steps than could be taken in a day, and more Poisson weights than should be stored.
-constexpr double kMostSteps = 1e11;
+/// Beyond this, the Poisson weights alone would take over 100 MB.
+constexpr double kMostSteps = 1e10;
 
 SparseMatrix one_step(const SparseMatrix& rates, const Vector& holding, const Vector& stay) {
   return SparseMatrix{holding.asDiagonal() * rates} + SparseMatrix{stay.asDiagonal()};

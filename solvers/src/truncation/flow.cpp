@@ -10,20 +10,27 @@
 namespace zerovar::detail {
 namespace {
 
-/// Makes the occupation positive in every state that can be reached from `start`, where mass that
-/// was cut off left it zero.
-void mark_reachable(const TransientChain& chain, const Vector& start, Occupation& occupation) {
-  Vector reached = start.cwiseSign();
-  for (std::size_t index = chain.starts.size() - 1; index-- > 0;) {
-    const Eigen::Index first = chain.starts[index];
-    const Eigen::Index last = chain.starts[index + 1];
-    if (reached.segment(first, last - first).maxCoeff() == 0) continue;
-    for (Eigen::Index i = first; i < last; ++i) {
-      occupation.time[i] = keep_positive(occupation.time[i]);
-      occupation.end[i] = keep_positive(occupation.end[i]);
-      for (SparseMatrix::InnerIterator entry{chain.rates, i}; entry; ++entry)
-        reached[entry.col()] = 1;
-    }
+/// Makes the occupation positive in every state that `start` can reach in `steps` jumps, where mass
+/// that was cut off left it zero.
+void mark_reachable(const TransientChain& chain, const Vector& start, double steps,
+                    Occupation& occupation) {
+  std::vector<double> depth(start.size(), kInfinity);
+  std::vector<Eigen::Index> queue;
+  const auto reach = [&](Eigen::Index i, double jumps) {
+    if (depth[i] < kInfinity) return;
+    depth[i] = jumps;
+    queue.push_back(i);
+  };
+  for (Eigen::Index i = 0; i < start.size(); ++i) {
+    if (start[i] > 0) reach(i, 0);
+  }
+  for (std::size_t done = 0; done < queue.size();) {
+    const Eigen::Index i = queue[done++];
+    occupation.end[i] = keep_positive(occupation.end[i]);
+    if (depth[i] >= steps) continue;
+    occupation.time[i] = keep_positive(occupation.time[i]);
+    for (SparseMatrix::InnerIterator entry{chain.rates, i}; entry; ++entry)
+      reach(entry.col(), depth[i] + 1);
   }
 }
 
@@ -42,18 +49,19 @@ class Follower {
     }
     for (const double exit : flow_.exits) flow_.split.flow += exit;
     if (std::isinf(flow_.magnitude)) return std::move(flow_);  // The graph has proved as much.
-    flow_.split.collected_error = flow_.split.relative_error * flow_.magnitude + lost(phases);
+    flow_.split.collected_error =
+        flow_.split.relative_error * flow_.magnitude + worth_of_lost(phases);
     return std::move(flow_);
   }
 
  private:
   /// A bound on what the mass that was cut off, or added to stop underflow, could have collected.
-  [[nodiscard]] double lost(std::span<const ValueTable> phases) const {
+  [[nodiscard]] double worth_of_lost(std::span<const ValueTable> phases) const {
     if (flow_.split.relative_error == 0) return 0;  // Nothing was solved.
     double bound = kUnresolved * largest_pay_;
     for (const ValueTable& phase : phases) {
       if (phase.grid.kind == TimeGrid::Kind::none) continue;
-      bound += flow_.tail * largest_pay_ * (1 + phase.grid.length);
+      bound += flow_.lost * largest_pay_ * (1 + phase.grid.length);
     }
     return bound;
   }
@@ -102,7 +110,11 @@ class Follower {
                                 ? square_forward(chain, start, length, flow_.tail, *budget_)
                                 : step_forward(chain, start, length, flow_.tail, *budget_);
     flow_.stepping_work += budget_->spent() - work_before;
-    if (occupation.is_cut) mark_reachable(region.chain, start, occupation);
+    if (occupation.is_cut) {
+      flow_.lost += flow_.tail;
+      mark_reachable(region.chain, start, grid.kind == TimeGrid::Kind::steps ? length : kInfinity,
+                     occupation);
+    }
     return occupation;
   }
 
@@ -144,12 +156,11 @@ Flow follow(const StateTable& table, std::span<const ValueTable> phases,
   // The far tails of a horizon cost many steps, and matter only to the tiniest of results.
   constexpr double kUsualTail = 1e-30;
   constexpr double kFarTail = 1e-280;
-  const Flow flow = Follower{table, kUsualTail, budget}.run(phases, start);
+  Flow flow = Follower{table, kUsualTail, budget}.run(phases, start);
   const auto& [collected, time, exit_flow, error, relative_error] = flow.split;
-  const bool has_horizon = phases.front().grid.kind != TimeGrid::Kind::none;
   const bool is_tiny = error > (relative_error + 1e-9) * flow.magnitude ||
                        (exit_flow > 0 && exit_flow < 1e9 * kUsualTail);
-  return has_horizon && is_tiny ? Follower{table, kFarTail, budget}.run(phases, start) : flow;
+  return flow.lost > 0 && is_tiny ? Follower{table, kFarTail, budget}.run(phases, start) : flow;
 }
 
 }  // namespace zerovar::detail

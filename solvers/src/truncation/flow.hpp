@@ -24,6 +24,7 @@ struct Flow {
   ExitSplit split{.flow = 0};
   double magnitude = 0;  // What `collected` would be with every reward taken as positive.
   double tail = 0;       // The mass that a horizon was allowed to lose.
+  double lost = 0;       // The most that they did lose, together.
 
   double stepping_work = 0;  // That the horizons took.
 

@@ -114,15 +114,8 @@ class LongRunSolver {
     std::vector<ValueTable> phases = cycle_phases(home);
     Flow flow = follow(*table_, phases, mass_at(home), *budget_);
     const double value = range_.clamp(flow.split.collected / flow.split.collected_time);
-    const ExitSplit& split = flow.split;
-    const double error =
-        split.collected_error / split.collected_time + 2 * split.relative_error * std::abs(value);
-    // A cycle that leaves may never return, and so only one too rare to resolve can be ignored.
-    const Range bounds =
-        split.flow > kUnresolved
-            ? range_
-            : range_.clamp({value - error - kUnresolved, value + error + kUnresolved});
-    return {value, bounds, std::move(phases), std::move(flow), excess(value, home), home.front()};
+    return {value,       range_, true, std::move(phases), std::move(flow), excess(value, home),
+            home.front()};
   }
 
   /// With no state that is sure to be reached, the best guess is the average up to the first exit.
@@ -131,7 +124,7 @@ class LongRunSolver {
     Flow flow = follow(*table_, {&base_, 1}, mass_at({&start, 1}), *budget_);
     const double time = flow.split.collected_time;
     const double value = range_.clamp(time > 0 ? flow.split.collected / time : 0);
-    return {value, range_, {base_}, std::move(flow), excess(value, {})};
+    return {value, range_, true, {base_}, std::move(flow), excess(value, {})};
   }
 
   /// The average in one closed class, and a bound on its error.
@@ -177,13 +170,14 @@ class LongRunSolver {
 
     TableAnswer answer{.value = range_.clamp(flow.split.collected),
                        .bounds = range_.clamp(bounds_from(flow, range_)),
+                       .leaks = flow.split.flow > 0,
                        .excess = excess(0, homes)};
     for (StateId state = 0; state < table_->size(); ++state) {
       if (answer.excess.roles[state] != Role::inside) continue;
       answer.excess.pay[state] -=
           averages.roles[state] == Role::final ? averages.pay[state] : answer.value;
     }
-    if (classes.size() == 1 && flow.split.flow == 0) {
+    if (classes.size() == 1 && !answer.leaks) {
       answer.regeneration = homes.front();
       answer.phases = cycle_phases(homes);
     }

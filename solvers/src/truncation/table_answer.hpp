@@ -13,6 +13,8 @@ struct TableAnswer {
   double value = 0;
   /// Proved to hold the true answer.
   Range bounds{};
+  /// Whether paths can leave the table in a way that could matter.
+  bool leaks = true;
   /// The paths that `flow` follows: the total's own, or in the long run a cycle if there is a
   /// regeneration state, and else the way to a closed class.
   std::vector<ValueTable> phases{};

@@ -10,9 +10,7 @@ namespace zerovar::detail {
 Range bounds_from(const Flow& flow, Range outside) {
   const ExitSplit& split = flow.split;
   if (std::isinf(split.collected)) return {split.collected, split.collected};
-  // An exit too rare to resolve is taken not to be paid a fortune.
-  if (split.flow <= kUnresolved) outside = Range{-1e100, 1e100}.clamp(outside);
-  const double lost = split.flow > 0 ? kUnresolved + flow.tail : 0;
+  const double lost = split.flow > 0 ? kUnresolved + flow.lost : 0;
   const Range exits{std::max(0.0, split.flow * (1 - split.relative_error) - lost),
                     split.flow * (1 + split.relative_error) + lost};
   return Range{split.collected - split.collected_error, split.collected + split.collected_error} +
@@ -41,9 +39,13 @@ TableAnswer answer_total(const TableBuilder& builder, const Total& total, const 
   if (std::isnan(flow.split.collected)) throw SolverFailure{"the total is undefined"};
 
   const Range range = range_of(total, chain);
-  const Range bounds = range.clamp(bounds_from(flow, range));
+  // Within a horizon, an exit too rare to resolve is taken not to be paid a fortune.
+  const bool leaks = flow.split.flow > (total.phases.back().length < kInfinity ? kUnresolved : 0);
+  const Range bounds =
+      range.clamp(bounds_from(flow, leaks ? range : Range{-1e100, 1e100}.clamp(range)));
   return {.value = range.clamp(flow.split.collected),
           .bounds = bounds,
+          .leaks = leaks && std::isfinite(flow.split.collected),
           .phases = std::move(phases),
           .flow = std::move(flow)};
 }

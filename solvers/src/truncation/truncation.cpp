@@ -52,7 +52,7 @@ class Truncation final : public Solver {
     seconds_ += clock.elapsed();
   }
 
-  [[nodiscard]] bool can_refine() const override { return has_room_ && leaks(); }
+  [[nodiscard]] bool can_refine() const override { return has_room_ && answer_.leaks; }
 
   [[nodiscard]] Range bounds() const override { return answer_.bounds; }
 
@@ -60,7 +60,7 @@ class Truncation final : public Solver {
     SolverSummary summary{.name = "truncation",
                           .resolution = solved_states_,
                           .value = answer_.value,
-                          .residual = leaks() ? std::min(answer_.flow.split.flow, 1.0) : 0,
+                          .residual = answer_.leaks ? std::min(answer_.flow.split.flow, 1.0) : 0,
                           .seconds = seconds_};
     if (const auto deadlock = builder_.table()->first_deadlock()) {
       const Chain& chain = *problem_.data().chain;
@@ -72,23 +72,28 @@ class Truncation final : public Solver {
 
   [[nodiscard]] Approximation approximate(Budget& budget) const override {
     const Deadline clock{kInfinity};
-    ApproximationData data{.problem = problem_,
-                           .summary = summary(),
-                           .bounds = bounds(),
-                           .is_exact = !leaks() || std::isinf(answer_.value),
-                           .table = builder_.table()};
-    const bool is_total = std::holds_alternative<Total>(problem_.data().question.measure);
-    if (is_total) {
+    ApproximationData data = exits_alone().data();
+    if (std::holds_alternative<Total>(problem_.data().question.measure)) {
       data.phases = with_values(answer_.phases, 1, budget);
-      if (leaks()) data.steering = with_values(answer_.phases, kSteeringLeak, budget);
+      if (answer_.leaks) data.steering = with_values(answer_.phases, kSteeringLeak, budget);
     } else {
       add_long_run_values(data, budget);
     }
-    if (!data.is_exact && (is_total || data.regeneration)) {
+    data.summary.seconds += clock.elapsed();
+    return Approximation{std::move(data)};
+  }
+
+  [[nodiscard]] Approximation exits_alone() const override {
+    ApproximationData data{.problem = problem_,
+                           .summary = summary(),
+                           .bounds = bounds(),
+                           .is_exact = !answer_.leaks,
+                           .table = builder_.table()};
+    if (answer_.leaks &&
+        (std::holds_alternative<Total>(problem_.data().question.measure) || answer_.regeneration)) {
       data.split = answer_.flow.split;
       data.exits = make_exit_law(data.table, answer_.phases, answer_.flow, promise());
     }
-    data.summary.seconds += clock.elapsed();
     return Approximation{std::move(data)};
   }
 
@@ -101,10 +106,6 @@ class Truncation final : public Solver {
                   : answer_long_run(builder_, std::get<LongRun>(question.measure), *chain, budget);
     solved_states_ = builder_.expanded();
     frontier_flow_ = answer_.flow.exits;
-  }
-
-  [[nodiscard]] bool leaks() const {
-    return answer_.flow.split.flow > kUnresolved && !std::isinf(answer_.value);
   }
 
   /// The s for which exp(-s * distance) falls from 1 at the reward to the value at the start. Until
@@ -136,7 +137,7 @@ class Truncation final : public Solver {
                                                     Budget& budget) const {
     for (ValueTable& phase : phases) {
       drop_infinite_values(phase);
-      phase.zeros_are_exact = !leaks();
+      phase.zeros_are_exact = !answer_.leaks;
     }
     solve_values(*builder_.table(), phases, leak, budget);
     return phases;
