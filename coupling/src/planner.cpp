@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "problem_data.hpp"
@@ -22,6 +24,9 @@ constexpr double kLargestUsefulResidual = 0.9;
 /// Weights can have a tail that no pilot sees, so importance sampling has to win by this factor.
 constexpr double kImportanceHandicap = 4;
 
+/// Relative to the answer, if that is below 1.
+constexpr double kNegligibleResidual = 1e-20;
+/// See is_worth_closing().
 constexpr std::uint64_t kStatesWorthClosing = 100'000;
 
 class Planner {
@@ -107,18 +112,27 @@ class Planner {
     Budget budget{*deadline_, options_->memory_limit, work};
     try {
       // The first turn goes on past the precision asked, because more digits cost next to nothing.
-      while (solver_->can_refine() && !(is_answered() && (work > kFirstBudget || is_sharp()))) {
+      while (can_gain() && !(is_answered() && (work > kFirstBudget || is_sharp()))) {
         if (3 * last_refinement_ > budget.left()) return;
         refine_once(budget);
-        if (has_settled_ && (work > kFirstBudget || solver_->summary().residual < 1e-20)) break;
+        if (has_settled_ && work > kFirstBudget) break;
       }
-      is_refinable_ = solver_->can_refine() && !is_answered();
+      is_refinable_ = can_gain() && !is_answered();
     } catch (const OutOfBudget&) {
       return;  // The next turn tries again.
     } catch (const SolverFailure& failure) {
       warnings_.push_back(stopped_warning(*solver_, failure.what()));
       is_refinable_ = false;
     }
+  }
+
+  /// Past a point, a finer solution only makes the paths from its exits longer.
+  [[nodiscard]] bool can_gain() const { return solver_->can_refine() && !is_residual_negligible(); }
+
+  [[nodiscard]] bool is_residual_negligible() const {
+    const SolverSummary summary = solver_->summary();
+    return summary.residual <=
+           kNegligibleResidual * std::min(1.0, std::abs(summary.value.value_or(0)));
   }
 
   void refine_once(Budget& budget) {
@@ -150,15 +164,21 @@ class Planner {
     try {
       Budget budget{*deadline_, options_->memory_limit, 4 * work};
       const Approximation& u = *(latest_u_ = solver_->approximate(budget));
-      for (const Method method : {Method::control, Method::importance}) {
-        if (!is_automatic() && method != options_->method) continue;
-        if (consider(method, u, work / 8) < kInfinity) forecast_resolution_ = summary.resolution;
+      for (const Method method : guided_methods()) {
+        if (consider(method, u, work / 4) < kInfinity) forecast_resolution_ = summary.resolution;
       }
     } catch (const OutOfBudget&) {
       return;  // The next turn tries again.
     } catch (const SolverFailure&) {
       return;  // Plain simulation is still open, and so is a finer solution.
     }
+  }
+
+  [[nodiscard]] std::vector<Method> guided_methods() const {
+    if (!is_automatic()) return {options_->method};
+    // Once the exits hardly matter, nothing is left for importance sampling to improve.
+    if (has_settled_ || is_residual_negligible()) return {Method::control};
+    return {Method::control, Method::importance};
   }
 
   double consider(Method method, const std::optional<Approximation>& u, double budget) {

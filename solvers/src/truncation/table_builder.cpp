@@ -70,13 +70,13 @@ bool TableBuilder::is_expandable(StateId state) const {
          !unexpandable_.contains(state);
 }
 
-void TableBuilder::grow(std::size_t limit, std::vector<double>& flow, double steepness,
+void TableBuilder::grow(std::size_t limit, std::vector<double>& flow, const Priority& priority_of,
                         Budget& budget) {
-  constexpr double kBatchSpread = 2;  // States this close in log priority are expanded together.
+  constexpr double kBatchSpread = 2;  // States this close in priority are expanded together.
   std::priority_queue<std::pair<double, StateId>> queue;
   const auto enqueue = [&](StateId state) {
     if (flow[state] == 0 || !is_expandable(state)) return;
-    queue.emplace(std::log(flow[state]) - steepness * distances_[state], state);
+    queue.emplace(priority_of(state, flow[state]), state);
   };
   flow.resize(table_->size());
   for (StateId state = 0; state < flow.size(); ++state) enqueue(state);

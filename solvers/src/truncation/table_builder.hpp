@@ -1,6 +1,7 @@
 // Grows a table of states, likeliest first, and records what the question says of each.
 #pragma once
 
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
@@ -28,10 +29,14 @@ class TableBuilder {
   [[nodiscard]] std::span<const double> distances() const { return distances_; }
   [[nodiscard]] bool fits(const Budget& budget) const;
 
-  /// Expands states until there are `limit`, in order of flow * exp(-steepness * distance). `flow`
+  /// The higher, the sooner a state is expanded.
+  using Priority = std::function<double(StateId state, double flow)>;
+
+  /// Expands states until there are `limit`. `flow`
   /// is the probability of first leaving the table for each state; it is passed on as states are
   /// expanded, so that later calls can go on from it.
-  void grow(std::size_t limit, std::vector<double>& flow, double steepness, Budget& budget);
+  void grow(std::size_t limit, std::vector<double>& flow, const Priority& priority_of,
+            Budget& budget);
 
   /// The roles and pay of each phase, and of the end of a total, with nothing settled or solved.
   /// A state in which the model is faulty is outside.

@@ -40,12 +40,7 @@ class Truncation final : public Solver {
 
   void refine(std::uint64_t resolution, Budget& budget) override {
     const Deadline clock{kInfinity};
-    // Half of the new states lead toward the reward. The other half follow the flow alone, which
-    // makes exits rare even where the distance misleads.
-    if (resolution > builder_.expanded()) {
-      builder_.grow((solved_states_ + resolution) / 2, frontier_flow_, steepness(), budget);
-      builder_.grow(resolution, frontier_flow_, 0, budget);
-    }
+    grow(resolution, budget);
     const bool has_grown = builder_.expanded() > solved_states_;
     solve(budget);
     has_room_ = has_grown && builder_.fits(budget);
@@ -98,6 +93,29 @@ class Truncation final : public Solver {
   }
 
  private:
+  /// No one order suits every chain, so the new states are shared among three.
+  void grow(std::uint64_t resolution, Budget& budget) {
+    const auto most = std::clamp<std::uint64_t>(resolution, solved_states_, kNoState);
+    const auto up_to = [&](std::uint64_t eighths) {
+      return solved_states_ + (most - solved_states_) * eighths / 8;
+    };
+    // Toward the reward.
+    builder_.grow(
+        up_to(4), frontier_flow_,
+        [&, slope = steepness()](StateId state, double flow) {
+          return std::log(flow) - slope * builder_.distances()[state];
+        },
+        budget);
+    // In the order found, for a branch near the start that is unlikely but may pay well.
+    builder_.grow(
+        up_to(5), frontier_flow_, [](StateId state, double /*flow*/) { return -0.02 * state; },
+        budget);
+    // With the flow, which makes exits rare even where the distance misleads.
+    builder_.grow(
+        resolution, frontier_flow_, [](StateId /*state*/, double flow) { return std::log(flow); },
+        budget);
+  }
+
   void solve(Budget& budget) {
     const auto& [chain, question] = problem_.data();
     const auto* total = std::get_if<Total>(&question.measure);
