@@ -46,16 +46,16 @@ Result estimate(const Problem& problem, const Options& options) {
         "the numerical method cannot be forced; the automatic one uses it where it can"};
   }
   detail::Run run{options};
-  if (options.method == Method::plain) {
-    detail::check_solver_name(options.solver);
-    return detail::simulate(problem, Method::plain, nullptr, run);
-  }
-
   const auto solver = detail::make_solver(options.solver, problem);
+  const detail::Prover prove = [&] { return detail::prove_cheaply(*solver, run); };
+  if (options.method == Method::plain)
+    return detail::simulate(problem, Method::plain, nullptr, run, prove);
+
   const detail::Plan plan = detail::make_plan(problem, *solver, run);
-  Result result = plan.method == Method::numerical
-                      ? numerical_result(problem, *solver, run)
-                      : detail::simulate(problem, plan.method, plan.u ? &*plan.u : nullptr, run);
+  Result result =
+      plan.method == Method::numerical
+          ? numerical_result(problem, *solver, run)
+          : detail::simulate(problem, plan.method, plan.u ? &*plan.u : nullptr, run, prove);
   if (options.method == Method::automatic && solver_knows_more(*solver, result)) {
     std::vector<std::string> warnings = std::move(result.warnings);
     result = numerical_result(problem, *solver, run);

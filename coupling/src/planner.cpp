@@ -14,6 +14,7 @@ namespace {
 
 // In units of work, about a nanosecond each.
 constexpr double kFirstBudget = 5e7;
+constexpr double kLargestPilotBudget = 4e9;
 /// A simulation that needs no more than this many budgets is not worth another turn.
 constexpr double kBudgetsWorthRunning = 8;
 /// The rest of the time is kept for simulation.
@@ -43,12 +44,15 @@ class Planner {
     if (options_->resolution) refine_as_told(*options_->resolution);
     if (is_automatic() && is_refinable_ && is_worth_closing()) close_table();
     for (double budget = kFirstBudget; !deadline_->has_passed(); budget *= 4) {
-      if (is_refinable_) refine_within(budget);
+      // Once the value has settled, a pilot says whether a finer solution is needed.
+      const bool awaits_pilot =
+          has_settled_ && !has_guided_forecast() && budget <= kLargestPilotBudget;
+      if (is_refinable_ && !awaits_pilot) refine_within(budget);
       if (is_automatic() ? is_answered() : !is_refinable_) break;
       forecast_all(budget);
       if (best_work_ <= kBudgetsWorthRunning * budget) break;
-      // With nothing left to refine, a larger pilot only helps to tell the methods apart.
-      if (!is_refinable_ && (best_work_ < kInfinity || budget > 1e9)) break;
+      const bool knows_all = plain_work_ < kInfinity && (has_guided_forecast() || !is_useful());
+      if (!is_refinable_ && (knows_all || budget > kLargestPilotBudget)) break;
     }
     const bool is_late = deadline_->has_passed();
     deadline_->move_to(options_->time_limit);
@@ -62,6 +66,17 @@ class Planner {
 
  private:
   [[nodiscard]] bool is_automatic() const { return options_->method == Method::automatic; }
+
+  [[nodiscard]] bool is_useful() const {
+    return !is_automatic() || solver_->summary().residual <= kLargestUsefulResidual;
+  }
+  [[nodiscard]] bool has_guided_forecast() const {
+    return forecast_resolution_ == solver_->summary().resolution;
+  }
+
+  [[nodiscard]] bool is_current(const std::optional<Approximation>& u) const {
+    return u && u->summary().resolution == solver_->summary().resolution;
+  }
 
   [[nodiscard]] bool is_answered() const {
     const Range bounds = solver_->bounds();
@@ -156,16 +171,16 @@ class Planner {
     if (is_automatic() && plain_work_ == kInfinity) {
       plain_work_ = consider(Method::plain, std::nullopt, work / 8);
     }
-    const SolverSummary summary = solver_->summary();
-    if (summary.resolution == forecast_resolution_) return;
-    if (is_automatic() && summary.residual > kLargestUsefulResidual) return;
+    if (has_guided_forecast() || !is_useful()) return;
     // u and its exits cost about as much as another refinement, which is the surer way to progress.
     if (is_refinable_ && !has_settled_ && 3 * last_refinement_ > work) return;
     try {
       Budget budget{*deadline_, options_->memory_limit, 4 * work};
-      const Approximation& u = *(latest_u_ = solver_->approximate(budget));
+      if (!is_current(latest_u_)) latest_u_ = solver_->approximate(budget);
+      const Approximation& u = *latest_u_;
       for (const Method method : guided_methods()) {
-        if (consider(method, u, work / 4) < kInfinity) forecast_resolution_ = summary.resolution;
+        if (consider(method, u, work / 4) < kInfinity)
+          forecast_resolution_ = u.summary().resolution;
       }
     } catch (const OutOfBudget&) {
       return;  // The next turn tries again.
@@ -195,11 +210,8 @@ class Planner {
   /// The control never does much worse than plain simulation, and its exits make rare things
   /// common.
   void choose_without_forecast(bool is_late) {
-    const bool is_useful = solver_->summary().residual <= kLargestUsefulResidual;
-    if (is_automatic() && !is_useful) return;
-    const bool is_current =
-        latest_u_ && latest_u_->summary().resolution == solver_->summary().resolution;
-    if (!latest_u_ || (!is_current && !is_late)) {
+    if (!is_useful()) return;
+    if (!latest_u_ || (!is_current(latest_u_) && !is_late)) {
       Budget budget{*deadline_, options_->memory_limit};
       latest_u_ = approximate_or_give_up(*solver_, *problem_, budget);
     }
@@ -229,6 +241,12 @@ class Planner {
 };
 
 }  // namespace
+
+Range prove_cheaply(Solver& solver, Run& run) {
+  Budget budget{run.deadline(), run.options().memory_limit, 10 * kFirstBudget};
+  refine_to(solver, std::max(kStatesWorthClosing, solver.summary().resolution), budget);
+  return solver.bounds();
+}
 
 Plan make_plan(const Problem& problem, Solver& solver, Run& run) {
   return Planner{problem, solver, run}.plan();

@@ -25,4 +25,7 @@ struct Plan {
 /// Keeps to the method and the resolution in the run's options, where they are given.
 Plan make_plan(const Problem& problem, Solver& solver, Run& run);
 
+/// The solver's bounds after a modest amount of further work, whatever resolution was asked for.
+Range prove_cheaply(Solver& solver, Run& run);
+
 }  // namespace zerovar::detail

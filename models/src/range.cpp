@@ -32,7 +32,7 @@ Range combine(Op op, const std::array<Range, 3>& operands) {
     case Op::multiply:
       return a * b;
     case Op::divide:
-      return b.low > 0 || b.high < 0 ? a * Range{1 / b.high, 1 / b.low} : Range{};
+      return b.low >= 0 || b.high < 0 ? a * Range{1 / b.high, 1 / (b.low + 0.0)} : Range{};
     case Op::power:
       return a.low >= 0 ? Range{0, kInfinity} : Range{};
     case Op::modulo:

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
@@ -20,31 +21,37 @@ bool has_negative_reward(const ApproximationData& u) {
   });
 }
 
-/// The regression of the reward on the martingale. A u that is right needs the coefficient 1, and
-/// so that is kept unless the pilot has seen enough to know better.
-double fit_coefficient(Design design, std::span<const Outcome> outcomes) {
+/// Regresses the reward on the martingale. A u that is right needs the coefficient 1, and so that
+/// is kept unless the pilot has seen enough to know better.
+Design with_coefficient(Design design, std::span<const Outcome> outcomes) {
   const bool is_cycle = design.experiment->kind() == Experiment::Kind::cycle;
   const double average = is_cycle ? design.u->summary.value.value_or(0) : 0;
   design.coefficient = 0;
-  std::vector<Sample> samples;
+  Tally rewards;  // With the martingales as their companions.
+  Tally martingales;
   for (const Outcome& outcome : outcomes) {
     const Sample plain = design.sample(outcome);
-    samples.push_back({plain.value - average * plain.companion,
-                       design.sample({.reward = outcome.martingale}).value});
+    const double martingale = design.sample({.reward = outcome.martingale}).value;
+    rewards.add(std::array{Sample{plain.value - average * plain.companion, martingale}});
+    martingales.add(std::array{Sample{martingale}});
   }
-  Tally rewards;
-  rewards.add(samples);
-  if (rewards.variance_of_companion() == 0 || rewards.tail().is_flat) return 1;
-  auto fitted = static_cast<double>(rewards.covariance() / rewards.variance_of_companion());
+  design.coefficient = 1;
+  if (rewards.tail().is_flat) return design;
+
+  const Wide spread = rewards.variance_of_companion();
+  auto fitted = static_cast<double>(spread > 0 ? rewards.covariance() / spread : 1);
   // A martingale whose large moves the pilot has missed would be scaled up far too much.
-  for (Sample& sample : samples) sample = {sample.companion};
-  Tally martingales;
-  martingales.add(samples);
-  if (!martingales.tail().is_light() || rewards.variance(fitted) > rewards.variance(0) / 2) {
-    fitted = std::clamp(fitted, 0.0, 1.5);
+  if (!martingales.tail().is_light()) fitted = std::clamp(fitted, 0.0, 1.5);
+  const bool has_seen_enough = rewards.tail().largest_share < 0.25;
+  if (has_seen_enough || rewards.variance(fitted) < rewards.variance(1) / 4)
+    design.coefficient = fitted;
+
+  // A step costs several times more with the martingale. The exits alone do not.
+  if (has_seen_enough && design.uses_exits() &&
+      rewards.variance(fitted) > rewards.variance(0) / 2) {
+    design.method = Method::plain;
   }
-  const bool is_clearly_better = rewards.variance(fitted) < rewards.variance(1) / 4;
-  return rewards.tail().largest_share < 0.25 || is_clearly_better ? fitted : 1;
+  return design;
 }
 
 }  // namespace
@@ -109,11 +116,11 @@ std::optional<Design> Designer::cycles() {
   // Long cycles are worth waiting for when few of them leave the table.
   const double patience = 2e6 / std::max(cycles.split().flow, 0.01);
   const auto outcomes = pilot(cycles, std::min(patience, work_per_path_));
+  if (!outcomes && cycles.uses_exits() && work_per_path_ < patience)
+    doubt_ = "the pilot could not afford to wait for cycles";
   if (!outcomes) return std::nullopt;
-  if (method_ == Method::control) {
-    if (!u_->is_exact) cycles.coefficient = fit_coefficient(cycles, *outcomes);
-    return cycles;
-  }
+  if (method_ == Method::control)
+    return u_->is_exact ? cycles : with_coefficient(cycles, *outcomes);
   // A window's average has a known range, which can vouch for an interval when the samples cannot.
   std::vector<Sample> samples(outcomes->size());
   std::ranges::transform(*outcomes, samples.begin(),
@@ -156,10 +163,8 @@ Design Designer::fitted(Design design) {
   if (design.method != Method::control || u_->is_exact) return design;
   // The limit leaves a path that never ends to the run itself, which says so.
   const double longest = std::min(1e8, 1e5 * run_->options().time_limit);
-  if (const auto outcomes = pilot(design, std::min(work_per_path_, longest))) {
-    design.coefficient = fit_coefficient(design, *outcomes);
-  }
-  return design;
+  const auto outcomes = pilot(design, std::min(work_per_path_, longest));
+  return outcomes ? with_coefficient(design, *outcomes) : design;
 }
 
 }  // namespace zerovar::detail

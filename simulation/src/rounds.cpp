@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "assessment.hpp"
 #include "chain_faults.hpp"
@@ -35,8 +36,13 @@ class Rounds {
         latest_(assess(series_, goal_, run.options().confidence)) {}
 
   /// Runs until the goal is met or out of reach. Returns whether it was met.
-  bool run() {
-    while (next_round() && !is_met() && !is_pointless()) continue;
+  bool run(Prover prove) {
+    while (next_round()) {
+      const bool is_due = has_enough() || has_all_samples();
+      if (prove && is_due && latest_.support == Support::nothing_seen)
+        settle_with(std::exchange(prove, {})());
+      if (is_met() || is_pointless()) break;
+    }
     if (!designer_.doubt().empty() && latest_.estimate) latest_.call_in_doubt(designer_.doubt());
     return is_met();
   }
@@ -64,6 +70,15 @@ class Rounds {
   [[nodiscard]] double work() const { return designer_.work() + earlier_work_ + series_.work(); }
   [[nodiscard]] bool is_drifting() const {
     return kind() == Experiment::Kind::window && detail::is_drifting(series_.tally());
+  }
+
+  void settle_with(Range proved) {
+    const double estimate = latest_.estimate.value_or(0);
+    const Range interval = hull(proved, {estimate, estimate});
+    if (!goal_.as_precision().is_precise(estimate, interval)) return;
+    latest_.interval = interval;
+    latest_.support = Support::bounded;
+    latest_.doubt = "all samples were the same, so the interval is what a finer solution proves";
   }
 
   /// Returns false if the round was cut short, or would cost too much.
@@ -202,13 +217,14 @@ std::vector<std::string> warnings_of(const Rounds& rounds, const Approximation* 
 
 }  // namespace
 
-Result simulate(const Problem& problem, Method method, const Approximation* u, Run& run) {
+Result simulate(const Problem& problem, Method method, const Approximation* u, Run& run,
+                const Prover& prove) {
   if (u != nullptr && &u->data().problem.data() != &problem.data()) {
     throw InputError{"the approximation was made for another problem"};
   }
   run.progress() = {.stage = "simulating", .seconds = run.progress().seconds};
   Rounds rounds{problem, method, u, run, kInfinity};
-  const bool is_met = rounds.run();
+  const bool is_met = rounds.run(prove);
 
   const Assessment& assessment = rounds.latest();
   Result result = run.result(problem, assessment.estimate, assessment.interval);

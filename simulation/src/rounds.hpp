@@ -1,6 +1,8 @@
 // Samples in rounds, and decides between them whether to stop.
 #pragma once
 
+#include <functional>
+
 #include <zerovar/models/approximation.hpp>
 #include <zerovar/simulation/result.hpp>
 
@@ -8,8 +10,13 @@
 
 namespace zerovar::detail {
 
-/// `u` is null for the plain method.
-Result simulate(const Problem& problem, Method method, const Approximation* u, Run& run);
+/// Gives a range that is proved to hold the answer, at some cost.
+using Prover = std::function<Range()>;
+
+/// `u` is null for the plain method. `prove` is asked, once, if all samples turn out the same: they
+/// cannot tell a sure thing from a rare exception.
+Result simulate(const Problem& problem, Method method, const Approximation* u, Run& run,
+                const Prover& prove = {});
 
 struct Forecast {
   /// That simulate() would take. Infinite if the pilot cannot tell, or the method does not apply.

@@ -20,22 +20,16 @@ struct Entry {
 
 constexpr std::array kSolvers{Entry{"truncation", make_truncation}};
 
-const Entry& find_solver(std::string_view name) {
+}  // namespace
+
+std::unique_ptr<Solver> make_solver(std::string_view name, const Problem& problem) {
   std::string known = "auto";
   for (const Entry& solver : kSolvers) {
-    if (name == solver.name || name == "auto") return solver;
+    if (name == solver.name || name == "auto") return solver.make(problem);
     known += fmt::format(", {}", solver.name);
   }
   throw InputError{fmt::format("unknown solver '{}' (the solvers are: {})", name, known)};
 }
-
-}  // namespace
-
-std::unique_ptr<Solver> make_solver(std::string_view name, const Problem& problem) {
-  return find_solver(name).make(problem);
-}
-
-void check_solver_name(std::string_view name) { find_solver(name); }
 
 std::string stopped_warning(const Solver& solver, std::string_view why) {
   return fmt::format("the solver stopped at resolution {}: {}", solver.summary().resolution, why);
@@ -46,7 +40,7 @@ std::optional<std::string> refine_to(Solver& solver, std::uint64_t resolution, B
   while (stages.back() > 16) stages.push_back(stages.back() / 3);
   try {
     for (; !stages.empty() && solver.can_refine(); stages.pop_back()) {
-      solver.refine(stages.back(), budget);
+      if (stages.back() > solver.summary().resolution) solver.refine(stages.back(), budget);
     }
   } catch (const OutOfBudget&) {
     return stopped_warning(solver, "it ran out of time");

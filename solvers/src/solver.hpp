@@ -41,9 +41,6 @@ class Solver {
 /// Throws InputError for an unknown name. "auto" is the best solver for the problem.
 std::unique_ptr<Solver> make_solver(std::string_view name, const Problem& problem);
 
-/// Throws InputError unless make_solver() knows the name.
-void check_solver_name(std::string_view name);
-
 /// Says that the solver got no further than its present resolution, and why.
 std::string stopped_warning(const Solver& solver, std::string_view why);
 

@@ -115,6 +115,19 @@ TEST(Estimate, KeepsARarePartThatTheSolverFoundAndPathsWouldMiss) {
   expect_near_truth(estimate(problem_of(model, "R=? [ I=1 ]")), 1.5);
 }
 
+TEST(Estimate, EqualSamplesAreAcceptedOnlyIfTheSolverAgrees) {
+  const auto steps_until_done = [](const std::string& detour) {
+    return problem_of("dtmc module m x : int; [] x<9 -> " + detour + " : (x'=-100000000) + 1-" +
+                          detour + " : (x'=x+1); endmodule",
+                      "T=? [ F x=9 ]");
+  };
+  const Result sure = estimate(steps_until_done("0"), {.method = Method::plain});
+  expect_near_truth(sure, 9);
+  EXPECT_GT(sure.samples, 0);
+  EXPECT_EQ(estimate(steps_until_done("1e-9"), {.samples = 1000, .method = Method::plain}).status,
+            Status::unreliable);
+}
+
 TEST(Estimate, WarnsOfADeadlock) {
   const Problem problem =
       problem_of("dtmc module m x : [0..2]; [] x=0 -> 0.5 : (x'=1) + 0.5 : (x'=2); endmodule",

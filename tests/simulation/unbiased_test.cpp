@@ -8,6 +8,7 @@
 #include <zerovar/solvers/truncation.hpp>
 
 #include "approximation_data.hpp"
+#include "designer.hpp"
 #include "support/models.hpp"
 
 namespace zerovar::testing {
@@ -112,6 +113,23 @@ TEST(Unbiased, FromTheExitsOfATinyTable) {
     ASSERT_TRUE(u.data().exits) << property;
     expect_unbiased(simulate_control(problem, u), truth);
     expect_unbiased(simulate_importance(problem, u), truth);
+  }
+}
+
+TEST(Unbiased, TheMartingaleHasMeanZeroInAndOutOfTheTable) {
+  for (const auto& [model, property, truth] : infinite_cases()) {
+    const Problem problem = problem_of(model, property);
+    const Approximation u = solve_truncation(problem, {.states = 3});
+    detail::Run run{{}};
+    detail::Design design =
+        detail::Designer{problem, Method::control, &u.data(), run, detail::kInfinity}.first();
+    design.method = Method::control;
+    detail::Tally tally;
+    for (const detail::Outcome& path : detail::Sampler{design, run}.next(20'000).outcomes) {
+      tally.add(std::array{detail::Sample{path.martingale}});
+    }
+    EXPECT_NEAR(tally.mean_value(), 0, 4.5 * std::sqrt(tally.variance(0) / tally.count()))
+        << property;
   }
 }
 
