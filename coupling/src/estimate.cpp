@@ -3,7 +3,7 @@
 #include <zerovar/models/input_error.hpp>
 
 #include "planner.hpp"
-#include "rounds.hpp"
+#include "simulator.hpp"
 
 namespace zerovar {
 namespace {
@@ -47,11 +47,12 @@ Result estimate(const Problem& problem, const Options& options) {
   }
   detail::Run run{options};
   const auto solver = detail::make_solver(options.solver, problem);
-  const detail::Prover prove = [&] { return detail::prove_cheaply(*solver, run); };
+  detail::Refiner refiner{*solver, run};
+  const detail::Prover prove = [&] { return refiner.prove(); };
   if (options.method == Method::plain)
     return detail::simulate(problem, Method::plain, nullptr, run, prove);
 
-  const detail::Plan plan = detail::make_plan(problem, *solver, run);
+  const detail::Plan plan = detail::make_plan(problem, refiner, run);
   Result result =
       plan.method == Method::numerical
           ? numerical_result(problem, *solver, run)
@@ -61,7 +62,8 @@ Result estimate(const Problem& problem, const Options& options) {
     result = numerical_result(problem, *solver, run);
     result.warnings = std::move(warnings);
   }
-  result.warnings.insert(result.warnings.begin(), plan.warnings.begin(), plan.warnings.end());
+  result.warnings.insert(result.warnings.begin(), refiner.warnings().begin(),
+                         refiner.warnings().end());
   return result;
 }
 

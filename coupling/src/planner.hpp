@@ -7,11 +7,8 @@
 #pragma once
 
 #include <optional>
-#include <string>
-#include <vector>
 
-#include "run.hpp"
-#include "solver.hpp"
+#include "refiner.hpp"
 
 namespace zerovar::detail {
 
@@ -19,13 +16,9 @@ struct Plan {
   /// Method::numerical if the solver's bounds are the answer.
   Method method = Method::plain;
   std::optional<Approximation> u{};
-  std::vector<std::string> warnings{};
 };
 
 /// Keeps to the method and the resolution in the run's options, where they are given.
-Plan make_plan(const Problem& problem, Solver& solver, Run& run);
-
-/// The solver's bounds after a modest amount of further work, whatever resolution was asked for.
-Range prove_cheaply(Solver& solver, Run& run);
+Plan make_plan(const Problem& problem, Refiner& refiner, Run& run);
 
 }  // namespace zerovar::detail

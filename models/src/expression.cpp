@@ -22,14 +22,23 @@ namespace {
 
 constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
 
+std::optional<Expression> simplify_select(const Expression& condition, const Expression& then,
+                                          const Expression& otherwise) {
+  if (condition.is_constant()) return condition.is(0) ? otherwise : then;
+  if (otherwise.is_constant() && then.is(otherwise.value())) return otherwise;
+  if (otherwise.is(0) && then.is(1)) return condition;
+  return std::nullopt;
+}
+
 /// The identities that hold for every operand, infinities and NaN included (so not 0 * x = 0).
 std::optional<Expression> simplify(Op op, const std::vector<Expression>& operands) {
   const Expression& first = operands.front();
   const Expression& last = operands.back();
-  const auto without = [&](double neutral) -> std::optional<Expression> {
-    if (first.is(neutral)) return last;
-    if (last.is(neutral)) return first;
-    return std::nullopt;
+  const auto without_last = [&](double neutral) {
+    return last.is(neutral) ? std::optional{first} : std::nullopt;
+  };
+  const auto without = [&](double neutral) {
+    return first.is(neutral) ? std::optional{last} : without_last(neutral);
   };
   switch (op) {
     case Op::add:
@@ -37,12 +46,11 @@ std::optional<Expression> simplify(Op op, const std::vector<Expression>& operand
     case Op::multiply:
       return without(1);
     case Op::subtract:
-      return last.is(0) ? std::optional{first} : std::nullopt;
+      return without_last(0);
     case Op::divide:
-      return last.is(1) ? std::optional{first} : std::nullopt;
+      return without_last(1);
     case Op::power:
-      if (last.is(2)) return first * first;
-      return last.is(1) ? std::optional{first} : std::nullopt;
+      return last.is(2) ? first * first : without_last(1);
     case Op::logical_and:
       return first.is(0) || last.is(0) ? Expression{0} : without(1);
     case Op::logical_or:
@@ -50,9 +58,7 @@ std::optional<Expression> simplify(Op op, const std::vector<Expression>& operand
     case Op::logical_not:
       return first.op() == Op::logical_not ? std::optional{first.operands()[0]} : std::nullopt;
     case Op::select:
-      if (first.is_constant()) return first.is(0) ? last : operands[1];
-      if (last.is_constant() && operands[1].is(last.value())) return last;
-      return last.is(0) && operands[1].is(1) ? std::optional{first} : std::nullopt;
+      return simplify_select(first, operands[1], last);
     default:
       return std::nullopt;
   }

@@ -9,8 +9,6 @@
 namespace zerovar::detail {
 namespace {
 
-using Support = Assessment::Support;
-
 Range question_range(const Design& design) {
   const auto& [chain, question] = design.experiment->problem().data();
   return range_of(question, *chain);
@@ -118,6 +116,7 @@ void set_interval(Assessment& assessment, double estimate, const Series& series,
   } else {
     assessment.support = tail.is_flat ? Support::nothing_seen : Support::doubtful;
     assessment.interval = tail.is_flat ? safe : usual;
+    assessment.is_constant = tail.is_flat && tally.mean_value() != 0;
     assessment.doubt = describe_doubt(tail, tally.count());
   }
 }

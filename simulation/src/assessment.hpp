@@ -10,14 +10,15 @@
 
 namespace zerovar::detail {
 
-struct Assessment {
-  enum class Support : std::uint8_t {
-    normal,        // The samples bear the central limit theorem out.
-    bounded,       // They do not, but a known range limits what they can have missed.
-    nothing_seen,  // They are all the same, and the interval is all that is known without them.
-    doubtful,      // The interval rests on an approximation that the samples do not support.
-  };
+/// What an interval rests on.
+enum class Support : std::uint8_t {
+  normal,        // The samples bear the central limit theorem out.
+  bounded,       // They do not, but a known range limits what they can have missed.
+  nothing_seen,  // They are all the same, and the interval is all that is known without them.
+  doubtful,      // An approximation that the samples do not support.
+};
 
+struct Assessment {
   std::optional<double> estimate{};
   Range interval{};
   Support support = Support::nothing_seen;
@@ -25,6 +26,8 @@ struct Assessment {
   std::optional<double> std_error{};
   std::optional<double> variance{};
   std::uint64_t samples = 0;
+  /// All the same and not zero, which most likely means that nothing is random.
+  bool is_constant = false;
 
   void call_in_doubt(std::string why) {
     support = Support::doubtful;

@@ -1,255 +1,156 @@
 #include "rounds.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
-#include "assessment.hpp"
-#include "chain_faults.hpp"
-#include "designer.hpp"
 #include "window_length.hpp"
 
 namespace zerovar::detail {
 namespace {
 
-using Support = Assessment::Support;
-
 constexpr std::uint64_t kFirstRound = 256;
 // A variance can look small by chance. So no run stops before this many samples or this much work.
 constexpr double kEnoughSamples = 4096;
 constexpr double kEnoughWork = 2e7;
-// Equal samples other than zero most likely mean that nothing is random, and more would not help.
+// More samples of a constant would not help.
 constexpr double kMostWorkOnEqualSamples = 1e9;
 
-/// One method at work on one problem.
-class Rounds {
- public:
-  Rounds(const Problem& problem, Method method, const Approximation* u, Run& run, double budget)
-      : run_(&run),
-        goal_(std::isinf(budget) ? run.goal() : run.goal().as_precision()),
-        budget_(budget),
-        designer_(problem, method, u != nullptr ? &u->data() : nullptr, run,
-                  work_per_path(kFirstRound, budget)),
-        series_(designer_.first(), run),
-        latest_(assess(series_, goal_, run.options().confidence)) {}
-
-  /// Runs until the goal is met or out of reach. Returns whether it was met.
-  bool run(Prover prove) {
-    while (next_round()) {
-      const bool is_due = has_enough() || has_all_samples();
-      if (prove && is_due && latest_.support == Support::nothing_seen)
-        settle_with(std::exchange(prove, {})());
-      if (is_met() || is_pointless()) break;
-    }
-    if (!designer_.doubt().empty() && latest_.estimate) latest_.call_in_doubt(designer_.doubt());
-    return is_met();
-  }
-
-  Forecast forecast() {
-    if (!designer_.doubt().empty()) return {};
-    while (next_round() && !is_met() && !is_pointless()) {
-      if (latest_.support == Support::normal) break;
-    }
-    if (!latest_.holds()) return {};
-    return {series_.work() * std::max(shortfall(), 1.0), latest_.estimate.value_or(0)};
-  }
-
-  [[nodiscard]] const Assessment& latest() const { return latest_; }
-  [[nodiscard]] const Series& series() const { return series_; }
-  [[nodiscard]] double steps() const { return earlier_steps_ + series_.steps(); }
-
- private:
-  /// Some paths are much longer than most.
-  static double work_per_path(std::uint64_t paths, double budget) {
-    return 8 * budget / static_cast<double>(std::min(paths, kFirstRound));
-  }
-
-  [[nodiscard]] Experiment::Kind kind() const { return series_.design().experiment->kind(); }
-  [[nodiscard]] double work() const { return designer_.work() + earlier_work_ + series_.work(); }
-  [[nodiscard]] bool is_drifting() const {
-    return kind() == Experiment::Kind::window && detail::is_drifting(series_.tally());
-  }
-
-  void settle_with(Range proved) {
-    const double estimate = latest_.estimate.value_or(0);
-    const Range interval = hull(proved, {estimate, estimate});
-    if (!goal_.as_precision().is_precise(estimate, interval)) return;
-    latest_.interval = interval;
-    latest_.support = Support::bounded;
-    latest_.doubt = "all samples were the same, so the interval is what a finer solution proves";
-  }
-
-  /// Returns false if the round was cut short, or would cost too much.
-  bool next_round() {
-    revise_design();
-    const std::uint64_t count = round_size();
-    const auto done = static_cast<double>(series_.tally().count());
-    const double expected = done > 0 ? series_.work() / done * static_cast<double>(count) : 0;
-    if (work() + expected > budget_) return false;
-    const bool is_whole = series_.extend(count, work_per_path(count, budget_));
-
-    if (kind() == Experiment::Kind::cycle && series_.infinite()) {
-      latest_ = {.interval = proved_bounds(series_.design())};
-      return is_whole;
-    }
-    // A series that was begun again and cut short early knows less than the one before.
-    if (is_whole || !latest_.estimate || series_.tally().count() >= kLanes)
-      latest_ = assess(series_, goal_, run_->options().confidence);
-    if (is_drifting() && latest_.holds()) {
-      latest_.call_in_doubt(
-          "the average is still drifting, so the long run may not have been reached");
-    }
-    Progress& progress = run_->progress();
-    progress.estimate = latest_.estimate;
-    progress.half_width = latest_.interval.width() / 2;
-    return is_whole;
-  }
-
-  /// Begins again, with other paths, if the samples so far call for it.
-  void revise_design() {
-    if (series_.tally().count() == 0 && !series_.infinite()) return;
-    if (kind() == Experiment::Kind::cycle && series_.infinite()) {
-      begin_again(designer_.without_cycles());
-    } else if (kind() == Experiment::Kind::window) {
-      const double steps = designer_.window_steps();
-      const double factor = lengthening(series_.tally(), steps, goal_.samples ? 1 : shortfall());
-      if (factor > 1) begin_again(designer_.windows(factor * steps));
-    }
-  }
-
-  void begin_again(const Design& design) {
-    earlier_work_ += series_.work();
-    earlier_steps_ += series_.steps();
-    series_ = Series{design, *run_};
-  }
-
-  /// How many times the samples so far the precision needs.
-  [[nodiscard]] double shortfall() const {
-    const double ratio =
-        latest_.interval.width() / 2 / goal_.tolerance(latest_.estimate.value_or(0));
-    if (latest_.interval.width() == 0) return 0;
-    if (!latest_.holds()) return std::isfinite(ratio) ? std::max(ratio * ratio, 2.0) : 4;
-    // The allowance for the unseen shrinks like 1 / n, and a standard error like its root.
-    return latest_.support == Support::normal ? ratio * ratio : ratio;
-  }
-
-  [[nodiscard]] std::uint64_t round_size() const {
-    const auto done = static_cast<double>(series_.tally().count());
-    double size = kFirstRound;
-    if (done > 0) {
-      size = done * std::clamp(1.05 * shortfall() - 1, has_enough() ? 0.1 : 3, 7.0);
-    } else if (kind() == Experiment::Kind::window && std::isinf(budget_)) {
-      // A closed class that none of n paths enters may yet have a probability of about 1 / n.
-      size = std::clamp(goal_.rel_error > 0 ? 2 / goal_.rel_error : 0, 512.0, 4096.0);
-    }
-    const auto count = static_cast<std::uint64_t>(std::min(size, 1e15));
-    return goal_.samples ? std::min(count, *goal_.samples - series_.tally().count()) : count;
-  }
-
-  [[nodiscard]] bool has_enough() const {
-    return static_cast<double>(series_.tally().count()) >= kEnoughSamples ||
-           series_.work() >= kEnoughWork;
-  }
-
-  [[nodiscard]] bool has_all_samples() const { return series_.tally().count() == goal_.samples; }
-
-  [[nodiscard]] bool is_met() const {
-    if (!latest_.holds() || !latest_.estimate || series_.unfinished().is_stuck) return false;
-    if (std::isinf(*latest_.estimate) || has_all_samples()) return true;
-    return has_enough() && (goal_.is_precise(*latest_.estimate, latest_.interval) || is_decided());
-  }
-
-  /// An estimate of zero never has a small relative error, yet it can settle a bound.
-  [[nodiscard]] bool is_decided() const {
-    const Question& question = series_.design().experiment->problem().data().question;
-    const Range with_margin = latest_.interval * Range{0, 4};
-    return goal_.is_default && latest_.estimate == 0 &&
-           verdict_of(question, with_margin).value_or(Verdict::undecided) != Verdict::undecided;
-  }
-
-  [[nodiscard]] bool is_pointless() const {
-    if (is_drifting() || series_.infinite()) return false;
-    const bool is_constant = latest_.support == Support::nothing_seen && latest_.estimate != 0;
-    return has_all_samples() || (is_constant && series_.work() >= kMostWorkOnEqualSamples);
-  }
-
-  Run* run_;
-  Goal goal_;
-  double budget_;  // Finite for a forecast.
-  Designer designer_;
-  Series series_;
-  Assessment latest_;
-  double earlier_work_ = 0;
-  double earlier_steps_ = 0;
-};
-
-Status status_of(bool is_met, const Assessment& assessment, const Run& run) {
-  if (is_met) return Status::converged;
-  const bool is_constant =
-      assessment.support == Support::nothing_seen && assessment.estimate.value_or(0) != 0;
-  const bool is_unreliable = assessment.support == Support::doubtful || is_constant;
-  return is_unreliable && run.cut_short() == Status::limit ? Status::unreliable : run.cut_short();
-}
-
-std::vector<std::string> warnings_of(const Rounds& rounds, const Approximation* u) {
-  std::vector<std::string> warnings;
-  if (u != nullptr) warnings = u->summary().warnings;
-  const Series& series = rounds.series();
-  if (series.deadlock() && (u == nullptr || !u->data().table->first_deadlock())) {
-    warnings.push_back(deadlock_warning(series.design().experiment->chain(), *series.deadlock()));
-  }
-  const Unfinished& unfinished = series.unfinished();
-  if (unfinished.is_stuck && series.design().experiment->kind() != Experiment::Kind::window) {
-    warnings.push_back(
-        fmt::format("paths had not ended ({} of them, after up to {:.0f} steps): they may never "
-                    "end, or the chain "
-                    "may explode. The interval allows for whatever they would be paid",
-                    unfinished.count, unfinished.longest));
-  } else if (unfinished.count > 0) {
-    warnings.push_back(
-        fmt::format("paths left out because they were still running: {}", unfinished.count));
-  }
-  if (!rounds.latest().doubt.empty()) warnings.push_back(rounds.latest().doubt);
-  return warnings;
+/// Some paths are much longer than most.
+double work_per_path(std::uint64_t paths, double budget) {
+  return 8 * budget / static_cast<double>(std::min(paths, kFirstRound));
 }
 
 }  // namespace
 
-Result simulate(const Problem& problem, Method method, const Approximation* u, Run& run,
-                const Prover& prove) {
-  if (u != nullptr && &u->data().problem.data() != &problem.data()) {
-    throw InputError{"the approximation was made for another problem"};
-  }
-  run.progress() = {.stage = "simulating", .seconds = run.progress().seconds};
-  Rounds rounds{problem, method, u, run, kInfinity};
-  const bool is_met = rounds.run(prove);
+Rounds::Rounds(const Problem& problem, Method method, const Approximation* u, Run& run,
+               double budget)
+    : run_(&run),
+      goal_(std::isinf(budget) ? run.goal() : run.goal().as_precision()),
+      budget_(budget),
+      designer_(problem, method, u != nullptr ? &u->data() : nullptr, run,
+                work_per_path(kFirstRound, budget)),
+      series_(designer_.first(), run),
+      latest_(assess(series_, goal_, run.options().confidence)) {}
 
-  const Assessment& assessment = rounds.latest();
-  Result result = run.result(problem, assessment.estimate, assessment.interval);
-  result.status = status_of(is_met, assessment, run);
-  if (result.verdict && assessment.support == Support::doubtful)
-    result.verdict = Verdict::undecided;
-  result.warnings = warnings_of(rounds, u);
-  result.method = method;
-  if (u != nullptr) result.solver = u->summary();
-  result.std_error = assessment.std_error;
-  result.variance = assessment.variance;
-  result.samples = assessment.samples;
-  result.steps = static_cast<std::uint64_t>(rounds.steps());
-  return result;
+bool Rounds::run(Prover prove) {
+  while (next_round()) {
+    const bool is_due = has_enough() || has_all_samples();
+    if (prove && is_due && latest_.support == Support::nothing_seen)
+      settle_with(std::exchange(prove, {})());
+    if (is_met() || is_pointless()) break;
+  }
+  if (!designer_.doubt().empty() && latest_.estimate) latest_.call_in_doubt(designer_.doubt());
+  return is_met();
 }
 
-Forecast forecast(const Problem& problem, Method method, const Approximation* u, Run& run,
-                  double budget) {
-  try {
-    return Rounds{problem, method, u, run, budget}.forecast();
-  } catch (const MethodDoesNotApply&) {
-    return {};
-  } catch (const TooManySuccessors&) {
-    return {};
+Forecast Rounds::forecast() {
+  if (!designer_.doubt().empty()) return {};
+  while (next_round() && !is_met() && !is_pointless()) {
+    if (latest_.support == Support::normal) break;
   }
+  if (!latest_.holds()) return {};
+  return {series_.work() * std::max(shortfall(), 1.0), latest_.estimate.value_or(0)};
+}
+
+bool Rounds::next_round() {
+  revise_design();
+  const std::uint64_t count = round_size();
+  const auto done = static_cast<double>(series_.tally().count());
+  const double expected = done > 0 ? series_.work() / done * static_cast<double>(count) : 0;
+  if (designer_.work() + earlier_work_ + series_.work() + expected > budget_) return false;
+  const bool is_whole = series_.extend(count, work_per_path(count, budget_));
+
+  if (kind() == Experiment::Kind::cycle && series_.infinite()) {
+    latest_ = {.interval = proved_bounds(series_.design())};
+    return is_whole;
+  }
+  // A series that was begun again and cut short early knows less than the one before.
+  if (is_whole || !latest_.estimate || series_.tally().count() >= kLanes)
+    latest_ = assess(series_, goal_, run_->options().confidence);
+  if (is_drifting() && latest_.holds()) {
+    latest_.call_in_doubt(
+        "the average is still drifting, so the long run may not have been reached");
+  }
+  Progress& progress = run_->progress();
+  progress.estimate = latest_.estimate;
+  progress.half_width = latest_.interval.width() / 2;
+  return is_whole;
+}
+
+void Rounds::revise_design() {
+  if (series_.tally().count() == 0 && !series_.infinite()) return;
+  if (kind() == Experiment::Kind::cycle && series_.infinite()) {
+    begin_again(designer_.without_cycles());
+  } else if (kind() == Experiment::Kind::window) {
+    const double steps = designer_.window_steps();
+    const double factor = lengthening(series_.tally(), steps, goal_.samples ? 1 : shortfall());
+    if (factor > 1) begin_again(designer_.windows(factor * steps));
+  }
+}
+
+void Rounds::begin_again(const Design& design) {
+  earlier_work_ += series_.work();
+  earlier_steps_ += series_.steps();
+  series_ = Series{design, *run_};
+}
+
+void Rounds::settle_with(Range proved) {
+  const double estimate = latest_.estimate.value_or(0);
+  const Range interval = hull(proved, {estimate, estimate});
+  if (!goal_.as_precision().is_precise(estimate, interval)) return;
+  latest_.interval = interval;
+  latest_.support = Support::bounded;
+  latest_.doubt = "all samples were the same, so the interval is what a finer solution proves";
+}
+
+double Rounds::shortfall() const {
+  const double ratio = latest_.interval.width() / 2 / goal_.tolerance(latest_.estimate.value_or(0));
+  if (latest_.interval.width() == 0) return 0;
+  if (!latest_.holds()) return std::isfinite(ratio) ? std::max(ratio * ratio, 2.0) : 4;
+  // The allowance for the unseen shrinks like 1 / n, and a standard error like its root.
+  return latest_.support == Support::normal ? ratio * ratio : ratio;
+}
+
+std::uint64_t Rounds::round_size() const {
+  const auto done = static_cast<double>(series_.tally().count());
+  double size = kFirstRound;
+  if (done > 0) {
+    size = done * std::clamp(1.05 * shortfall() - 1, has_enough() ? 0.1 : 3, 7.0);
+  } else if (kind() == Experiment::Kind::window && std::isinf(budget_)) {
+    // A closed class that none of n paths enters may yet have a probability of about 1 / n.
+    size = std::clamp(goal_.rel_error > 0 ? 2 / goal_.rel_error : 0, 512.0, 4096.0);
+  }
+  const auto count = static_cast<std::uint64_t>(std::min(size, 1e15));
+  return goal_.samples ? std::min(count, *goal_.samples - series_.tally().count()) : count;
+}
+
+bool Rounds::is_met() const {
+  if (!latest_.holds() || !latest_.estimate || series_.unfinished().is_stuck) return false;
+  if (std::isinf(*latest_.estimate) || has_all_samples()) return true;
+  return has_enough() && (goal_.is_precise(*latest_.estimate, latest_.interval) || is_decided());
+}
+
+/// An estimate of zero never has a small relative error, yet it can settle a bound.
+bool Rounds::is_decided() const {
+  const Question& question = series_.design().experiment->problem().data().question;
+  const Range with_margin = latest_.interval * Range{0, 4};
+  return goal_.is_default && latest_.estimate == 0 &&
+         verdict_of(question, with_margin).value_or(Verdict::undecided) != Verdict::undecided;
+}
+
+bool Rounds::is_pointless() const {
+  if (is_drifting() || series_.infinite()) return false;
+  return has_all_samples() || (latest_.is_constant && series_.work() >= kMostWorkOnEqualSamples);
+}
+
+bool Rounds::has_enough() const {
+  return static_cast<double>(series_.tally().count()) >= kEnoughSamples ||
+         series_.work() >= kEnoughWork;
+}
+
+bool Rounds::is_drifting() const {
+  return kind() == Experiment::Kind::window && detail::is_drifting(series_.tally());
 }
 
 }  // namespace zerovar::detail

@@ -1,31 +1,57 @@
-// Samples in rounds, and decides between them whether to stop.
+// Samples in rounds, and decides between them whether to stop, go on or begin again.
 #pragma once
 
-#include <functional>
+#include <cstdint>
 
-#include <zerovar/models/approximation.hpp>
-#include <zerovar/simulation/result.hpp>
-
-#include "run.hpp"
+#include "assessment.hpp"
+#include "designer.hpp"
+#include "simulator.hpp"
 
 namespace zerovar::detail {
 
-/// Gives a range that is proved to hold the answer, at some cost.
-using Prover = std::function<Range()>;
+/// One method at work on one problem.
+class Rounds {
+ public:
+  /// `budget` is the work that a forecast may take, and infinite for the estimate itself.
+  Rounds(const Problem& problem, Method method, const Approximation* u, Run& run, double budget);
 
-/// `u` is null for the plain method. `prove` is asked, once, if all samples turn out the same: they
-/// cannot tell a sure thing from a rare exception.
-Result simulate(const Problem& problem, Method method, const Approximation* u, Run& run,
-                const Prover& prove = {});
+  /// Runs until the goal is met or out of reach. Returns whether it was met.
+  bool run(Prover prove);
+  Forecast forecast();
 
-struct Forecast {
-  /// That simulate() would take. Infinite if the pilot cannot tell, or the method does not apply.
-  double work = kInfinity;
-  double estimate = 0;
+  [[nodiscard]] const Assessment& latest() const { return latest_; }
+  [[nodiscard]] const Series& series() const { return series_; }
+  [[nodiscard]] double steps() const { return earlier_steps_ + series_.steps(); }
+
+ private:
+  /// Returns false if the round was cut short, or would cost too much.
+  bool next_round();
+  /// Begins again, with other paths, if the samples so far call for it.
+  void revise_design();
+  void begin_again(const Design& design);
+  void settle_with(Range proved);
+
+  /// How many times the samples so far the precision needs.
+  [[nodiscard]] double shortfall() const;
+  [[nodiscard]] std::uint64_t round_size() const;
+
+  [[nodiscard]] bool is_met() const;
+  [[nodiscard]] bool is_decided() const;
+  [[nodiscard]] bool is_pointless() const;
+  [[nodiscard]] bool has_enough() const;
+  [[nodiscard]] bool has_all_samples() const { return series_.tally().count() == goal_.samples; }
+  [[nodiscard]] bool is_drifting() const;
+  [[nodiscard]] Experiment::Kind kind() const { return series_.design().experiment->kind(); }
+
+  Run* run_;
+  Goal goal_;
+  double budget_;
+  Designer designer_;
+  Series series_;
+  Assessment latest_;
+  // Of the series that were given up.
+  double earlier_work_ = 0;
+  double earlier_steps_ = 0;
 };
-
-/// From a pilot of about `budget` work at most.
-Forecast forecast(const Problem& problem, Method method, const Approximation* u, Run& run,
-                  double budget);
 
 }  // namespace zerovar::detail

@@ -26,7 +26,7 @@ Options checked(Options options) {
   require_positive("the number of threads", options.threads);
   require_positive("the resolution", options.resolution);
   require_positive("the memory limit", options.memory_limit);
-  if (!(options.confidence > 0 && options.confidence < 1)) {
+  if (std::isnan(options.confidence) || options.confidence <= 0 || options.confidence >= 1) {
     throw InputError{fmt::format("the confidence must lie between 0 and 1, such as 0.95, but is {}",
                                  options.confidence)};
   }

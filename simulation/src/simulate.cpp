@@ -1,6 +1,6 @@
 #include <zerovar/simulation/simulate.hpp>
 
-#include "rounds.hpp"
+#include "simulator.hpp"
 
 namespace zerovar {
 

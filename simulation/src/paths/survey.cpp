@@ -140,7 +140,7 @@ class Surveyor {
     const std::vector<Chance> chances = chances_;
     std::vector<std::int32_t> rare;
     for (std::size_t i = 0; i < chances.size(); ++i) {
-      if (chances[i].expected > 0 && chances[i].expected < kPaths / 2)
+      if (chances[i].expected > 0 && chances[i].expected < 0.5 * kPaths)
         rare.push_back(static_cast<std::int32_t>(i));
     }
     std::ranges::stable_sort(rare, {}, [&](std::int32_t move) { return chances[move].expected; });

@@ -43,7 +43,7 @@ Bounded solve_connected(const TransientChain& chain, const Vector& right_side, D
       return *std::move(exact);
     }
   }
-  const Bounded iterated = solve_signed_by_krylov(chain, right_side, direction, budget);
+  Bounded iterated = solve_signed_by_krylov(chain, right_side, direction, budget);
   if (iterated.relative_error <= kGoodError) return iterated;
   return solve_by_elimination(chain, right_side, direction, kInfinity, budget).value_or(iterated);
 }

@@ -87,7 +87,7 @@ StepWeights SteppedChain::steps_in(double length, double tail) const {
 }
 
 double SteppedChain::work_per_step() const {
-  return 30 + static_cast<double>(3 * step.nonZeros() / 2 + 4 * step.rows());
+  return 30 + 1.5 * static_cast<double>(step.nonZeros()) + 4 * static_cast<double>(step.rows());
 }
 
 Occupation step_forward(const SteppedChain& chain, const Vector& start, double length, double tail,

@@ -37,6 +37,18 @@ Program compile_question(const ProblemData& problem, const std::vector<Phase>& p
   return compile(expressions, problem.chain->variables.size());
 }
 
+/// Shares a state's flow among those that it jumps to.
+void pass_on(StateId state, const Row& row, std::vector<double>& flow) {
+  double departure = 0;
+  for (std::size_t i = 0; i < row.rates.size(); ++i) {
+    if (row.targets[i] != state) departure += row.rates[i];
+  }
+  for (std::size_t i = 0; i < row.rates.size(); ++i) {
+    if (row.targets[i] != state)
+      flow[row.targets[i]] += keep_positive(flow[state] * row.rates[i] / departure);
+  }
+}
+
 }  // namespace
 
 TableBuilder::TableBuilder(const Problem& problem)
@@ -90,30 +102,19 @@ void TableBuilder::grow(std::size_t limit, std::vector<double>& flow, const Prio
       if (priority < threshold) break;
       if (is_expandable(state) && std::ranges::count(batch, state) == 0) batch.push_back(state);
     }
-    const std::size_t jumps_before = table_->jumps();
-    expand(batch);
-
+    const double work = expand(batch);
     flow.resize(table_->size());
     for (const StateId state : batch) {
-      const Row row = table_->row(state);
-      double departure = 0;
-      for (std::size_t i = 0; i < row.rates.size(); ++i) {
-        if (row.targets[i] != state) departure += row.rates[i];
-      }
-      for (std::size_t i = 0; i < row.rates.size(); ++i) {
-        if (row.targets[i] == state) continue;
-        flow[row.targets[i]] += keep_positive(flow[state] * row.rates[i] / departure);
-        enqueue(row.targets[i]);
-      }
+      pass_on(state, table_->row(state), flow);
+      std::ranges::for_each(table_->row(state).targets, enqueue);
     }
-    const std::size_t instructions = compiled_.program.instructions.size();
-    budget.spend(static_cast<double>(batch.size() * (300 + instructions / 2) + 4 * instructions +
-                                     200 * (table_->jumps() - jumps_before)));
+    budget.spend(work);
   }
 }
 
-void TableBuilder::expand(std::span<const StateId> states) {
-  if (states.empty()) return;
+double TableBuilder::expand(std::span<const StateId> states) {
+  if (states.empty()) return 0;
+  const std::size_t jumps_before = table_->jumps();
   for (std::size_t lane = 0; lane < states.size(); ++lane) {
     block_.reload(lane, table_->states()[states[lane]]);
   }
@@ -132,6 +133,9 @@ void TableBuilder::expand(std::span<const StateId> states) {
     }
   }
   learn_new_states();
+  const auto instructions = static_cast<double>(compiled_.program.instructions.size());
+  return 4 * instructions + static_cast<double>(states.size()) * (300 + instructions / 2) +
+         200 * static_cast<double>(table_->jumps() - jumps_before);
 }
 
 void TableBuilder::add_row(StateId state, const Successors& successors) {

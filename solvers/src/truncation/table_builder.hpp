@@ -58,7 +58,8 @@ class TableBuilder {
   TableBuilder(const Problem& problem, const std::vector<Phase>& phases);
 
   [[nodiscard]] bool is_expandable(StateId state) const;
-  void expand(std::span<const StateId> states);
+  /// Returns the work that it took.
+  double expand(std::span<const StateId> states);
   void add_row(StateId state, const Successors& successors);
   void learn_new_states();
 

@@ -1,0 +1,58 @@
+// Drives a solver to ever higher resolutions, and tells when that no longer helps.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "run.hpp"
+#include "solver.hpp"
+
+namespace zerovar::detail {
+
+class Refiner {
+ public:
+  Refiner(Solver& solver, Run& run) : solver_(&solver), run_(&run) {}
+
+  // After either of these two, the refiner is done.
+  /// In stages, each of which guides the next.
+  void refine_in_stages(std::uint64_t resolution);
+  /// For a resolution at which the solution will be exact.
+  void refine_at_once(std::uint64_t resolution);
+
+  /// Triples the resolution for as long as `work` lasts. If not `is_cheap`, it also stops as soon
+  /// as the answer is precise enough or the value has settled.
+  void refine_within(double work, bool is_cheap);
+
+  /// The solver's bounds after a modest amount of further work, whatever resolution was asked for.
+  Range prove();
+
+  [[nodiscard]] const Solver& solver() const { return *solver_; }
+  [[nodiscard]] bool is_done() const { return is_done_; }
+  /// Whether the solver's bounds make simulation needless.
+  [[nodiscard]] bool is_answered() const;
+  /// Whether what the solver leaves out seems to matter less than the precision asked.
+  [[nodiscard]] bool has_settled() const { return has_settled_; }
+  /// That the next refinement is likely to take.
+  [[nodiscard]] double next_work() const { return 3 * last_work_; }
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+
+  [[nodiscard]] Budget budget(double work = kInfinity) const {
+    return {run_->deadline(), run_->options().memory_limit, work};
+  }
+
+ private:
+  void refine_once(Budget& budget);
+  [[nodiscard]] bool is_residual_negligible() const;
+  [[nodiscard]] bool is_sharp() const;
+
+  Solver* solver_;
+  Run* run_;
+  std::uint64_t next_resolution_ = 100;
+  double last_work_ = 0;
+  bool has_settled_ = false;
+  bool is_done_ = false;
+  std::vector<std::string> warnings_;
+};
+
+}  // namespace zerovar::detail
