@@ -59,7 +59,7 @@ class Planner {
       // The control never does much worse than plain paths, and its exits make rare things common.
       return {is_automatic_ ? Method::control : run_->options().method, newest_u(is_late)};
     }
-    if (best_.method == Method::plain && has_collected_some()) {
+    if (best_.method == Method::plain && !is_late && has_collected_some()) {
       return {Method::control, refiner_->solver().exits_alone()};
     }
     return std::move(best_);
@@ -134,7 +134,7 @@ class Planner {
   }
 
   /// Plain paths could miss a rare part of the answer that the solver has found. Starting them from
-  /// its exits counts that part in full, and costs no more.
+  /// its exits counts that part in full, for the cost of one more solve.
   [[nodiscard]] bool has_collected_some() const {
     const double tolerance = run_->goal().as_precision().tolerance(best_forecast_.estimate);
     return std::holds_alternative<Total>(problem_->data().question.measure) &&

@@ -67,17 +67,11 @@ Range reach_of_unseen(const Design& design, const Tally& tally) {
   return reach * Range{design.split().flow, design.split().flow};
 }
 
-/// The control's own noise can pass for evidence while the event itself has yet to be seen.
-bool may_hide_rare_event(const Design& design) {
-  const Range range = question_range(design);
-  return design.method == Method::control && design.experiment->kind() == Experiment::Kind::total &&
-         !design.u->is_exact && range.low >= 0 && range.high <= 1;
-}
-
 std::string describe_doubt(const Tail& tail, std::uint64_t samples) {
   if (tail.is_flat) {
-    return fmt::format("all {} samples are the same, and nothing limits what a rarer one could be",
-                       samples);
+    return fmt::format(
+        "the rewards of all {} samples are the same, and nothing limits what a rarer one could be",
+        samples);
   }
   return fmt::format(
       "a few of the {} samples dominate (one holds {:.0f}% of the variance), so the interval may "
@@ -91,7 +85,7 @@ void set_interval(Assessment& assessment, double estimate, const Series& series,
                   double confidence) {
   const Design& design = series.design();
   const Tally& tally = series.tally();
-  const Tail tail = tally.tail();
+  const Tail tail = series.tail();
   Range usual = Range{estimate, estimate} + numerical_margin(design, tally, estimate);
   if (assessment.std_error) {
     usual = usual + student_margin(*assessment.std_error, tally.count(), tail.skewness, confidence);
@@ -106,7 +100,7 @@ void set_interval(Assessment& assessment, double estimate, const Series& series,
 
   if (tail.is_light() && !is_rounding) {
     assessment.support = Support::normal;
-    assessment.interval = may_hide_rare_event(design) ? with_unseen : usual;
+    assessment.interval = usual;
   } else if (is_exact) {
     assessment.support = Support::bounded;
     assessment.interval = hull(usual, proved);
@@ -116,7 +110,7 @@ void set_interval(Assessment& assessment, double estimate, const Series& series,
   } else {
     assessment.support = tail.is_flat ? Support::nothing_seen : Support::doubtful;
     assessment.interval = tail.is_flat ? safe : usual;
-    assessment.is_constant = tail.is_flat && tally.mean_value() != 0;
+    assessment.is_constant = tally.tail().is_flat && tally.mean_value() != 0;
     assessment.doubt = describe_doubt(tail, tally.count());
   }
 }

@@ -1,14 +1,43 @@
 #include "series.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace zerovar::detail {
 
-Series::Series(const Design& design, Run& run) : sampler_(design, run), run_(&run) {
+namespace {
+
+std::vector<Tally> tallies_of_bare_rewards(const Design& design) {
+  if (design.u != nullptr && design.u->is_exact) return {};
+  if (design.experiment->kind() != Experiment::Kind::cycle) {
+    return std::vector<Tally>(design.method == Method::control ? 1 : 0);
+  }
+  // A reward can be rare by nearly always having its lowest value, or its highest.
+  const auto& [chain, question] = design.experiment->problem().data();
+  const Range range = range_of(question, *chain);
+  if (design.method == Method::importance || !range.is_bounded()) return {Tally{}};
+  return {Tally{range.low}, Tally{range.high}};
+}
+
+}  // namespace
+
+Series::Series(const Design& design, Run& run)
+    : sampler_(design, run), run_(&run), bare_rewards_(tallies_of_bare_rewards(design)) {
   if (design.method == Method::importance && design.experiment->kind() == Experiment::Kind::cycle) {
     lengths_.emplace(Design{design.experiment, Method::plain, design.u}, run);
   }
+}
+
+Tail Series::tail() const {
+  const Tail own = tally_.tail();
+  if (!own.is_light()) return own;
+  for (const Tally& rewards : bare_rewards_) {
+    Tail tail = rewards.tail();
+    tail.skewness = own.skewness;
+    if (!tail.is_light()) return tail;
+  }
+  return own;
 }
 
 bool Series::extend(std::uint64_t count, double work_per_path) {
@@ -62,6 +91,8 @@ bool Series::add(std::span<const Outcome> outcomes) {
     const Sample sample = design().sample(outcome);
     if (std::isfinite(sample.value)) {
       samples.push_back(sample);
+      for (Tally& rewards : bare_rewards_)
+        rewards.add(std::array{Sample{outcome.reward, outcome.elapsed}});
     } else if (std::isinf(outcome.reward) && outcome.is_trapped) {
       infinite_ = outcome.reward;
     } else {

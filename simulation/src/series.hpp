@@ -27,6 +27,8 @@ class Series {
 
   [[nodiscard]] const Design& design() const { return sampler_.design(); }
   [[nodiscard]] const Tally& tally() const { return tally_; }
+  /// Of the samples, or of the bare rewards behind them if that is worse.
+  [[nodiscard]] Tail tail() const;
   /// The reward of a path that was paid infinitely much, if there was one. It is not in the tally.
   [[nodiscard]] std::optional<double> infinite() const { return infinite_; }
   [[nodiscard]] const Unfinished& unfinished() const { return unfinished_; }
@@ -44,6 +46,9 @@ class Series {
   std::optional<Sampler> lengths_;
   Run* run_;
   Tally tally_;
+  /// The noise of a martingale, or of a cycle's length, can pass for evidence while the reward
+  /// itself has hardly been seen. So it is watched apart.
+  std::vector<Tally> bare_rewards_;
   std::optional<double> infinite_;
   Unfinished unfinished_;
   std::optional<std::vector<double>> deadlock_;

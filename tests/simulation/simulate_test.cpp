@@ -101,6 +101,18 @@ TEST(Simulate, EqualSamplesWithNoKnownRangeAreNotTrusted) {
   EXPECT_GE(result.interval.high, 2);
 }
 
+TEST(Simulate, TheLengthsOfCyclesAreNoEvidenceOfARareReward) {
+  // The table holds the lesser way to the reward, and no path from its exits meets the greater.
+  const std::string model = R"(ctmc module m q : [-1..1000];
+      [] q<1000 -> 1 : (q'=q+1); [] q>0 -> 2 : (q'=q-1); [] q=0 -> 1e-15 : (q'=-1); endmodule)";
+  for (const char* property : {"S=? [ q=-1 | q>=45 ]", "S=? [ q>=0 & q<45 ]"}) {
+    const Problem problem = problem_of(model, property);
+    const Approximation u = solve_truncation(problem, {.states = 20});
+    const Result result = simulate_control(problem, u, {.samples = 2000});
+    EXPECT_NE(result.status, Status::converged) << property;
+  }
+}
+
 TEST(Simulate, AHeavyTailIsNotTrusted) {
   // The St Petersburg game.
   const Problem problem = problem_of(R"(dtmc module m n : int; done : bool;

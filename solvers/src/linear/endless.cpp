@@ -1,5 +1,8 @@
 #include "linear/endless.hpp"
 
+#include <utility>
+#include <vector>
+
 #include "linear/elimination.hpp"
 #include "linear/krylov.hpp"
 
@@ -23,6 +26,29 @@ TransientChain component(const TransientChain& chain, Eigen::Index first, Eigen:
   return part;
 }
 
+struct Shape {
+  double depth = 0;
+  double width = 0;
+};
+
+/// The number of levels in a breadth-first search, and the size of the largest.
+Shape shape_of(const SparseMatrix& rates) {
+  std::vector<bool> is_seen(rates.rows());
+  std::vector<Eigen::Index> level{0};
+  is_seen[0] = true;
+  Shape shape;
+  while (!level.empty()) {
+    shape = {shape.depth + 1, std::max(shape.width, static_cast<double>(level.size()))};
+    for (const Eigen::Index i : std::exchange(level, {})) {
+      for (SparseMatrix::InnerIterator entry{rates, i}; entry; ++entry) {
+        if (!is_seen[entry.col()]) level.push_back(entry.col());
+        is_seen[entry.col()] = true;
+      }
+    }
+  }
+  return shape;
+}
+
 Bounded solve_signed_by_krylov(const TransientChain& chain, const Vector& right_side,
                                Direction direction, Budget& budget) {
   Bounded solution = solve_by_krylov(chain, right_side.cwiseMax(0), direction, budget);
@@ -34,12 +60,13 @@ Bounded solve_signed_by_krylov(const TransientChain& chain, const Vector& right_
 
 Bounded solve_connected(const TransientChain& chain, const Vector& right_side, Direction direction,
                         Budget& budget) {
-  constexpr double kGoodError = 1e-6;
-  // A large chain has small factors only if it is little more than a line of states.
-  const bool may_be_thin = chain.size() < 100'000 || chain.rates.nonZeros() <= 3 * chain.size();
-  const double krylov_work = 2e6 + 2000 * chain.entries();
-  if (may_be_thin) {
-    if (auto exact = solve_by_elimination(chain, right_side, direction, krylov_work, budget)) {
+  constexpr double kGoodError = 1e-7;
+  // Elimination takes about the cube of the chain's width, and iteration some sweeps for each
+  // level.
+  const auto [depth, width] = shape_of(chain.rates);
+  const double krylov_work = 2e6 + 50 * depth * chain.entries();
+  if (width * width * width < krylov_work) {
+    if (auto exact = solve_by_elimination(chain, right_side, direction, 10 * krylov_work, budget)) {
       return *std::move(exact);
     }
   }
