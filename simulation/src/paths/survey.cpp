@@ -14,6 +14,7 @@ namespace {
 
 constexpr std::size_t kPaths = 32;
 constexpr std::size_t kSteps = 512;
+constexpr double kLateSteps = 0.5 * kPaths * kSteps;  // In the second halves of all the paths.
 
 /// The states of each path.
 using Trail = std::array<StateId, kSteps>;
@@ -66,6 +67,8 @@ class Surveyor {
     Lanes<std::int32_t> moves{};
     moves.fill(kNoMove);
     for (std::size_t step = 0; step < kSteps; ++step) {
+      // A move that is seldom made only because the start is soon left behind is not rare.
+      if (step == kSteps / 2) std::ranges::fill(chances_, Chance{});
       block_.evaluate(starts.size());
       for (std::size_t lane = 0; lane < starts.size(); ++lane) {
         const StateId state = trails[lane][step] =
@@ -129,7 +132,7 @@ class Surveyor {
       }
       const Variable& variable = compiled_.chain->variables[i];
       if (rises == falls || late_change == 0 || variable.highest == kLargestInteger) continue;
-      note_slow((variable.highest - variable.lowest) / late_change * kPaths * kSteps / 2, i);
+      note_slow((variable.highest - variable.lowest) / late_change * kLateSteps, i);
     }
   }
 
@@ -140,7 +143,7 @@ class Surveyor {
     const std::vector<Chance> chances = chances_;
     std::vector<std::int32_t> rare;
     for (std::size_t i = 0; i < chances.size(); ++i) {
-      if (chances[i].expected > 0 && chances[i].expected < 0.5 * kPaths)
+      if (chances[i].expected > 0 && chances[i].expected < 0.25 * kPaths)
         rare.push_back(static_cast<std::int32_t>(i));
     }
     std::ranges::stable_sort(rare, {}, [&](std::int32_t move) { return chances[move].expected; });
@@ -155,7 +158,7 @@ class Surveyor {
                              [&](StateId state) { return value(state, i) == value(trail[0], i); });
         };
         if (std::ranges::none_of(trials, recovers))
-          note_slow(kPaths * kSteps / chances[move].expected, i);
+          note_slow(kLateSteps / chances[move].expected, i);
       }
     }
   }
