@@ -74,7 +74,10 @@ Expression distance_to_reward(const Question& question) {
   const auto& total = std::get<Total>(question.measure);
   Expression paid = total.terminal;
   for (const Phase& phase : total.phases) {
-    paid = paid + phase.running + select(phase.until, phase.exit, 0);
+    // `until` also holds where a path fails, and being near that is no progress.
+    const Expression exit =
+        phase.exit.is_constant() ? select(phase.until, phase.exit, 0) : phase.exit;
+    paid = paid + phase.running + exit;
   }
   return distance_to_nonzero(paid);
 }

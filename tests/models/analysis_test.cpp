@@ -52,6 +52,13 @@ TEST_F(Analysis, DistanceIsReadOffTheFormula) {
   EXPECT_EQ(distance(less(n, 20)), 0);
 }
 
+TEST_F(Analysis, BeingNearAFailureIsNoProgress) {
+  const Expression target = less_equal(50, n);
+  const Question question{
+      .measure = Total{.phases = {{.until = target | less_equal(n, 0), .exit = target}}}};
+  EXPECT_EQ(evaluate(distance_to_reward(question), std::array{0.0, 1.0, 10.0}), 40);
+}
+
 TEST_F(Analysis, FactoredWeightsKeepTheirValue) {
   const std::array guards{Expression{1}, less(0, x), less(0, n) & less_equal(1, x) & less(y, 3),
                           less(1, n)};

@@ -31,8 +31,10 @@ struct Shape {
   double width = 0;
 };
 
-/// The number of levels in a breadth-first search, and the size of the largest.
+/// The number of levels in a breadth-first search that follows jumps both ways, and the size of the
+/// largest.
 Shape shape_of(const SparseMatrix& rates) {
+  const SparseMatrix links = rates + SparseMatrix{rates.transpose()};
   std::vector<bool> is_seen(rates.rows());
   std::vector<Eigen::Index> level{0};
   is_seen[0] = true;
@@ -40,7 +42,7 @@ Shape shape_of(const SparseMatrix& rates) {
   while (!level.empty()) {
     shape = {shape.depth + 1, std::max(shape.width, static_cast<double>(level.size()))};
     for (const Eigen::Index i : std::exchange(level, {})) {
-      for (SparseMatrix::InnerIterator entry{rates, i}; entry; ++entry) {
+      for (SparseMatrix::InnerIterator entry{links, i}; entry; ++entry) {
         if (!is_seen[entry.col()]) level.push_back(entry.col());
         is_seen[entry.col()] = true;
       }
@@ -66,7 +68,7 @@ Bounded solve_connected(const TransientChain& chain, const Vector& right_side, D
   const auto [depth, width] = shape_of(chain.rates);
   const double krylov_work = 2e6 + 50 * depth * chain.entries();
   if (width * width * width < krylov_work) {
-    if (auto exact = solve_by_elimination(chain, right_side, direction, 10 * krylov_work, budget)) {
+    if (auto exact = solve_by_elimination(chain, right_side, direction, 2 * krylov_work, budget)) {
       return *std::move(exact);
     }
   }
