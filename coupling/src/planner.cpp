@@ -87,7 +87,7 @@ class Planner {
 
     run_->progress().stage = "running pilots";
     if (is_automatic_ && !is_plain_forecast_)
-      is_plain_forecast_ = consider({Method::plain}, budget / 8);
+      is_plain_forecast_ = consider({Method::plain}, budget / 3);
     if (is_useful() && !has_guided_forecast()) consider_guided(budget);
     if (best_forecast_.work <= kBudgetsWorthRunning * budget) return false;
 
