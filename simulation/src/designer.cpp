@@ -79,8 +79,8 @@ Design Designer::first() {
   if (std::holds_alternative<Total>(problem_.data().question.measure)) {
     return fitted(design(Experiment::total(problem_)));
   }
-  // Neither cycles nor short windows would meet a slow change, and a u that is exact allows for it.
-  const SlowChange slow = u_ != nullptr && u_->is_exact ? SlowChange{} : surveyed().slowest;
+  // Neither cycles nor short windows would meet a slow change.
+  const SlowChange slow = unsolved_slow_change();
   const double steps = kSlowChangesPerWindow * slow.steps;
   if (steps > kFirstWindowSteps) {
     if (steps <= kLongestFirstWindow && method_ != Method::importance) return windows(steps);
@@ -91,6 +91,14 @@ Design Designer::first() {
   }
   const std::optional<Design> by_cycles = cycles();
   return by_cycles ? *by_cycles : without_cycles();
+}
+
+SlowChange Designer::unsolved_slow_change() {
+  if (u_ != nullptr && u_->is_exact) return {};
+  const SlowChange& slow = surveyed().slowest;
+  // If exits are far rarer than the change, the table holds it and nearly all that follows.
+  const bool is_solved = u_ != nullptr && u_->exits && u_->split.flow * slow.steps < 1e-3;
+  return is_solved ? SlowChange{} : slow;
 }
 
 const Survey& Designer::surveyed() {

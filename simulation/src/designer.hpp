@@ -37,6 +37,7 @@ class Designer {
  private:
   [[nodiscard]] Design design(Experiment experiment) const;
   const Survey& surveyed();
+  SlowChange unsolved_slow_change();
   std::optional<Design> cycles();
   /// Nothing if a path was too long or never ended.
   std::optional<std::vector<Outcome>> pilot(const Design& design, double work_per_path);

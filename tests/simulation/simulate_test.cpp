@@ -172,6 +172,16 @@ TEST(Simulate, AFailureTooSlowToWaitForIsNotPassedOver) {
   }
 }
 
+TEST(Simulate, ASlowChangeThatTheTableHoldsIsNoReasonForDoubt) {
+  const std::string model =
+      std::string{kQueue} +
+      "module flag f : bool; [] true -> (f ? 1e-4 : 1e-8) : (f'=!f); endmodule";
+  const Problem problem = problem_of(model, "S=? [ f & q=0 ]");
+  const Result result = simulate_control(problem, solve_truncation(problem, {.states = 200}));
+  EXPECT_EQ(result.status, Status::converged);
+  EXPECT_NEAR(result.estimate.value() / (0.5 * 1e-8 / (1e-4 + 1e-8)), 1, 1e-6);
+}
+
 TEST(Simulate, WindowsOutlastALongClock) {
   const Problem problem = problem_of(
       "dtmc module m x : [0..2999]; [] true -> (x'=mod(x+1,3000)); endmodule", "S=? [ x<1500 ]");
