@@ -3,6 +3,7 @@
 #include <zerovar/models/input_error.hpp>
 
 #include "planner.hpp"
+#include "problem_data.hpp"
 #include "simulator.hpp"
 
 namespace zerovar {
@@ -32,9 +33,11 @@ Result numerical_result(const Problem& problem, const detail::Solver& solver,
 }
 
 /// A simulation that was cut short may know less than the solver proved.
-bool solver_knows_more(const detail::Solver& solver, const Result& result) {
+bool solver_knows_more(const Problem& problem, const detail::Solver& solver, const Result& result) {
+  const auto& [chain, question] = problem.data();
   const detail::Range bounds = solver.bounds();
-  return result.status != Status::converged && bounds.is_bounded() &&
+  return result.status != Status::converged &&
+         bounds.width() < range_of(question, *chain).width() &&
          (!result.estimate || bounds.width() <= result.interval.high - result.interval.low);
 }
 
@@ -57,7 +60,7 @@ Result estimate(const Problem& problem, const Options& options) {
       plan.method == Method::numerical
           ? numerical_result(problem, *solver, run)
           : detail::simulate(problem, plan.method, plan.u ? &*plan.u : nullptr, run, prove);
-  if (options.method == Method::automatic && solver_knows_more(*solver, result)) {
+  if (options.method == Method::automatic && solver_knows_more(problem, *solver, result)) {
     std::vector<std::string> warnings = std::move(result.warnings);
     result = numerical_result(problem, *solver, run);
     result.warnings = std::move(warnings);

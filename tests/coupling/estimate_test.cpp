@@ -128,6 +128,22 @@ TEST(Estimate, EqualSamplesAreAcceptedOnlyIfTheSolverAgrees) {
             Status::unreliable);
 }
 
+TEST(Estimate, AbsurdRatesMeetTheTimeLimit) {
+  const Problem problem = problem_of(
+      "ctmc module m x : [0..1]; [] true -> 1e300 : (x'=1-x); endmodule", "P=? [ F=1e10 x=1 ]");
+  const Result result = estimate(problem, {.time_limit = 0.5});
+  EXPECT_EQ(result.status, Status::limit);
+  EXPECT_THAT(result.warnings, Contains(HasSubstr("too long for the rates")));
+}
+
+TEST(Estimate, AnOverflowIsNoProofOfInfinity) {
+  const Problem problem = problem_of(
+      "ctmc module m x : [0..1]; [] true -> 1e-9 : (x'=1-x); endmodule rewards true : 1e300; "
+      "endrewards",
+      "R=? [ C<=1e10 ]");
+  EXPECT_THROW(estimate(problem), InputError);
+}
+
 TEST(Estimate, WarnsOfADeadlock) {
   const Problem problem =
       problem_of("dtmc module m x : [0..2]; [] x=0 -> 0.5 : (x'=1) + 0.5 : (x'=2); endmodule",

@@ -22,7 +22,9 @@ bool squaring_pays(const SteppedChain& chain, double length, double tail, const 
   const auto size = static_cast<double>(chain.step.rows());
   const double work =
       squarings(chain, length) * work_per_squaring(chain) + 40 * size * chain.work_per_step();
-  return tail > 1e40 * kSmallestEntry && 32 * size * size < budget.memory_for_factors() &&
+  const bool keeps_digits = chain.clock_rate * length * kEpsilon < 1e-3;
+  return keeps_digits && tail > 1e40 * kSmallestEntry &&
+         32 * size * size < budget.memory_for_factors() &&
          work < chain.clock_rate * length * chain.work_per_step();
 }
 

@@ -27,11 +27,11 @@ StepWeights StepWeights::poisson(double mean, double tail) {
   const auto mode = static_cast<std::uint64_t>(mean);
   std::vector<double> weights{1};
   std::uint64_t first = mode;
-  for (; first > 0 && weights.back() >= smallest; --first) {
+  for (; first > 0 && weights.back() > smallest; --first) {
     weights.push_back(weights.back() * static_cast<double>(first) / mean);
   }
   std::ranges::reverse(weights);
-  for (std::uint64_t k = mode + 1; weights.back() >= smallest; ++k) {
+  for (std::uint64_t k = mode + 1; weights.back() > smallest; ++k) {
     weights.push_back(weights.back() * mean / static_cast<double>(k));
   }
   return {first, std::move(weights)};

@@ -48,7 +48,7 @@ class Follower {
       if (phase.grid.length > 0) mass = pass_through(phase, std::move(mass));
     }
     for (const double exit : flow_.exits) flow_.split.flow += exit;
-    if (std::isinf(flow_.magnitude)) return std::move(flow_);  // The graph has proved as much.
+    if (std::isinf(flow_.magnitude)) return std::move(flow_);
     flow_.split.collected_error =
         flow_.split.relative_error * flow_.magnitude + worth_of_lost(phases);
     return std::move(flow_);
@@ -140,13 +140,18 @@ class Follower {
   void collect(double amount, double pay) {
     flow_.split.collected += amount * pay;
     flow_.magnitude += amount * std::abs(pay);
-    if (std::isfinite(pay)) largest_pay_ = std::max(largest_pay_, std::abs(pay));
+    if (std::isinf(pay)) return;  // The graph has proved as much.
+    largest_pay_ = std::max(largest_pay_, std::abs(pay));
+    finite_magnitude_ += amount * std::abs(pay);
+    if (std::isinf(finite_magnitude_))
+      throw SolverFailure{"the answer is beyond the range of a double"};
   }
 
   const StateTable* table_;
   Budget* budget_;
   Flow flow_;
   double largest_pay_ = 0;
+  double finite_magnitude_ = 0;
 };
 
 }  // namespace
