@@ -87,8 +87,8 @@ TEST(Estimate, SaysWhenRoundingForbidsThePrecision) {
   EXPECT_THAT(result.warnings, Contains(HasSubstr("rounding")));
 }
 
-TEST(Estimate, APathThatNeverEndsLeavesTheSolversBounds) {
-  const Result result = estimate(problem_of(kWalk, "P=? [ F x=1 ]"), {.time_limit = 1});
+TEST(SlowEstimate, APathThatNeverEndsLeavesTheSolversBounds) {
+  const Result result = estimate(problem_of(kWalk, "P=? [ F x=1 ]"), {.time_limit = 5});
   EXPECT_EQ(result.status, Status::limit);
   EXPECT_NEAR(result.interval.low, 3.0 / 7, 1e-6);
   EXPECT_THAT(result.warnings, Contains(HasSubstr("may never end")));

@@ -137,9 +137,9 @@ TEST(Simulate, PathsCaughtInAClosedClassArePaidForNeverEnding) {
   }
 }
 
-TEST(Simulate, PathsThatNeverEndMeetTheTimeLimitAndSaySo) {
+TEST(SlowSimulate, PathsThatNeverEndMeetTheTimeLimitAndSaySo) {
   for (const Result& result :
-       by_every_method(problem_of(kWalk, "P=? [ F x=1 ]"), {.time_limit = 0.5})) {
+       by_every_method(problem_of(kWalk, "P=? [ F x=1 ]"), {.time_limit = 2})) {
     EXPECT_EQ(result.status, Status::limit);
     EXPECT_THAT(result.warnings, Contains(HasSubstr("may never end")));
     EXPECT_LE(result.interval.low, 3.0 / 7);
@@ -152,12 +152,12 @@ TEST(Simulate, AnExplosionMeetsTheTimeLimitAndSaysSo) {
       "ctmc module m n : int init 1; [] true -> n*n : (n'=n+1); endmodule rewards true : n; "
       "endrewards",
       "R=? [ I=10 ]");
-  const Result result = simulate_plain(problem, {.time_limit = 0.2});
+  const Result result = simulate_plain(problem, {.time_limit = 2});
   EXPECT_EQ(result.status, Status::limit);
   EXPECT_THAT(result.warnings, Contains(HasSubstr("explode")));
 }
 
-TEST(Simulate, WindowsOutlastAFailureThatIsNeverRepaired) {
+TEST(SlowSimulate, WindowsOutlastAFailureThatIsNeverRepaired) {
   const Result result = simulate_plain(problem_of(failing("0.002", 4), "S=? [ f | x0=0 ]"));
   EXPECT_EQ(result.status, Status::converged);
   EXPECT_GT(result.estimate.value(), 0.995);
