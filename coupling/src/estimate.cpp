@@ -14,7 +14,8 @@ Result numerical_result(const Problem& problem, const detail::Solver& solver,
   const detail::Range bounds = solver.bounds();
   const SolverSummary summary = solver.summary();
   // The value of a solver whose paths can leave is at one end of its bounds.
-  const double estimate = summary.residual == 0 ? summary.value.value_or(0) : middle_of(bounds);
+  const double estimate =
+      summary.residual == 0 ? double{summary.value.value_or(0)} : middle_of(bounds);
   const detail::Goal goal = run.goal();
   const bool is_exact_enough =
       summary.residual == 0 && goal.tolerance(estimate) == 0 && goal.samples;

@@ -2,9 +2,12 @@
 #pragma once
 
 #include <zerovar/coupling/estimate.hpp>
+#include <zerovar/coupling/solve.hpp>
+#include <zerovar/coupling/study.hpp>
 #include <zerovar/formats/read.hpp>
 #include <zerovar/models/approximation.hpp>
 #include <zerovar/models/input_error.hpp>
+#include <zerovar/models/number.hpp>
 #include <zerovar/models/problem.hpp>
 #include <zerovar/reports/report.hpp>
 #include <zerovar/simulation/options.hpp>

@@ -35,6 +35,10 @@ struct Total {
   std::vector<Phase> phases{};  // At least one.
   Expression terminal = 0;      // Paid when the last phase has run its length.
   double never_ending = 0;      // Paid to a path that stays in an endless phase for ever.
+  /// In discrete time, the factor by which a step from a state weighs all that is paid later. In
+  /// continuous time, the rate h of the weight exp(-integral of h), of either sign. A discounted
+  /// total has one phase, which counts time, and pays nothing for never ending.
+  std::optional<Expression> discount{};
 
   /// The phases, with the terminal reward as one more that ends at once. The last is then endless.
   [[nodiscard]] std::vector<Phase> phases_to_the_end() const {
@@ -57,12 +61,24 @@ struct Bound {
   double value;
 };
 
+/// The user's own advice to the simulators.
+struct Advice {
+  /// u, in each region or in all. The variable after the chain's own is the time, which is read
+  /// only in a total that has one phase, with a length.
+  std::vector<Expression> formulas{};
+  /// Where the martingale is switched on; everywhere if there are none. A state belongs to the
+  /// first that holds. If there are several formulas, there are as many regions.
+  std::vector<Expression> regions{};
+  Place place{};  // Of the first formula.
+};
+
 struct Question {
   std::string name{};
   std::string text{};
   Place place{};
   std::variant<Total, LongRun> measure{};
   std::optional<Bound> bound{};
+  Advice advice{};
 };
 
 }  // namespace zerovar::detail

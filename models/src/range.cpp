@@ -57,6 +57,21 @@ Range range_of(const Expression& expression, const Chain& chain,
   return known[expression.id()] = range.low <= range.high ? range : Range{};  // NaN knows nothing.
 }
 
+/// What discounting can do within a phase.
+struct Weighing {
+  Range weight{1, 1};
+  double duration;  // The most that the weights can add up to.
+};
+
+Weighing weighing_of(Range discount, double length, Time time) {
+  const bool is_discrete = time == Time::discrete;
+  const double growth = is_discrete ? std::log(std::max(discount.high, 0.0)) : -discount.low;
+  if (growth == 0) return {{0, 1}, length};
+  const double per_unit = is_discrete ? std::expm1(growth) : growth;
+  const double duration = growth == kInfinity ? kInfinity : std::expm1(growth * length) / per_unit;
+  return {{0, growth > 0 ? std::exp(growth * length) : 1}, duration};
+}
+
 }  // namespace
 
 Range operator*(Range a, Range b) {
@@ -79,8 +94,11 @@ Range range_of(const Total& total, const Chain& chain) {
   for (const Phase& phase : total.phases) {
     if (!phase.until.is(0)) at_end = hull(at_end, range_of(phase.exit, chain));
     const bool is_timed = chain.time == Time::discrete || phase.clock == Clock::time;
-    const Range duration{0, is_timed ? phase.length : kInfinity};
-    on_the_way = on_the_way + duration * range_of(phase.running, chain);
+    Weighing weighing{.duration = is_timed ? phase.length : kInfinity};
+    if (total.discount && phase.length > 0)
+      weighing = weighing_of(range_of(*total.discount, chain), phase.length, chain.time);
+    on_the_way = on_the_way + Range{0, weighing.duration} * range_of(phase.running, chain);
+    at_end = at_end * weighing.weight;
   }
   const Range range = on_the_way + at_end;
   return range.low <= range.high ? range : Range{};

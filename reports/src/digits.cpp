@@ -86,7 +86,7 @@ int earned_place(Decimal number, const Interval& interval) {
 
   using Limits = std::numeric_limits<double>;
   const double half_width =
-      std::clamp((interval.high - interval.low) / 2, Limits::denorm_min(), Limits::max());
+      std::clamp<double>((interval.high - interval.low) / 2, Limits::denorm_min(), Limits::max());
   int place = leading_place(to_decimal(half_width)) - 1;
   // Where the sign is known, the order of magnitude matters: [3e-9, 0.02] must not start at 0.
   if (interval.low >= 0 || interval.high <= 0) place = std::min(place, lead);

@@ -25,7 +25,7 @@ bool has_negative_reward(const ApproximationData& u) {
 /// is kept unless the pilot has seen enough to know better.
 Design with_coefficient(Design design, std::span<const Outcome> outcomes) {
   const bool is_cycle = design.experiment->kind() == Experiment::Kind::cycle;
-  const double average = is_cycle ? design.u->summary.value.value_or(0) : 0;
+  const double average = is_cycle ? design.u->summary.value.value_or(0) : Number{};
   design.coefficient = 0;
   Tally rewards;  // With the martingales as their companions.
   Tally martingales;

@@ -20,6 +20,10 @@ struct ReadOptions {
   std::filesystem::path properties_file{};
   /// Values of constants that the files leave unset, as text: {{"N", "16"}, {"rate", "1/3"}}.
   std::map<std::string, std::string> constants{};
+  /// Keys of a problem file's [[question]], as text: {{"horizon", "10"}, {"terminal", "x"}}. They
+  /// replace those of the questions that are read, or else make a question of their own.
+  /// "approximation" and "control_when" may be repeated, and may go with a PRISM property.
+  std::multimap<std::string, std::string> question{};
   /// Told of input that is valid but probably not what was meant.
   std::function<void(const std::string&)> on_warning{};
 };

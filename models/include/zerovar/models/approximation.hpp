@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include <zerovar/models/number.hpp>
+
 namespace zerovar {
 
 namespace detail {
@@ -15,12 +17,12 @@ struct ApproximationData;
 /// What a solver did.
 struct SolverSummary {
   std::string name{};
-  /// The size it reached: for "truncation", the states whose jumps are tabulated.
+  /// The size it reached: the states whose jumps are tabulated, or 0 for "formula".
   std::uint64_t resolution = 0;
   /// Its own answer to the question, with no simulation.
-  std::optional<double> value{};
-  /// How far u is from solving the full equations: for "truncation", the probability that a path
-  /// (in the long run, a cycle) leaves the table.
+  std::optional<Number> value{};
+  /// How far u is from solving the full equations. For "truncation", the probability that a path
+  /// (in the long run, a cycle) leaves the table; for the others, the largest relative residual.
   std::optional<double> residual{};
   double seconds = 0;
   std::vector<std::string> warnings{};

@@ -5,6 +5,8 @@
 #include <optional>
 #include <string>
 
+#include <zerovar/models/number.hpp>
+
 namespace zerovar {
 
 enum class Method : std::uint8_t {
@@ -19,8 +21,8 @@ enum class Method : std::uint8_t {
 struct Progress {
   std::string stage{};  ///< In words, such as "solving on 4096 states" or "simulating".
   std::uint64_t samples = 0;
-  std::optional<double> estimate{};
-  std::optional<double> half_width{};
+  std::optional<Number> estimate{};
+  std::optional<Number> half_width{};
   double seconds = 0;
 };
 

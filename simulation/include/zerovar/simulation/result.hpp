@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <zerovar/models/approximation.hpp>
+#include <zerovar/models/number.hpp>
 #include <zerovar/simulation/options.hpp>
 
 namespace zerovar {
@@ -23,8 +24,8 @@ enum class Status : std::uint8_t {
 enum class Verdict : std::uint8_t { holds, fails, undecided };
 
 struct Interval {
-  double low = -std::numeric_limits<double>::infinity();
-  double high = std::numeric_limits<double>::infinity();
+  Number low = -std::numeric_limits<double>::infinity();
+  Number high = std::numeric_limits<double>::infinity();
 };
 
 /// What was asked, what was used, and how it ended. No field is ever NaN.
@@ -32,8 +33,8 @@ struct Result {
   std::string name{};
   std::string question{};
 
-  std::optional<double> estimate{};  ///< Absent if the run ended before there was one.
-  std::optional<double> std_error{};
+  std::optional<Number> estimate{};  ///< Absent if the run ended before there was one.
+  std::optional<Number> std_error{};
   Interval interval{};
   double confidence = 0.95;
   std::optional<Verdict> verdict{};
@@ -47,7 +48,7 @@ struct Result {
   std::uint64_t samples = 0;
   std::uint64_t steps = 0;
   /// Per sample; in the long run, the time-average variance constant.
-  std::optional<double> variance{};
+  std::optional<Number> variance{};
   double seconds = 0;
   std::uint64_t seed = 1;
 };
