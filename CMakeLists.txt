@@ -24,7 +24,7 @@ include(cmake/Layers.cmake)
 #    |         +------ simulation <-+                 |
 #    +------------------------------------------------+
 zerovar_add_layer(models LIBRARIES hwy::hwy)
-zerovar_add_layer(formats USES models)
+zerovar_add_layer(formats USES models LIBRARIES tomlplusplus::tomlplusplus)
 zerovar_add_layer(solvers USES models LIBRARIES Eigen3::Eigen Boost::headers)
 zerovar_add_layer(simulation USES models LIBRARIES hwy::hwy TBB::tbb Random123 Boost::headers)
 zerovar_add_layer(coupling USES solvers simulation)

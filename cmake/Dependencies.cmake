@@ -3,6 +3,7 @@ find_package(TBB REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(Boost REQUIRED CONFIG)
 find_package(nlohmann_json REQUIRED)
+find_package(tomlplusplus REQUIRED)
 
 find_path(RANDOM123_INCLUDE_DIR Random123/threefry.h REQUIRED)
 add_library(Random123 INTERFACE IMPORTED)

@@ -1,6 +1,7 @@
 // Reading a model from text that is already in memory.
 #pragma once
 
+#include <filesystem>
 #include <memory>
 
 #include <zerovar/formats/read.hpp>
@@ -13,5 +14,9 @@ namespace zerovar::detail {
 /// of `options.properties_file`.
 Model read_prism(std::shared_ptr<const Source> model, std::shared_ptr<const Source> properties,
                  const ReadOptions& options);
+
+/// The same for a problem file. The files that it names are looked for in `folder`.
+Model read_problem_file(std::shared_ptr<const Source> text, const std::filesystem::path& folder,
+                        const ReadOptions& options);
 
 }  // namespace zerovar::detail

@@ -2,43 +2,17 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <cctype>
-#include <string_view>
-
+#include "file_format.hpp"
 #include "model_text.hpp"
 #include "text_file.hpp"
 
 namespace zerovar {
-namespace {
-
-/// The format of a file that is plainly not PRISM, or "". PRISM text may have any extension.
-std::string_view other_format(const std::filesystem::path& path, std::string_view text) {
-  text.remove_prefix(std::min(text.find_first_not_of(" \t\n"), text.size()));
-  if (text.starts_with('{')) return "JANI or other JSON";
-  if (text.starts_with('<')) return "SBML or other XML";
-  if (text.empty() || text.find("module") != std::string_view::npos) return "";
-
-  std::string extension = path.extension().string();
-  for (char& letter : extension) {
-    letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
-  }
-  if (extension == ".toml") return "TOML";
-  if (extension == ".jani") return "JANI";
-  if (extension == ".xml") return "XML";
-  if (extension == ".props" || extension == ".csl" || extension == ".pctl") {
-    return "a file of properties";
-  }
-  return "";
-}
-
-}  // namespace
 
 Model read_model(const std::filesystem::path& path, const ReadOptions& options) {
   const auto model = detail::read_text_file(path);
-  if (const std::string_view format = other_format(path, model->text); !format.empty()) {
-    throw InputError{fmt::format("{}: not a PRISM model; it looks like {}", model->name, format)};
-  }
+  if (detail::is_problem_file(*model))
+    return detail::read_problem_file(model, path.parent_path(), options);
+  detail::expect_prism(*model);
   const auto properties =
       options.properties_file.empty() ? nullptr : detail::read_text_file(options.properties_file);
   return detail::read_prism(model, properties, options);

@@ -16,7 +16,6 @@ namespace {
 using namespace std::string_view_literals;
 
 constexpr std::size_t kMegabyte = std::size_t{1} << 20U;
-constexpr std::size_t kLargestFile = 64 * kMegabyte;
 constexpr char32_t kReplacementCharacter = 0xFFFD;
 
 /// An encoding whose units all have the same size.
@@ -117,7 +116,7 @@ InputError file_error(const std::filesystem::path& path, std::string_view cause)
 }
 
 /// Reads piece by piece, since a pipe or a device does not tell its size.
-std::string read_bytes(const std::filesystem::path& path) {
+std::string read_bytes(const std::filesystem::path& path, std::size_t most_megabytes) {
   std::error_code failure;
   const auto status = std::filesystem::status(path, failure);
   if (status.type() == std::filesystem::file_type::not_found) {
@@ -127,14 +126,15 @@ std::string read_bytes(const std::filesystem::path& path) {
   if (is_directory(status)) throw file_error(path, "this is a folder, not a file");
 
   std::ifstream file{path, std::ios::binary};
+  const std::size_t most_bytes = most_megabytes * kMegabyte;
   std::string bytes;
   std::array<char, 16384> piece{};
-  while (file && bytes.size() <= kLargestFile) {
+  while (file && bytes.size() <= most_bytes) {
     file.read(piece.data(), piece.size());
     bytes.append(piece.data(), static_cast<std::size_t>(file.gcount()));
   }
-  if (bytes.size() > kLargestFile) {
-    throw file_error(path, fmt::format("the file is larger than {} MB", kLargestFile / kMegabyte));
+  if (bytes.size() > most_bytes) {
+    throw file_error(path, fmt::format("the file is larger than {} MB", most_megabytes));
   }
   if (!file.eof()) throw file_error(path, "the file cannot be read; check its permissions");
   return bytes;
@@ -150,8 +150,17 @@ std::optional<std::string> decode_text(std::string_view bytes) {
   return with_plain_line_ends(*text);
 }
 
-std::shared_ptr<const Source> read_text_file(const std::filesystem::path& path) {
-  auto text = decode_text(read_bytes(path));
+std::string lower_case(std::string_view text) {
+  std::string lower{text};
+  for (char& letter : lower) {
+    if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
+  }
+  return lower;
+}
+
+std::shared_ptr<const Source> read_text_file(const std::filesystem::path& path,
+                                             std::size_t most_megabytes) {
+  auto text = decode_text(read_bytes(path, most_megabytes));
   if (!text) throw file_error(path, "this is not a text file (is it compressed, or a document?)");
   return std::make_shared<const Source>(Source{path.string(), std::move(*text)});
 }

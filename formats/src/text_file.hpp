@@ -1,6 +1,7 @@
 // The one place where files are read and their bytes become text.
 #pragma once
 
+#include <cstddef>
 #include <filesystem>
 #include <memory>
 #include <optional>
@@ -15,7 +16,11 @@ namespace zerovar::detail {
 /// the bytes are not text.
 std::optional<std::string> decode_text(std::string_view bytes);
 
-/// Throws InputError if the file cannot be read or is not text.
-std::shared_ptr<const Source> read_text_file(const std::filesystem::path& path);
+/// With its ASCII letters in lower case.
+std::string lower_case(std::string_view text);
+
+/// Throws InputError if the file cannot be read, is not text or is too large.
+std::shared_ptr<const Source> read_text_file(const std::filesystem::path& path,
+                                             std::size_t most_megabytes = 64);
 
 }  // namespace zerovar::detail

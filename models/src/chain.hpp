@@ -38,6 +38,9 @@ struct Assignment {
 struct Branch {
   Expression weight;  // A probability in discrete time, a rate in continuous time.
   std::vector<Assignment> assignments;
+  /// In discrete time, makes the branch this many times as likely, relative to all other jumps. It
+  /// counts in a CompiledChain alone: the weights by themselves must sum to one.
+  Expression tilt = 1;
 };
 
 struct Command {

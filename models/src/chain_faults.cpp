@@ -9,9 +9,6 @@
 namespace zerovar::detail {
 namespace {
 
-/// Room for rounding, and for probabilities written to ten digits.
-constexpr double kSumTolerance = 1e-9;
-
 Expression has_bad_sum(const Command& command) {
   std::vector<Expression> weights;
   weights.reserve(command.branches.size());

@@ -9,6 +9,9 @@
 
 namespace zerovar::detail {
 
+/// Room for rounding, and for probabilities written to ten digits.
+inline constexpr double kSumTolerance = 1e-9;
+
 /// Holds where probabilities do not sum to one, or a synchronised weight is negative: the faults
 /// that can hide behind a move whose overall weight is finite and not negative.
 Expression has_hidden_fault(const Chain& chain);

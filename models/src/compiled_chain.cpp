@@ -9,6 +9,15 @@
 namespace zerovar::detail {
 namespace {
 
+Action with_tilted_weights(Action action) {
+  for (Participant& participant : action.participants) {
+    for (Command& command : participant) {
+      for (Branch& branch : command.branches) branch.weight = branch.weight * branch.tilt;
+    }
+  }
+  return action;
+}
+
 /// Lists the expressions that the moves need. Until they are compiled, a move's "registers" are
 /// positions in that list.
 class MoveBuilder {
@@ -118,7 +127,7 @@ CompiledChain compile(std::shared_ptr<const Chain> chain, std::span<const Expres
   MoveBuilder builder{*chain};
   for (const Expression& expression : observed) builder.need(expression);
   const Register fault = builder.need(has_hidden_fault(*chain));
-  for (const Action& action : chain->actions) builder.add(action);
+  for (const Action& action : chain->actions) builder.add(with_tilted_weights(action));
 
   Program program = compile(builder.expressions(), chain->variables.size() + extra_variables);
   const std::vector<Register> outputs = program.outputs;

@@ -16,6 +16,7 @@ struct Expression::Node {
   std::size_t index = 0;
   std::size_t depth = 0;
   std::vector<Expression> operands{};
+  std::shared_ptr<const LookupArray> array{};
 };
 
 namespace {
@@ -79,6 +80,8 @@ double evaluate(const Expression& expression, std::span<const double> state,
   std::ranges::transform(expression.operands(), values.begin(), [&](const Expression& operand) {
     return evaluate(operand, state, known);
   });
+  if (expression.op() == Op::lookup)
+    return known[expression.id()] = expression.array()->at(values[0]);
   return known[expression.id()] = compute(expression.op(), values);
 }
 
@@ -91,6 +94,12 @@ Expression reduce(Op op, std::span<const Expression> items, double neutral) {
 }
 
 }  // namespace
+
+LookupArray::LookupArray(std::vector<double> values)
+    : values_(std::move(values)),
+      last_index_(static_cast<double>(values_.size() - 1)),
+      least_(std::ranges::min(values_)),
+      greatest_(std::ranges::max(values_)) {}
 
 Expression::Expression(Node node) : node_(std::make_shared<const Node>(std::move(node))) {}
 
@@ -111,11 +120,20 @@ Expression Expression::apply(Op op, std::vector<Expression> operands) {
   return Expression{Node{.op = op, .depth = depth, .operands = std::move(operands)}};
 }
 
+Expression Expression::lookup(std::shared_ptr<const LookupArray> array, const Expression& index) {
+  if (index.is_constant()) return array->at(index.value());
+  return Expression{Node{.op = Op::lookup,
+                         .depth = 1 + index.depth(),
+                         .operands = {index},
+                         .array = std::move(array)}};
+}
+
 Op Expression::op() const { return node_->op; }
 std::span<const Expression> Expression::operands() const { return node_->operands; }
 double Expression::value() const { return node_->value; }
 std::size_t Expression::index() const { return node_->index; }
 std::size_t Expression::depth() const { return node_->depth; }
+const std::shared_ptr<const LookupArray>& Expression::array() const { return node_->array; }
 
 double compute(Op op, const std::array<double, 3>& operands) {
   const auto [a, b, c] = operands;
@@ -125,6 +143,10 @@ double compute(Op op, const std::array<double, 3>& operands) {
     case Op::floor:         return std::floor(a) + 0.0;  // An integer has no negative zero.
     case Op::ceil:          return std::ceil(a) + 0.0;
     case Op::log:           return std::log(a);
+    case Op::exp:           return std::exp(a);
+    case Op::sqrt:          return std::sqrt(a);
+    case Op::sin:           return std::sin(a);
+    case Op::cos:           return std::cos(a);
     case Op::positive_part: return std::max(a, 0.0);
     case Op::logical_not:   return 1 - a;
     case Op::add:           return a + b;
@@ -142,11 +164,12 @@ double compute(Op op, const std::array<double, 3>& operands) {
     case Op::logical_and:   return truth(a != 0 && b != 0);
     case Op::logical_or:    return truth(a != 0 || b != 0);
     case Op::select:        return a != 0 ? b : c;
+    case Op::lookup:
     case Op::constant:
     case Op::variable:      break;
   }
   // clang-format on
-  throw std::logic_error("a leaf of an expression is no operation");
+  throw std::logic_error("this is no operation on numbers alone");
 }
 
 double evaluate(const Expression& expression, std::span<const double> state) {

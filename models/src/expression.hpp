@@ -2,6 +2,7 @@
 // are exact up to 2^53. Types are the readers' business.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -18,6 +19,11 @@ enum class Op : std::uint8_t {
   floor,
   ceil,
   log,
+  exp,
+  sqrt,
+  sin,
+  cos,
+  lookup,         // The entry of an array; made by Expression::lookup.
   positive_part,  // The larger of 0 and an operand that is never NaN.
   logical_not,
   // Two operands.
@@ -39,6 +45,27 @@ enum class Op : std::uint8_t {
   select,
 };
 
+/// Numbers that expressions read by index.
+class LookupArray {
+ public:
+  /// There is at least one value, and none is NaN.
+  explicit LookupArray(std::vector<double> values);
+
+  /// Any index is safe, since stale lanes hold nonsense: one that is out of bounds reads an end.
+  [[nodiscard]] double at(double index) const {
+    const double inside = index > 0 ? std::min(index, last_index_) : 0;
+    return values_[static_cast<std::uint32_t>(inside)];
+  }
+  [[nodiscard]] double least() const { return least_; }
+  [[nodiscard]] double greatest() const { return greatest_; }
+
+ private:
+  std::vector<double> values_;
+  double last_index_;
+  double least_;
+  double greatest_;
+};
+
 /// An immutable graph of operations. Copies share their nodes, so a formula used in many places is
 /// stored once; a walk over an expression should remember the nodes it has seen, by id().
 class Expression {
@@ -49,12 +76,14 @@ class Expression {
   static Expression variable(std::size_t index);
   /// Applies `op`, folding constants and dropping operands that cannot matter.
   static Expression apply(Op op, std::vector<Expression> operands);
+  static Expression lookup(std::shared_ptr<const LookupArray> array, const Expression& index);
 
   [[nodiscard]] Op op() const;
   [[nodiscard]] std::span<const Expression> operands() const;
   [[nodiscard]] double value() const;       // Of a constant.
   [[nodiscard]] std::size_t index() const;  // Of a variable.
   [[nodiscard]] std::size_t depth() const;  // Of the deepest leaf; 0 for a leaf.
+  [[nodiscard]] const std::shared_ptr<const LookupArray>& array() const;  // Of a lookup.
   [[nodiscard]] const void* id() const { return node_.get(); }
 
   [[nodiscard]] bool is_constant() const { return op() == Op::constant; }
@@ -70,7 +99,7 @@ class Expression {
   std::shared_ptr<const Node> node_;
 };
 
-/// What one operation does to numbers. Operands that `op` does not take are ignored.
+/// What an operation other than lookup does to numbers. Operands that it does not take are ignored.
 double compute(Op op, const std::array<double, 3>& operands);
 
 /// The value in one state. Slow: for readers, messages and tests. Simulators use a Program.

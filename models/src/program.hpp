@@ -5,6 +5,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <utility>
 #include <vector>
@@ -30,11 +31,13 @@ struct Instruction {
   Op op;
   Register result;
   std::array<Register, 3> operands;
+  std::uint32_t array = 0;  // Which of the program's arrays a lookup reads.
 };
 
 struct Program {
   std::size_t registers = 0;
   std::vector<std::pair<Register, double>> constants;
+  std::vector<std::shared_ptr<const LookupArray>> arrays;
   std::vector<Instruction> instructions;
   std::vector<Register> outputs;  // Where each compiled expression ends up.
 };

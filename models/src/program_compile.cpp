@@ -1,6 +1,8 @@
+#include <algorithm>
 #include <bit>
 #include <limits>
 #include <map>
+#include <tuple>
 #include <unordered_map>
 
 #include "program.hpp"
@@ -24,9 +26,12 @@ class Numbering {
     for (std::size_t i = 1; i < expression.operands().size(); ++i) {
       operands[i] = number(expression.operands()[i]);
     }
-    const auto [entry, is_new] = operations_.try_emplace({expression.op(), operands}, next());
+    const std::uint32_t array =
+        expression.op() == Op::lookup ? number_array(expression.array()) : 0;
+    const auto [entry, is_new] =
+        operations_.try_emplace({expression.op(), operands, array}, next());
     if (is_new) {
-      program_.instructions.push_back({expression.op(), entry->second, operands});
+      program_.instructions.push_back({expression.op(), entry->second, operands, array});
       ++program_.registers;
     }
     return nodes_[expression.id()] = entry->second;
@@ -47,10 +52,17 @@ class Numbering {
     return entry->second;
   }
 
+  std::uint32_t number_array(const std::shared_ptr<const LookupArray>& array) {
+    auto& arrays = program_.arrays;
+    const auto position = std::ranges::find(arrays, array) - arrays.begin();
+    if (position == std::ssize(arrays)) arrays.push_back(array);
+    return static_cast<std::uint32_t>(position);
+  }
+
   Program program_;
   std::unordered_map<const void*, Register> nodes_;
   std::unordered_map<std::uint64_t, Register> constants_;
-  std::map<std::pair<Op, std::array<Register, 3>>, Register> operations_;
+  std::map<std::tuple<Op, std::array<Register, 3>, std::uint32_t>, Register> operations_;
 };
 
 /// Maps values to registers, handing a register on once its value has been read for the last time.

@@ -39,6 +39,13 @@ void each_lane(const Instruction& instruction, Lanes<double>* registers, std::si
   }
 }
 
+void look_up_lanes(const LookupArray& array, const Instruction& instruction,
+                   Lanes<double>* registers, std::size_t lanes) {
+  const Lanes<double>& indices = registers[instruction.operands[0]];
+  Lanes<double>& result = registers[instruction.result];
+  for (std::size_t i = 0; i < lanes; ++i) result[i] = array.at(indices[i]);
+}
+
 HWY_INLINE Vector truth(hn::Mask<Tag> holds) {
   return hn::IfThenElseZero(holds, hn::Set(Tag{}, 1));
 }
@@ -77,6 +84,9 @@ void run_lanes(const Program& program, Lanes<double>* registers, std::size_t lan
       ZEROVAR_CASE(logical_and, hn::And(a, b));
       ZEROVAR_CASE(logical_or, hn::Or(a, b));
       ZEROVAR_CASE(select, hn::IfThenElse(hn::Eq(a, hn::Zero(Tag{})), c, b));
+      case Op::lookup:
+        look_up_lanes(*program.arrays[instruction.array], instruction, registers, lanes);
+        break;
       default:
         each_lane(instruction, registers, lanes);
     }

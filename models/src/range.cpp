@@ -12,6 +12,16 @@ Range range_of(const Variable& variable) {
           variable.highest < kLargestInteger ? variable.highest : kInfinity};
 }
 
+/// A power of a base that is not negative is monotone in either operand, so its corners bound it.
+Range range_of_power(Range base, Range exponent) {
+  if (base.low < 0) return {};
+  const auto corner = [](double x, double y) { return std::pow(std::abs(x), y); };
+  const auto [low, high] =
+      std::minmax({corner(base.low, exponent.low), corner(base.low, exponent.high),
+                   corner(base.high, exponent.low), corner(base.high, exponent.high)});
+  return {low, high};
+}
+
 /// Interval arithmetic.
 Range combine(Op op, const std::array<Range, 3>& operands) {
   const auto [a, b, c] = operands;
@@ -22,11 +32,17 @@ Range combine(Op op, const std::array<Range, 3>& operands) {
     case Op::floor:
     case Op::ceil:
     case Op::log:
+    case Op::exp:
     case Op::positive_part:
     case Op::add:
     case Op::minimum:
     case Op::maximum:
       return increasing();
+    case Op::sqrt:
+      return {std::sqrt(std::max(a.low, 0.0)), std::sqrt(a.high)};
+    case Op::sin:
+    case Op::cos:
+      return {-1, 1};
     case Op::subtract:
       return {a.low - b.high, a.high - b.low};
     case Op::multiply:
@@ -34,7 +50,7 @@ Range combine(Op op, const std::array<Range, 3>& operands) {
     case Op::divide:
       return b.low >= 0 || b.high < 0 ? a * Range{1 / b.high, 1 / (b.low + 0.0)} : Range{};
     case Op::power:
-      return a.low >= 0 ? Range{0, kInfinity} : Range{};
+      return range_of_power(a, b);
     case Op::modulo:
       return {0, b.high};
     case Op::select:
@@ -47,6 +63,7 @@ Range combine(Op op, const std::array<Range, 3>& operands) {
 Range range_of(const Expression& expression, const Chain& chain,
                std::unordered_map<const void*, Range>& known) {
   if (expression.op() == Op::variable) return range_of(chain.variables[expression.index()]);
+  if (const auto& array = expression.array()) return {array->least(), array->greatest()};
   if (const auto found = known.find(expression.id()); found != known.end()) return found->second;
   std::array<Range, 3> operands{};
   std::ranges::transform(expression.operands(), operands.begin(), [&](const Expression& operand) {

@@ -2,6 +2,7 @@
 #include <fstream>
 #include <random>
 #include <string_view>
+#include <tuple>
 
 #include "reading.hpp"
 #include "text_file.hpp"
@@ -77,7 +78,7 @@ TEST_F(ReadFile, OtherFormatsAreNamed) {
   EXPECT_THAT(error_reading(write("m.jani", R"( {"jani-version": 1})")),
               HasSubstr("m.jani: not a PRISM model; it looks like JANI"));
   EXPECT_THAT(error_reading(write("m", "<?xml?><sbml/>")), HasSubstr("looks like SBML"));
-  EXPECT_THAT(error_reading(write("m.TOML", "[model]")), HasSubstr("looks like TOML"));
+  EXPECT_THAT(error_reading(write("m.CSV", "1")), HasSubstr("matrix = \"m.CSV\""));
 }
 
 TEST_F(ReadFile, WhatCannotBeReadIsNamed) {
@@ -100,6 +101,45 @@ TEST_F(ReadFile, AProblemNeedsExactlyOneGoodQuestion) {
   EXPECT_THAT(error_reading(model, {.properties_file = file}), HasSubstr("2 properties"));
   EXPECT_THAT(error_reading(model, {.property = "two", .properties_file = file}),
               HasSubstr("m.props:2:14: unknown name 'y'"));
+}
+
+TEST_F(ReadFile, AProblemFileNamesFilesBesideIt) {
+  std::ignore = write("m.csv",
+                      "\xEF\xBB\xBF"
+                      "0,25;0,75\r\n1;0\r\n");
+  std::ignore = write("m.txt", "%%MatrixMarket matrix array real general\n2 2\n.25\n1\n.75\n0\n");
+  for (const std::string name : {"m.csv", "m.txt"}) {
+    const auto file = write("p.TOML", "[model]\ntype = 'dtmc'\nmatrix = '" + name + "'");
+    const Problem problem = read_problem(file, {.property = "P=? [ F<=5 x=1 ]"});
+    EXPECT_THAT(jumps_from(problem.data().chain, {0}),
+                ElementsAre(jump_to({0}, 0.25), jump_to({1}, 0.75)));
+  }
+  EXPECT_THAT(error_reading(write("p", "[model]\nfile = 'absent'")),
+              testing::AllOf(HasSubstr("p:2:8: "), HasSubstr("absent: no such file")));
+  EXPECT_THAT(error_reading(write("p", "[model]\nfile = 'p'")),
+              HasSubstr("looks like a problem file"));
+}
+
+TEST_F(ReadFile, AProblemFileSetsTheConstantsAndStartOfAPrismModel) {
+  std::ignore = write("m.prism", R"(ctmc const int N; const double mu; const fixed = 1;
+    module m q : [0..N]; b : bool; r : [0..3] init 2; [] q<N -> mu : (q'=q+1); endmodule)");
+  const std::string model = "[model]\nfile = 'm.prism'\nstart = { q = 'N - 1', b = true }\n";
+  const auto file =
+      write("p.toml", model + "[constants]\nN = '2^k'\nk = 3\n[[question]]\nrunning = 'q'");
+  const Problem problem = read_problem(file, {.constants = {{"mu", "sqrt(9)"}, {"k", "2"}}});
+  EXPECT_THAT(start_state(*problem.data().chain), ElementsAre(3, 1, 2));
+  EXPECT_THAT(jumps_from(problem.data().chain, {3, 1, 2}), ElementsAre(jump_to({4, 1, 2}, 3)));
+
+  EXPECT_THAT(error_reading(file, {.constants = {{"mu", "1"}, {"N", "2.5"}}}),
+              HasSubstr("must be an int"));
+  EXPECT_THAT(error_reading(write("q.toml", model + "[constants]\nfixed = 2")),
+              HasSubstr("q.toml:5:1: the name 'fixed' is declared twice"));
+  const Model both = read_model(
+      file, {.properties_file = write("m.props", "S=? [ q=k ]"), .constants = {{"mu", "1"}}});
+  ASSERT_EQ(both.queries.size(), 2);
+  EXPECT_EQ(evaluate(std::get<LongRun>(data_of(both.queries[1]).question.measure).running,
+                     State{3, 0, 0}),
+            1);
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <gtest/gtest.h>
 
 #include <cstddef>
+#include <map>
 #include <memory>
 #include <string>
 #include <variant>
@@ -12,6 +13,7 @@
 
 #include "model_text.hpp"
 #include "problem_data.hpp"
+#include "state_block.hpp"
 
 namespace zerovar::detail {
 
@@ -23,6 +25,10 @@ inline Model read_text(const std::string& model, const std::string& properties =
                        const ReadOptions& options = {}) {
   return read_prism(std::make_shared<const Source>(Source{"model", model}),
                     std::make_shared<const Source>(Source{"props", properties}), options);
+}
+
+inline Model read_toml(const std::string& text, const ReadOptions& options = {}) {
+  return read_problem_file(std::make_shared<const Source>(Source{"p.toml", text}), "", options);
 }
 
 /// Throws the refusal, if there is one.
@@ -43,6 +49,25 @@ inline Chain chain_of(const std::string& model, const ReadOptions& options = {})
 /// What a long-run property averages.
 inline Expression averaged(const std::string& model, const std::string& property) {
   return std::get<LongRun>(problem_of(model, property).question.measure).running;
+}
+
+/// The probability or rate of each next state, as solvers and simulators see it.
+inline std::map<State, double> jumps_from(const std::shared_ptr<const Chain>& chain,
+                                          const State& state) {
+  const CompiledChain compiled = compile(chain, {});
+  StateBlock block{compiled};
+  const std::vector<Word> packed = compiled.codec.pack(state);
+  block.load(0, packed);
+  block.evaluate(1);
+  const Successors& next = block.successors(0, packed);
+  std::map<State, double> jumps;
+  for (std::size_t i = 0; i < next.size(); ++i)
+    jumps[compiled.codec.unpack(next.state(i))] += next.rates[i];
+  return jumps;
+}
+
+inline auto jump_to(const State& state, double weight) {
+  return testing::Pair(state, testing::DoubleNear(weight, 1e-14));
 }
 
 /// The message of the InputError that `read` throws.

@@ -6,6 +6,8 @@
 #include <cmath>
 #include <random>
 
+#include "substitution.hpp"
+
 namespace zerovar::detail {
 namespace {
 
@@ -20,7 +22,7 @@ class RandomExpressions {
     }
     constexpr std::array kBinary{Op::add,   Op::subtract, Op::multiply, Op::divide,
                                  Op::power, Op::modulo,   Op::minimum,  Op::maximum};
-    constexpr std::array kUnary{Op::floor, Op::ceil, Op::log};
+    constexpr std::array kUnary{Op::floor, Op::ceil, Op::log, Op::exp, Op::sqrt, Op::sin, Op::cos};
     switch (pick(5)) {
       case 0:
         return select(condition(depth - 1), number(depth - 1), number(depth - 1));
@@ -86,6 +88,35 @@ TEST(Program, ComputesEqualPartsOnce) {
   const auto build = [] { return (Expression::variable(0) + 1) * Expression::variable(1); };
   const std::array expressions{build(), build() - 2};
   EXPECT_EQ(compile(expressions, 2).instructions.size(), 3);
+}
+
+TEST(Program, LooksUpAnyIndexSafely) {
+  const Expression x = Expression::variable(0);
+  const std::array expressions{
+      Expression::lookup(std::make_shared<const LookupArray>(std::vector{5.0, 6.0, 7.0}), x),
+      Expression::lookup(std::make_shared<const LookupArray>(std::vector{9.0}), x)};
+  const Program program = compile(expressions, 1);
+  auto registers = make_registers(program);
+  const std::array indices{1.0, 2.0, 3.0, -1.0, 1e300, std::nan("")};
+  const std::array expected{6, 7, 7, 5, 7, 5};
+  std::ranges::copy(indices, registers[0].begin());
+  run(program, registers, indices.size());
+  for (std::size_t lane = 0; lane < indices.size(); ++lane) {
+    EXPECT_EQ(registers[program.outputs[0]][lane], expected[lane]);
+    EXPECT_EQ(registers[program.outputs[1]][lane], 9);
+    EXPECT_EQ(evaluate(expressions[0], std::array{indices[lane]}), expected[lane]);
+  }
+}
+
+TEST(Expression, SubstitutesAllVariablesAtOnce) {
+  const Expression x = Expression::variable(0);
+  const Expression y = Expression::variable(1);
+  const Expression entry =
+      Expression::lookup(std::make_shared<const LookupArray>(std::vector{5.0, 6.0}), x);
+  EXPECT_EQ(evaluate(substitute(entry - y, {{0, y}, {1, x}}), std::array{0.0, 1.0}), 6);
+  EXPECT_TRUE(substitute(entry - y, {{0, 1}, {1, 2}}).is(4));
+  EXPECT_EQ(substitute(entry, {{1, 2}}).id(), entry.id());
+  EXPECT_EQ(variables_read(entry * 2), std::set<std::size_t>{0});
 }
 
 TEST(Program, ReusesRegistersAlongALongChain) {

@@ -15,7 +15,7 @@ struct Definition {
 
   Kind kind = Kind::constant;
   Name name{};                   // A label's keeps its quotes, and so clashes with no other.
-  Type type = Type::integer;     // Of a constant.
+  std::optional<Type> type{};    // Of a constant; without one, it takes its value's.
   std::optional<Syntax> body{};  // An unset constant has none.
   std::string refusal{};         // If there is one, using the name is an error with this message.
 };

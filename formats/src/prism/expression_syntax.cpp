@@ -25,20 +25,28 @@ enum class Precedence : std::uint8_t {
   sum,
   product,
   power,
-  operand,  // Unary minus is here, tighter than `^`.
+  operand,  // PRISM's unary minus is here, tighter than `^`.
 };
 
 Precedence tighter_than(Precedence level) {
   return static_cast<Precedence>(static_cast<int>(level) + 1);
 }
 
+/// The next token, as PRISM spells it.
+std::string_view symbol_at(const TokenCursor& cursor) {
+  const bool is_doubled =
+      cursor.dialect() == Dialect::extended && cursor.at_any({"==", "&&", "||"});
+  return is_doubled ? cursor.peek().text.substr(1) : cursor.peek().text;
+}
+
 std::optional<Precedence> precedence_at(const TokenCursor& cursor) {
   if (!cursor.at(Token::Kind::symbol)) return std::nullopt;
   if (cursor.at("=>")) return Precedence::implication;
   if (cursor.at("<=>")) return Precedence::equivalence;
-  if (cursor.at("|")) return Precedence::disjunction;
-  if (cursor.at("&")) return Precedence::conjunction;
-  if (cursor.at_any({"=", "!="})) return Precedence::equality;
+  const std::string_view symbol = symbol_at(cursor);
+  if (symbol == "|") return Precedence::disjunction;
+  if (symbol == "&") return Precedence::conjunction;
+  if (symbol == "=" || symbol == "!=") return Precedence::equality;
   if (cursor.at_any({"<", "<=", ">", ">="})) return Precedence::comparison;
   if (cursor.at_any({"+", "-"})) return Precedence::sum;
   if (cursor.at_any({"*", "/"})) return Precedence::product;
@@ -58,7 +66,13 @@ Syntax operation(std::string_view name, Place place, std::vector<Syntax> operand
   std::size_t depth = 0;
   for (const Syntax& operand : operands) depth = std::max(depth, operand.depth + 1);
   check_depth(depth, place);
-  return {Syntax::Kind::operation, std::string{name}, std::move(place), std::move(operands), depth};
+  const Dialect dialect = operands.front().dialect;
+  return {Syntax::Kind::operation,
+          std::string{name},
+          std::move(place),
+          std::move(operands),
+          depth,
+          dialect};
 }
 
 Syntax binary(std::string_view symbol, Syntax left, Syntax right) {
@@ -121,10 +135,6 @@ Syntax group(Run run, Precedence level) {
   return is_associative ? group_evenly(run.symbols[0], run.operands) : group_left(std::move(run));
 }
 
-bool is_function(std::string_view name) {
-  return std::ranges::find(function_names(), name) != function_names().end();
-}
-
 class ExpressionParser {
  public:
   ExpressionParser(TokenCursor& cursor, const WordCheck& check)
@@ -142,6 +152,13 @@ class ExpressionParser {
   }
 
  private:
+  [[nodiscard]] bool is_extended() const { return cursor_->dialect() == Dialect::extended; }
+
+  [[nodiscard]] bool is_function(std::string_view name) const {
+    const std::vector<std::string>& names = function_names(cursor_->dialect());
+    return std::ranges::find(names, name) != names.end();
+  }
+
   /// c1 ? v1 : c2 ? v2 : ... : otherwise. Tables are written so, hence the loop.
   Syntax conditional(Syntax tree) {
     const TokenCursor::Nesting nesting{*cursor_};
@@ -175,15 +192,23 @@ class ExpressionParser {
     Run run{.operands = list_of(std::move(first))};
     while (precedence_at(*cursor_) == level) {
       if (level == Precedence::power) warn_if_negated(run.operands.back());
-      run.symbols.push_back(cursor_->peek().text);
+      if (!run.symbols.empty()) refuse_chained(level);
+      run.symbols.push_back(symbol_at(*cursor_));
       cursor_->take();
       run.operands.push_back(binaries(tighter_than(level)));
     }
     return group(std::move(run), level);
   }
 
+  /// Where true counts as 1, 0 < x < 3 would hold for every x.
+  void refuse_chained(Precedence level) const {
+    if (is_extended() && (level == Precedence::comparison || level == Precedence::equality)) {
+      throw error_at(cursor_->place(), "comparisons cannot be chained; write a < b & b < c");
+    }
+  }
+
   void warn_if_negated(const Syntax& base) const {
-    if (!text_at(base.place).starts_with('-')) return;
+    if (is_extended() || !text_at(base.place).starts_with('-')) return;
     cursor_->warn(base.place,
                   "in PRISM -x^2 means (-x)^2, not -(x^2); add parentheses to say which you mean");
   }
@@ -191,7 +216,7 @@ class ExpressionParser {
   Syntax operand() {
     const TokenCursor::Nesting nesting{*cursor_};
     if (cursor_->at("(")) return parenthesised();
-    if (cursor_->at("-")) return prefixed(Precedence::operand);
+    if (cursor_->at("-")) return prefixed(is_extended() ? Precedence::power : Precedence::operand);
     if (cursor_->at("!")) return prefixed(Precedence::equality);
     if (cursor_->at(Token::Kind::number) || cursor_->at_any({"true", "false"})) {
       return leaf(Syntax::Kind::literal);
@@ -204,7 +229,13 @@ class ExpressionParser {
 
   Syntax leaf(Syntax::Kind kind) {
     Name token = cursor_->take();
-    return {.kind = kind, .text = std::move(token.text), .place = std::move(token.place)};
+    if (is_extended() && kind == Syntax::Kind::name && cursor_->accept("'")) {
+      token = {token.text + "'", cursor_->since(token.place)};
+    }
+    return {.kind = kind,
+            .text = std::move(token.text),
+            .place = std::move(token.place),
+            .dialect = cursor_->dialect()};
   }
 
   Syntax parenthesised() {
@@ -225,7 +256,7 @@ class ExpressionParser {
     if (!cursor_->at("(", 1)) return false;
     if (cursor_->at("func") || is_function(cursor_->peek().text)) return true;
     // Any other call is a mistake, but `mu (x'=1)` is more likely to lack its colon.
-    return !is_followed_ && !cursor_->at("'", 3);
+    return is_extended() || (!is_followed_ && !cursor_->at("'", 3));
   }
 
   /// min(a, b), or in the old style func(min, a, b).
@@ -247,8 +278,9 @@ class ExpressionParser {
       cursor_->expect(",");
     }
     if (is_function(name.text)) return name.text;
-    throw error_at(name.place, fmt::format("unknown function '{}'{}", name.text,
-                                           did_you_mean(name.text, function_names())));
+    throw error_at(name.place,
+                   fmt::format("unknown function '{}'{}", name.text,
+                               did_you_mean(name.text, function_names(cursor_->dialect()))));
   }
 
   TokenCursor* cursor_;

@@ -19,6 +19,7 @@ struct Syntax {
   Place place{};
   std::vector<Syntax> operands{};
   std::size_t depth = 0;
+  Dialect dialect = Dialect::prism;
 };
 
 /// Called with the cursor at each word that is about to be read as a name. By throwing, a language

@@ -7,6 +7,10 @@
 
 namespace zerovar::detail {
 
+/// Problem files and question flags extend PRISM's expressions: they have more functions, C's
+/// spelling of operators, `x'`, the usual meaning of -x^2, and one kind of number, true among them.
+enum class Dialect : std::uint8_t { prism, extended };
+
 struct Token {
   enum class Kind : std::uint8_t {
     word,     // A name, or a word that is special only in some places, such as F or min.

@@ -38,6 +38,7 @@ struct Operation {
   std::size_t arity;
   Signature signature;
   Expression (*build)(Values);
+  Dialect dialect = Dialect::prism;  // The least that has it.
 };
 
 template <Op kOp>
@@ -57,6 +58,9 @@ Expression round_half_up(Values x) { return Expression::apply(Op::floor, {x[0] +
 Expression log_to_base(Values x) {
   return Expression::apply(Op::log, {x[0]}) / Expression::apply(Op::log, {x[1]});
 }
+
+/// The 0 changes no value, but shows the sign to interval arithmetic.
+Expression absolute_value(Values x) { return maximum(maximum(x[0], -x[0]), 0); }
 
 // clang-format off
 constexpr auto kOperations = std::to_array<Operation>({
@@ -86,13 +90,20 @@ constexpr auto kOperations = std::to_array<Operation>({
     {"round", 1,          Signature::rounding,   round_half_up},
     {"mod",   2,          Signature::integer,    direct<Op::modulo>},
     {"log",   2,          Signature::real,       log_to_base},
+    {"log",   1,          Signature::real,       direct<Op::log>,  Dialect::extended},
+    {"exp",   1,          Signature::real,       direct<Op::exp>,  Dialect::extended},
+    {"sqrt",  1,          Signature::real,       direct<Op::sqrt>, Dialect::extended},
+    {"sin",   1,          Signature::real,       direct<Op::sin>,  Dialect::extended},
+    {"cos",   1,          Signature::real,       direct<Op::cos>,  Dialect::extended},
+    {"abs",   1,          Signature::real,       absolute_value,   Dialect::extended},
 });
 // clang-format on
 
-const Operation& find_operation(std::string_view name, std::size_t count, const Place& place) {
+const Operation& find_operation(std::string_view name, std::size_t count, const Place& place,
+                                Dialect dialect) {
   const Operation* named = nullptr;
   for (const Operation& operation : kOperations) {
-    if (operation.name != name) continue;
+    if (operation.name != name || operation.dialect > dialect) continue;
     if (operation.arity == kTwoOrMore ? count >= 2 : count == operation.arity) return operation;
     named = &operation;
   }
@@ -145,6 +156,19 @@ Type result_type(const Operation& operation, Operands operands) {
   return type_like_first(operands.subspan(1), "? :");
 }
 
+/// The extended dialect has one kind of number, so that 2^-1 and 10^20 need no care.
+Type extended_result_type(const Operation& operation, Operands operands) {
+  if (operation.signature == Signature::logic) return result_type(operation, operands);
+  if (operation.signature == Signature::choice) {
+    check_type(operands[0], Type::boolean, "the condition before '?'");
+    const bool is_boolean = operands[1].type == Type::boolean && operands[2].type == Type::boolean;
+    return is_boolean ? Type::boolean : Type::real;
+  }
+  const bool compares =
+      operation.signature == Signature::equality || operation.signature == Signature::comparison;
+  return compares ? Type::boolean : Type::real;
+}
+
 /// The result where one constant operand settles it, so that faults in the others do not count.
 std::optional<Typed> short_circuit(std::string_view name, Operands x) {
   if (name == "?" && is_known_as(x[0], 1)) return x[1];
@@ -190,23 +214,29 @@ Typed build(const Operation& operation, Operands operands, Type type, const Plac
   return {.expression = result};
 }
 
-}  // namespace
-
-const std::vector<std::string>& function_names() {
-  static const std::vector<std::string> functions = [] {
-    std::vector<std::string> names;
-    for (const Operation& operation : kOperations) {
-      const char first = operation.name.front();
-      if (first >= 'a' && first <= 'z') names.emplace_back(operation.name);
-    }
-    return names;
-  }();
-  return functions;
+std::vector<std::string> list_functions(Dialect dialect) {
+  std::vector<std::string> names;
+  for (const Operation& operation : kOperations) {
+    const char first = operation.name.front();
+    if (first >= 'a' && first <= 'z' && operation.dialect <= dialect)
+      names.emplace_back(operation.name);
+  }
+  return names;
 }
 
-Typed apply_operation(std::string_view name, Operands operands, const Place& place) {
-  const Operation& operation = find_operation(name, operands.size(), place);
-  const Type type = result_type(operation, operands);
+}  // namespace
+
+const std::vector<std::string>& function_names(Dialect dialect) {
+  static const std::vector<std::string> prism = list_functions(Dialect::prism);
+  static const std::vector<std::string> extended = list_functions(Dialect::extended);
+  return dialect == Dialect::prism ? prism : extended;
+}
+
+Typed apply_operation(std::string_view name, Operands operands, const Place& place,
+                      Dialect dialect) {
+  const Operation& operation = find_operation(name, operands.size(), place, dialect);
+  const Type type = dialect == Dialect::prism ? result_type(operation, operands)
+                                              : extended_result_type(operation, operands);
   const std::optional<Typed> settled = short_circuit(name, operands);
   Typed result = settled ? *settled : build(operation, operands, type, place);
   result.type = type;

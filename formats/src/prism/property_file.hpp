@@ -2,7 +2,6 @@
 // fault in one, or syntax that we do not know, cannot harm the others.
 #pragma once
 
-#include <string>
 #include <vector>
 
 #include "prism/definition_syntax.hpp"
@@ -12,7 +11,6 @@ namespace zerovar::detail {
 struct PropertyText {
   Name name;           // With its quotes; "" if it has none.
   TokenCursor tokens;  // Without the name and the `;`.
-  std::string refusal{};
 };
 
 struct PropertyFile {

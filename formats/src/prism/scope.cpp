@@ -26,7 +26,8 @@ Typed resolve_literal(const Syntax& literal) {
   if (std::from_chars(text.data(), std::to_address(text.end()), value).ec != std::errc{}) {
     throw error_at(literal.place, "this number is outside the range of a double");
   }
-  if (text.find_first_of(".eE") != std::string::npos) return {Type::real, value, literal.place};
+  if (literal.dialect == Dialect::extended || text.find_first_of(".eE") != std::string::npos)
+    return {Type::real, value, literal.place};
   if (value > kLargestInteger) {
     throw error_at(literal.place,
                    "integer overflow: an int must be below 2^53; for a double, add '.0'");
@@ -37,13 +38,15 @@ Typed resolve_literal(const Syntax& literal) {
 /// Checks the value of a constant against its declaration.
 Typed as_constant(const Definition& constant, Typed value) {
   const std::string role = fmt::format("constant '{}'", constant.name.text);
-  check_type(value, constant.type, role);
-  value.type = constant.type;
+  if (constant.body->dialect == Dialect::extended) value = with_narrowest_type(std::move(value));
+  const Type type = constant.type.value_or(value.type);
+  check_type(value, type, role);
+  value.type = type;
   if (value.fault) return value;
   if (value.expression.is_constant() && std::isnan(value.expression.value())) {
-    return faulty(constant.type, value.place, role + " is not a number (NaN)");
+    return faulty(type, value.place, role + " is not a number (NaN)");
   }
-  use_constant(value, constant.type, role);
+  use_constant(value, type, role);
   return value;
 }
 
@@ -130,7 +133,7 @@ Typed Scope::resolve(const Syntax& syntax) {
   std::vector<Typed> operands;
   operands.reserve(syntax.operands.size());
   for (const Syntax& operand : syntax.operands) operands.push_back(resolve(operand));
-  return apply_operation(syntax.text, operands, syntax.place);
+  return apply_operation(syntax.text, operands, syntax.place, syntax.dialect);
 }
 
 Typed Scope::look_up(const Name& name) {
@@ -175,7 +178,7 @@ void Scope::resolve_with_dependencies(const Definition& definition) {
 Typed Scope::resolve_definition(const Definition& definition) {
   if (!definition.refusal.empty()) throw InputError{definition.refusal};
   if (!definition.body) {
-    return faulty(definition.type, definition.name.place,
+    return faulty(*definition.type, definition.name.place,
                   fmt::format("constant '{0}' has no value; set it with --const {0}=...",
                               definition.name.text));
   }

@@ -52,7 +52,15 @@ std::string without_quotes(std::string_view text) {
 TokenCursor::TokenCursor(std::shared_ptr<const Source> source, Warn warn) {
   std::vector<Token> tokens = tokenize(source->text);
   end_ = tokens.size();
-  text_ = std::make_shared<const Text>(Text{std::move(source), std::move(tokens), std::move(warn)});
+  text_ =
+      std::make_shared<const Text>(Text{std::move(source), {}, std::move(tokens), std::move(warn)});
+}
+
+TokenCursor::TokenCursor(std::shared_ptr<const Source> source, Excerpt excerpt) {
+  const auto text = std::make_shared<Text>(Text{std::move(source), std::move(excerpt)});
+  text->tokens = tokenize(text->excerpt->text);
+  end_ = text->tokens.size();
+  text_ = text;
 }
 
 Token TokenCursor::peek(std::size_t ahead) const {
@@ -70,15 +78,21 @@ bool TokenCursor::at_any(std::initializer_list<std::string_view> texts, std::siz
   return std::ranges::find(texts, peek(ahead).text) != texts.end();
 }
 
+Place TokenCursor::place_of(std::size_t offset, std::size_t length) const {
+  if (!text_->excerpt || text_->excerpt->offsets.empty()) return {text_->source, offset, length};
+  const std::vector<std::size_t>& offsets = text_->excerpt->offsets;
+  return {text_->source, offsets[offset], offsets[offset + length] - offsets[offset]};
+}
+
 Place TokenCursor::place_of(std::size_t token) const {
+  const std::string& whole = text_->excerpt ? text_->excerpt->text : text_->source->text;
   const std::string_view text = text_->tokens[token].text;
-  const auto offset = static_cast<std::size_t>(text.data() - text_->source->text.data());
-  return {text_->source, offset, text.size()};
+  return place_of(static_cast<std::size_t>(text.data() - whole.data()), text.size());
 }
 
 Place TokenCursor::place() const {
   if (!at_end()) return place_of(next_);
-  if (next_ == 0) return {text_->source, 0, 0};
+  if (next_ == 0) return place_of(0, 0);
   const Place last = place_of(next_ - 1);
   return {text_->source, last.offset + last.length, 0};
 }

@@ -5,6 +5,7 @@
 #include <functional>
 #include <initializer_list>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -22,6 +23,14 @@ struct Name {
   Place place{};
 };
 
+/// Text from within a source, where it may be spelt with escapes.
+struct Excerpt {
+  std::string text{};
+  /// Where each byte of the text, and then its end, lies in the source. Empty if the text is the
+  /// whole source.
+  std::vector<std::size_t> offsets{};
+};
+
 /// From the start of `first` to the end of `last`.
 Place spanning(const Place& first, const Place& last);
 
@@ -35,6 +44,12 @@ std::string without_quotes(std::string_view text);
 class TokenCursor {
  public:
   TokenCursor(std::shared_ptr<const Source> source, Warn warn);
+  /// Over a part of the source, in the extended dialect, which has nothing to warn of.
+  TokenCursor(std::shared_ptr<const Source> source, Excerpt excerpt);
+
+  [[nodiscard]] Dialect dialect() const {
+    return text_->excerpt ? Dialect::extended : Dialect::prism;
+  }
 
   /// Past the last token there are only tokens of kind `end`.
   [[nodiscard]] Token peek(std::size_t ahead = 0) const;
@@ -81,10 +96,13 @@ class TokenCursor {
  private:
   struct Text {
     std::shared_ptr<const Source> source;
-    std::vector<Token> tokens;
-    Warn warn;
+    std::optional<Excerpt> excerpt{};
+    std::vector<Token> tokens{};
+    Warn warn{};
   };
 
+  /// Of a stretch of the text that was cut into tokens.
+  [[nodiscard]] Place place_of(std::size_t offset, std::size_t length) const;
   [[nodiscard]] Place place_of(std::size_t token) const;
 
   std::shared_ptr<const Text> text_;

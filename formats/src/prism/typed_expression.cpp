@@ -5,6 +5,8 @@
 #include <cmath>
 #include <utility>
 
+#include "chain.hpp"
+
 namespace zerovar::detail {
 
 void check_depth(std::size_t depth, const Place& place) {
@@ -26,6 +28,14 @@ Typed faulty(Type type, const Place& place, std::string cause) {
 
 bool is_known_as(const Typed& value, double constant) {
   return !value.fault && value.expression.is(constant);
+}
+
+Typed with_narrowest_type(Typed value) {
+  if (value.type != Type::real || !value.expression.is_constant()) return value;
+  const double number = value.expression.value();
+  if (number == std::floor(number) && std::abs(number) <= kLargestInteger)
+    value.type = Type::integer;
+  return value;
 }
 
 void check_type(const Typed& value, Type wanted, std::string_view role) {

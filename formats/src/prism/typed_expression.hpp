@@ -42,6 +42,9 @@ Typed faulty(Type type, const Place& place, std::string cause);
 /// Whether the value is known to be this constant.
 bool is_known_as(const Typed& value, double constant);
 
+/// An int in place of a double that is known to be whole, or that has a fault to report instead.
+Typed with_narrowest_type(Typed value);
+
 // In these three, `role` names the value for errors ("a guard"), and an int will do for a double.
 
 /// Checks the type alone.

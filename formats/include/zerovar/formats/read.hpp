@@ -13,12 +13,13 @@
 namespace zerovar {
 
 struct ReadOptions {
-  /// A PRISM property, or the name of one in `properties_file`.
+  /// A PRISM property, or the name of one in `properties_file`, or of a problem file's question.
   std::string property{};
-  /// More of the same, for read_model(). If both are empty, every property of the file is read.
+  /// More of the same, for read_model(). If both are empty, every question of the files is read.
   std::vector<std::string> properties{};
   std::filesystem::path properties_file{};
   /// Values of constants that the files leave unset, as text: {{"N", "16"}, {"rate", "1/3"}}.
+  /// They also replace those of a problem file's [constants].
   std::map<std::string, std::string> constants{};
   /// Keys of a problem file's [[question]], as text: {{"horizon", "10"}, {"terminal", "x"}}. They
   /// replace those of the questions that are read, or else make a question of their own.
@@ -53,8 +54,9 @@ struct Model {
   std::vector<Query> queries{};
 };
 
-/// Reads a model and any number of questions. Throws InputError for a fault in the model or the
-/// options; a question that is faulty or not supported is refused, and the others stand.
+/// Reads a PRISM model or a problem file (.toml), and any number of questions. Throws InputError
+/// for a fault in the model or the options; a question that is faulty or not supported is refused,
+/// and the others stand.
 Model read_model(const std::filesystem::path& path, const ReadOptions& options = {});
 
 /// Reads a model and exactly one question. Throws InputError for any fault.

@@ -1,0 +1,186 @@
+#include "chain_text.hpp"
+
+#include <fmt/core.h>
+
+#include <cstddef>
+#include <set>
+#include <span>
+#include <utility>
+
+#include "prism/lower_property.hpp"
+#include "problem/lower_keys.hpp"
+#include "problem/question_keys.hpp"
+#include "problem_data.hpp"
+#include "signs.hpp"
+#include "suggestion.hpp"
+
+namespace zerovar::detail {
+namespace {
+
+constexpr std::size_t kMostWarnings = 20;
+
+Syntax parse_setting(const std::string& name, const std::string& value, Dialect dialect,
+                     const Warn& warn) {
+  if (dialect == Dialect::extended)
+    return expression_in(flag_value("--const " + name, name, value));
+  TokenCursor cursor{std::make_shared<const Source>(Source{"--const " + name, value}), warn};
+  Syntax syntax = parse_expression(cursor);
+  if (!cursor.at_end()) throw cursor.unexpected("the end of the value");
+  return syntax;
+}
+
+/// Gives the constants among `files` the values that the options have for them. A value from a
+/// problem file may be replaced, but one in PRISM text may not.
+void set_constants(std::initializer_list<std::span<Definition>> files, const ReadOptions& options,
+                   Dialect dialect, const Warn& warn) {
+  ByName<Definition*> constants;
+  std::vector<std::string> names;
+  for (const std::span<Definition> definitions : files) {
+    for (Definition& definition : definitions) {
+      if (definition.kind != Definition::Kind::constant) continue;
+      constants.emplace(definition.name.text, &definition);
+      names.push_back(definition.name.text);
+    }
+  }
+  for (const auto& [name, value] : options.constants) {
+    if (!constants.contains(name)) {
+      throw InputError{
+          fmt::format("--const: no constant is named '{}'{}", name, did_you_mean(name, names))};
+    }
+    Definition& constant = *constants.at(name);
+    if (constant.body && constant.body->dialect == Dialect::prism) {
+      throw error_at(
+          constant.name.place,
+          fmt::format("constant '{}' already has a value, so --const cannot set it", name));
+    }
+    constant.body = parse_setting(name, value, dialect, warn);
+  }
+}
+
+/// Gives the names of the definitions.
+std::vector<Name> define_all(Scope& scope, std::vector<Definition> definitions) {
+  std::vector<Name> names;
+  for (Definition& definition : definitions) {
+    names.push_back(definition.name);
+    scope.define(std::move(definition));
+  }
+  return names;
+}
+
+void define_built_in_labels(Scope& scope, const BuiltChain& built) {
+  scope.define({"\"init\""}, {Type::boolean, is_state(start_state(built.chain))});
+  scope.define({"\"deadlock\""}, {Type::boolean, is_deadlock(built.chain) | built.is_at_rest});
+}
+
+/// A property's name looks like a label, and deserves a better answer than "unknown label".
+void refuse_references(Scope& scope, std::span<const Name> property_names) {
+  for (const Name& name : property_names) {
+    scope.refuse(name.text, "references to other properties are not supported");
+  }
+}
+
+Model::Variable summarize(const Variable& variable) {
+  if (variable.is_boolean) return {variable.name, "bool", variable.start != 0 ? "true" : "false"};
+  const auto whole = [](double value) { return std::to_string(static_cast<long long>(value)); };
+  const bool is_unbounded =
+      variable.lowest == -kLargestInteger && variable.highest == kLargestInteger;
+  const std::string range =
+      is_unbounded ? "int"
+                   : fmt::format("[{}..{}]", whole(variable.lowest), whole(variable.highest));
+  return {variable.name, range, whole(variable.start)};
+}
+
+Model summarize(const BuiltChain& built, std::span<const Name> defined,
+                std::span<const RewardStructure> rewards) {
+  Model model{.type = built.chain.time == Time::discrete ? "dtmc" : "ctmc",
+              .commands = built.commands,
+              .actions = built.action_labels};
+  for (const Variable& variable : built.chain.variables) {
+    model.variables.push_back(summarize(variable));
+  }
+  for (const Name& name : defined) {
+    if (name.text.starts_with('"')) model.labels.push_back(without_quotes(name.text));
+  }
+  for (const RewardStructure& structure : rewards) {
+    model.rewards.push_back(without_quotes(structure.name));
+  }
+  return model;
+}
+
+/// What questions are asked of.
+struct Subject {
+  std::shared_ptr<const Chain> chain;
+  Expression is_at_rest;
+  std::span<const RewardStructure> rewards;
+};
+
+ProblemData lower_question(const QuestionText& text, const Subject& subject, Scope& scope) {
+  if (!text.property) return lower_keys(text.keys, subject.chain, subject.is_at_rest, scope);
+  const PropertySyntax syntax =
+      parse_property(*text.property, [&](std::string_view name) { return scope.declares(name); });
+  return with_advice(
+      {subject.chain, lower_property(syntax, *subject.chain, subject.rewards, scope)}, text.keys,
+      scope);
+}
+
+Query read_query(const QuestionText& text, const Subject& subject, Scope& scope) {
+  const Place place = text.property ? text.property->rest() : text.keys.place;
+  Query query{
+      .name = without_quotes(text.name.text),
+      .question = text.property ? std::string{text_at(place)} : question_on_one_line(text.keys),
+      .refusal = text.refusal};
+  if (!query.refusal.empty()) return query;
+  try {
+    ProblemData problem = lower_question(text, subject, scope);
+    problem.question.name = query.name;
+    problem.question.text = query.question;
+    problem.question.place = place;
+    query.problem = Problem{std::move(problem)};
+  } catch (const InputError& error) {
+    query.refusal = error.what();
+  }
+  return query;
+}
+
+}  // namespace
+
+Warn warnings_to(const ReadOptions& options) {
+  auto given = std::make_shared<std::set<std::string>>();
+  return [given, &options](const Place& place, std::string_view cause) {
+    if (!options.on_warning || given->size() == kMostWarnings) return;
+    const auto [message, is_new] = given->insert(message_at(place, cause));
+    if (is_new) options.on_warning(*message);
+  };
+}
+
+Model read_chain(ChainText text, std::shared_ptr<const Source> properties,
+                 const ReadOptions& options, const Warn& warn) {
+  ChosenQuestions chosen =
+      choose_questions(std::move(text.questions), std::move(properties), options, warn);
+  set_constants({text.definitions, chosen.definitions}, options, text.dialect, warn);
+
+  Scope scope;
+  std::vector<Name> defined = define_all(scope, std::move(text.definitions));
+  BuiltChain built = text.build(scope);
+  define_built_in_labels(scope, built);
+  const auto rewards = resolve_rewards(text.rewards, built.action_labels, scope);
+  for (const Name& name : defined) scope.look_up(name);  // Unused ones must make sense too.
+
+  // The model is complete before the properties' definitions come in, so it cannot lean on them.
+  for (Name& name : define_all(scope, std::move(chosen.definitions))) {
+    defined.push_back(std::move(name));
+  }
+  for (const auto& [name, value] : options.constants) scope.look_up({name});
+  refuse_references(scope, chosen.names_in_files);
+
+  Model result = summarize(built, defined, rewards);
+  prove_signs(built.chain);
+  const Subject subject{std::make_shared<const Chain>(std::move(built.chain)), built.is_at_rest,
+                        rewards};
+  for (const QuestionText& question : chosen.questions) {
+    result.queries.push_back(read_query(question, subject, scope));
+  }
+  return result;
+}
+
+}  // namespace zerovar::detail

@@ -1,0 +1,35 @@
+// What the formats share once their text is parsed: set the constants, build the chain, and lower
+// each question.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include <zerovar/formats/read.hpp>
+
+#include "chosen_questions.hpp"
+#include "prism/build_chain.hpp"
+
+namespace zerovar::detail {
+
+/// A chain that is parsed, but whose constants may still be set.
+struct ChainText {
+  std::vector<Definition> definitions{};
+  /// The scope holds the definitions, and gains the chain's variables.
+  std::function<BuiltChain(Scope&)> build{};
+  std::vector<RewardsSyntax> rewards{};
+  QuestionTables questions{};
+  Dialect dialect = Dialect::prism;  // Of the values that the options give to constants.
+};
+
+/// Passes on the first few warnings, each once. The options must outlive it.
+Warn warnings_to(const ReadOptions& options);
+
+ChainText prism_chain_text(std::shared_ptr<const Source> model, const Warn& warn);
+
+/// `properties` may be null.
+Model read_chain(ChainText text, std::shared_ptr<const Source> properties,
+                 const ReadOptions& options, const Warn& warn);
+
+}  // namespace zerovar::detail

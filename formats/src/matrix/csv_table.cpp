@@ -1,0 +1,69 @@
+#include "matrix/csv_table.hpp"
+
+#include <algorithm>
+
+#include "matrix/written_matrix.hpp"
+
+namespace zerovar::detail {
+namespace {
+
+std::size_t find_outside_quotes(std::string_view line, char wanted) {
+  bool is_quoted = false;
+  for (std::size_t i = 0; i < line.size(); ++i) {
+    if (line[i] == '"') is_quoted = !is_quoted;
+    if (line[i] == wanted && !is_quoted) return i;
+  }
+  return std::string_view::npos;
+}
+
+/// The comma comes late, since beside another separator it is a decimal mark.
+char separator_in(std::string_view line) {
+  line = trim_blanks(line);
+  const bool tabs_are_padding = line.find(",\t") != std::string_view::npos;
+  for (const char separator : {';', '|', '\t', ','}) {
+    if (separator == '\t' && tabs_are_padding) continue;
+    if (find_outside_quotes(line, separator) != std::string_view::npos) return separator;
+  }
+  return ' ';
+}
+
+std::string_view bare_cell(std::string_view cell) {
+  cell = trim_blanks(cell);
+  const bool is_quoted = cell.size() >= 2 && cell.starts_with('"') && cell.ends_with('"');
+  return is_quoted ? trim_blanks(cell.substr(1, cell.size() - 2)) : cell;
+}
+
+}  // namespace
+
+CsvTable::CsvTable(std::string_view text) {
+  while (!text.empty()) {
+    const std::string_view line = take_line(text);
+    const bool is_empty = trim_blanks(line).find_first_not_of(",;|\t \"") == std::string_view::npos;
+    if (!is_empty && !trim_blanks(line).starts_with('#')) lines_.push_back(line);
+  }
+  if (lines_.empty()) return;
+  // The last line is a row of numbers, where the first may be a title.
+  separator_ = separator_in(lines_.back());
+  if (separator_ == ' ') return;
+  margin_ = std::string_view::npos;
+  for (const std::string_view line : lines_) {
+    if (find_outside_quotes(line, separator_) == std::string_view::npos) continue;
+    margin_ = std::min(margin_, line.find_first_not_of(separator_));
+  }
+}
+
+std::vector<std::string_view> CsvTable::cells(std::size_t row) const {
+  std::string_view line = lines_[row];
+  line.remove_prefix(std::min(margin_, line.find_first_not_of(separator_)));
+  std::vector<std::string_view> cells;
+  while (!line.empty()) {
+    if (separator_ == ' ') line = trim_blanks(line);
+    const std::string_view cell = line.substr(0, find_outside_quotes(line, separator_));
+    line.remove_prefix(std::min(cell.size() + 1, line.size()));
+    cells.push_back(bare_cell(cell));
+  }
+  while (cells.size() > 1 && cells.back().empty()) cells.pop_back();
+  return cells;
+}
+
+}  // namespace zerovar::detail

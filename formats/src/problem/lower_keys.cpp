@@ -1,0 +1,261 @@
+#include "problem/lower_keys.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <optional>
+#include <string>
+#include <utility>
+#include <variant>
+
+#include "jump_function.hpp"
+#include "problem/question_keys.hpp"
+#include "step_counter.hpp"
+#include "substitution.hpp"
+
+namespace zerovar::detail {
+namespace {
+
+bool asks_for_long_run(const TomlValue& keys) {
+  const TomlValue* measure = keys.find("measure");
+  if (measure == nullptr) return false;
+  const std::string& name = expect_kind(*measure, TomlValue::Kind::string, "a string").content.text;
+  if (name == "total" || name == "long-run") return name == "long-run";
+  if (name == "passage-time") {
+    throw error_at(measure->place,
+                   "the measure 'passage-time' is not supported yet; for the mean time to reach a "
+                   "set, give 'until' and running = 1");
+  }
+  throw unknown_word("measure", {name, measure->place},
+                     std::array<std::string, 2>{"total", "long-run"});
+}
+
+void refuse_key(const TomlValue& keys, std::string_view key, std::string_view cause) {
+  if (const TomlValue* value = keys.find(key))
+    throw error_at(value->key.place, fmt::format("'{}' {}", key, cause));
+}
+
+bool has_any_key(const TomlValue& keys, std::initializer_list<std::string_view> wanted) {
+  return std::ranges::any_of(wanted,
+                             [&](std::string_view key) { return keys.find(key) != nullptr; });
+}
+
+void check_long_run_keys(const TomlValue& keys) {
+  for (const char* key :
+       {"until", "horizon", "exit", "terminal", "discount_rate", "discount_factor"}) {
+    refuse_key(keys, key,
+               "has no meaning in a long-run average; remove it, or ask for the measure 'total'");
+  }
+  if (!has_any_key(keys, {"running", "transition"})) {
+    throw error_at(
+        keys.place,
+        "nothing is paid, so there is nothing to average; give 'running' or 'transition'");
+  }
+}
+
+void check_total_keys(const TomlValue& keys, Time time, double horizon) {
+  if (horizon == kInfinity) {
+    refuse_key(keys, "terminal",
+               "is paid at the horizon, so it needs a finite 'horizon'; what is paid when 'until' "
+               "holds is 'exit'");
+  }
+  if (keys.find("until") == nullptr) {
+    refuse_key(keys, "exit",
+               "is paid when 'until' holds, so it needs 'until'; what is paid at the horizon is "
+               "'terminal'");
+  }
+  if (time == Time::discrete) {
+    refuse_key(keys, "discount_rate",
+               "is for continuous time; a dtmc takes a 'discount_factor' per step");
+  } else {
+    refuse_key(keys, "discount_factor", "is for discrete time; a ctmc takes a 'discount_rate'");
+  }
+  if (!has_any_key(keys, {"running", "transition", "exit", "terminal"})) {
+    throw error_at(
+        keys.place,
+        "nothing is paid; give 'running', 'transition', 'exit' or 'terminal' (with 'until', exit = "
+        "1 gives the chance of getting there, and running = 1 the mean time)");
+  }
+}
+
+/// Whether the simulators can tell an approximation the time without a counter in the state.
+bool has_horizon(const ProblemData& problem) {
+  const auto* total = std::get_if<Total>(&problem.question.measure);
+  if (total == nullptr || total->phases.size() != 1) return false;
+  const Phase& phase = total->phases.front();
+  return phase.length < kInfinity &&
+         (problem.chain->time == Time::discrete || phase.clock == Clock::time);
+}
+
+class KeyLowering {
+ public:
+  KeyLowering(const TomlValue& keys, std::shared_ptr<const Chain> chain, Scope& outer)
+      : keys_(&keys), chain_(std::move(chain)), scope_(outer, {}) {
+    if (!outer.declares("t"))
+      scope_.define({"t"}, {Type::real, Expression::variable(time_variable(*chain_))});
+    if (!outer.declares("inf")) scope_.define({"inf"}, {Type::real, kInfinity});
+    for (std::size_t i = 0; i < chain_->variables.size(); ++i) {
+      const Variable& variable = chain_->variables[i];
+      scope_.define({variable.name + "'"}, {variable.is_boolean ? Type::boolean : Type::integer,
+                                            Expression::variable(primed_variable(*chain_, i))});
+    }
+  }
+
+  ProblemData long_run(const Expression& is_at_rest) {
+    check_long_run_keys(*keys_);
+    return {chain_, {.measure = LongRun{running(is_at_rest)}}};
+  }
+
+  ProblemData total(const Expression& is_at_rest) {
+    const double length = horizon();
+    check_total_keys(*keys_, chain_->time, length);
+    const Phase phase{.length = length,
+                      .until = along_path("until", Type::boolean),
+                      .exit = along_path("exit"),
+                      .running = running(is_at_rest)};
+    Total total{.phases = {phase}};
+    if (length < kInfinity) {
+      // A phase that has run its length does not look at `until` again, but the question does.
+      total.terminal = select(phase.until, phase.exit, terminal(length));
+    }
+    std::shared_ptr<const Chain> chain = chain_;
+    const std::string_view key =
+        chain_->time == Time::discrete ? "discount_factor" : "discount_rate";
+    if (keys_->find(key) != nullptr) total.discount = along_path(key);
+    if (total.discount && reads_new_values(*chain_, *total.discount)) {
+      TiltedChain tilted = tilt_by(*chain_, {*total.discount, keys_->find(key)->place});
+      total.discount = tilted.discount;
+      chain = std::make_shared<const Chain>(std::move(tilted.chain));
+    }
+    return {chain, {.measure = std::move(total)}};
+  }
+
+  void add_advice(ProblemData& problem) {
+    Advice& advice = problem.question.advice;
+    const auto formulas = each_value(keys_->find("approximation"));
+    for (const TomlValue& formula : formulas) {
+      advice.formulas.push_back(resolve(formula, "approximation", Type::real));
+      if (!has_horizon(problem)) note_time(advice.formulas.back(), formula);
+    }
+    for (const TomlValue& region : each_value(keys_->find("control_when"))) {
+      advice.regions.push_back(resolve(region, "control_when", Type::boolean));
+      note_time(advice.regions.back(), region);
+    }
+    if (formulas.empty()) return;
+    advice.place = formulas.front().place;
+    if (formulas.size() > 1 && formulas.size() != advice.regions.size()) {
+      throw error_at(
+          advice.place,
+          fmt::format(
+              "{} approximations need as many regions in 'control_when', one for each, not {}",
+              formulas.size(), advice.regions.size()));
+    }
+  }
+
+  /// The first expression so far that needs the time as part of the state.
+  [[nodiscard]] const std::optional<Place>& use_of_time() const { return use_of_time_; }
+
+  /// Counts steps, if any expression needs them.
+  [[nodiscard]] ProblemData finish(ProblemData problem) const {
+    if (!use_of_time_) return problem;
+    if (std::holds_alternative<LongRun>(problem.question.measure)) {
+      throw error_at(*use_of_time_, "a long-run average cannot depend on the time 't'");
+    }
+    if (chain_->time == Time::continuous) {
+      throw error_at(*use_of_time_,
+                     "in a ctmc the time 't' can be read only in 'terminal', and in the "
+                     "'approximation' of a question with a horizon");
+    }
+    return with_step_counter(std::move(problem));
+  }
+
+ private:
+  Expression resolve(const TomlValue& value, std::string_view key, Type type) {
+    Typed typed = scope_.resolve(expression_in(value));
+    if (type == Type::real) typed.type = Type::real;  // True counts as 1.
+    Expression expression = use(typed, type, fmt::format("'{}'", key));
+    if (key != "transition" && key != "discount_factor" && reads_new_values(*chain_, expression)) {
+      throw error_at(typed.place, fmt::format("'{}' cannot read a new value such as x'; only "
+                                              "'transition' and 'discount_factor' can",
+                                              key));
+    }
+    return expression;
+  }
+
+  void note_time(const Expression& expression, const TomlValue& value) {
+    if (!use_of_time_ && variables_read(expression).contains(time_variable(*chain_)))
+      use_of_time_ = value.place;
+  }
+
+  /// What is read in every state of a path; 0 if the key is absent.
+  Expression along_path(std::string_view key, Type type = Type::real) {
+    const TomlValue* value = keys_->find(key);
+    if (value == nullptr) return 0;
+    Expression expression = resolve(*value, key, type);
+    note_time(expression, *value);
+    return expression;
+  }
+
+  Expression running(const Expression& is_at_rest) {
+    Expression in_state = along_path("running");
+    const Expression per_jump = along_path("transition");
+    if (per_jump.is(0)) return in_state;
+    const JumpFunction reward{per_jump, keys_->find("transition")->place};
+    return in_state + select(is_at_rest, 0, expected_jump_reward(*chain_, reward));
+  }
+
+  Expression terminal(double horizon) {
+    const TomlValue* value = keys_->find("terminal");
+    if (value == nullptr) return 0;
+    return substitute(resolve(*value, "terminal", Type::real), {{time_variable(*chain_), horizon}});
+  }
+
+  double horizon() {
+    const TomlValue* value = keys_->find("horizon");
+    if (value == nullptr) return kInfinity;
+    const double time =
+        use_constant(scope_.resolve(expression_in(*value)), Type::real, "'horizon'");
+    if (time < 0) throw error_at(value->place, fmt::format("'horizon' is negative ({})", time));
+    const bool is_count = time == std::floor(time) && time <= kLargestInteger;
+    if (chain_->time == Time::discrete && !is_count && time < kInfinity) {
+      throw error_at(
+          value->place,
+          fmt::format(
+              "in a dtmc 'horizon' counts steps, so it must be a whole number below 2^53, not {}",
+              time));
+    }
+    return time;
+  }
+
+  const TomlValue* keys_;
+  std::shared_ptr<const Chain> chain_;
+  Scope scope_;
+  std::optional<Place> use_of_time_;
+};
+
+}  // namespace
+
+ProblemData lower_keys(const TomlValue& keys, std::shared_ptr<const Chain> chain,
+                       const Expression& is_at_rest, Scope& scope) {
+  KeyLowering lowering{keys, std::move(chain), scope};
+  ProblemData problem =
+      asks_for_long_run(keys) ? lowering.long_run(is_at_rest) : lowering.total(is_at_rest);
+  lowering.add_advice(problem);
+  return lowering.finish(std::move(problem));
+}
+
+ProblemData with_advice(ProblemData problem, const TomlValue& keys, Scope& scope) {
+  if (keys.items.empty()) return problem;
+  KeyLowering lowering{keys, problem.chain, scope};
+  lowering.add_advice(problem);
+  if (lowering.use_of_time() && !has_horizon(problem)) {
+    throw error_at(*lowering.use_of_time(),
+                   "the time 't' can be read only if the property runs from 0 to a bound, as F<=10 "
+                   "and C<=10 do");
+  }
+  return lowering.finish(std::move(problem));
+}
+
+}  // namespace zerovar::detail

@@ -1,0 +1,157 @@
+#include "problem/model_table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstddef>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "file_format.hpp"
+#include "matrix/csv_matrix.hpp"
+#include "matrix/matrix_chain.hpp"
+#include "matrix/matrix_market.hpp"
+#include "text_file.hpp"
+
+namespace zerovar::detail {
+namespace {
+
+constexpr std::size_t kMostMatrixMegabytes = 256;
+constexpr std::size_t kMostModelMegabytes = 64;
+
+std::shared_ptr<const Source> read_named_file(const TomlValue& name,
+                                              const std::filesystem::path& folder,
+                                              std::size_t most_megabytes) {
+  expect_kind(name, TomlValue::Kind::string, "the name of a file");
+  try {
+    return read_text_file(folder / name.content.text, most_megabytes);
+  } catch (const InputError& error) {
+    throw error_at(name.place, error.what());
+  }
+}
+
+WrittenMatrix matrix_in_file(const TomlValue& name, const std::filesystem::path& folder) {
+  auto source = read_named_file(name, folder, kMostMatrixMegabytes);
+  const bool is_matrix_market =
+      has_matrix_market_banner(source->text) || lower_case(source->name).ends_with(".mtx");
+  return is_matrix_market ? read_matrix_market(std::move(source))
+                          : read_csv_matrix(std::move(source));
+}
+
+WrittenMatrix matrix_in_place(const TomlValue& rows, Scope& scope) {
+  expect_kind(rows, TomlValue::Kind::array, "an array of rows, or the name of a file");
+  if (rows.items.empty()) throw error_at(rows.place, "the matrix has no rows");
+  WrittenMatrix matrix{.place = rows.key.place, .size = rows.items.size()};
+  const std::size_t width = rows.items.front().items.size();
+  for (std::size_t i = 0; i < matrix.size; ++i) {
+    const TomlValue& row =
+        expect_kind(rows.items[i], TomlValue::Kind::array, "a row such as [0.5, 0.5]");
+    if (row.items.size() != width) throw ragged_row(row.place, row.items.size(), width);
+    for (std::size_t j = 0; j < width; ++j) {
+      Typed entry = scope.resolve(expression_in(row.items[j]));
+      entry.type = Type::real;  // True counts as 1.
+      matrix.add_dense(i, j, use_constant(entry, Type::real, "an entry of the matrix"),
+                       text_at(row.items[j].place));
+    }
+  }
+  if (width != matrix.size) throw not_square(matrix.place, matrix.size, width);
+  return matrix;
+}
+
+ChainText matrix_model(const TomlValue& model, const std::filesystem::path& folder, Time time) {
+  if (const TomlValue* file = model.find("file")) {
+    throw error_at(file->key.place,
+                   "'file' names a PRISM model, which has its own type; remove 'type', or name a "
+                   "matrix's file in 'matrix'");
+  }
+  const TomlValue* matrix = model.find("matrix");
+  if (matrix == nullptr)
+    throw error_at(model.place, "the model needs a 'matrix': its rows, or the name of a file");
+  return {.build = [matrix, folder, time](Scope& scope) {
+    scope.define({"x"}, {Type::integer, Expression::variable(0)});
+    const bool is_file = matrix->kind == TomlValue::Kind::string;
+    return build_matrix_chain(
+        is_file ? matrix_in_file(*matrix, folder) : matrix_in_place(*matrix, scope), time);
+  }};
+}
+
+ChainText file_model(const TomlValue& model, const std::filesystem::path& folder,
+                     const Warn& warn) {
+  if (const TomlValue* matrix = model.find("matrix")) {
+    throw error_at(
+        matrix->key.place,
+        R"(a matrix needs type = "dtmc" if it holds probabilities, or type = "ctmc" if it holds rates)");
+  }
+  const TomlValue* file = model.find("file");
+  if (file == nullptr)
+    throw error_at(model.place,
+                   "the model needs a 'type' and a 'matrix', or else the 'file' of a PRISM model");
+  auto source = read_named_file(*file, folder, kMostModelMegabytes);
+  expect_prism(*source);
+  return prism_chain_text(std::move(source), warn);
+}
+
+/// A new type of model is one more case here, with a function that checks its keys and reads them.
+ChainText model_of_type(const TomlValue& model, const std::filesystem::path& folder,
+                        const Warn& warn) {
+  const TomlValue* type = model.find("type");
+  const std::string name =
+      type == nullptr ? "" : expect_kind(*type, TomlValue::Kind::string, "a string").content.text;
+  if (name == "diffusion" || name == "queue" || name == "random-walk") {
+    throw error_at(
+        type->place,
+        fmt::format("models of type '{}' are not supported yet; the types are dtmc and ctmc",
+                    name));
+  }
+  check_keys(model, std::vector<std::string>{"type", "matrix", "file", "start"});
+  if (type == nullptr) return file_model(model, folder, warn);
+  if (name == "dtmc") return matrix_model(model, folder, Time::discrete);
+  if (name == "ctmc") return matrix_model(model, folder, Time::continuous);
+  throw unknown_word("type of model", {name, type->place},
+                     std::vector<std::string>{"dtmc", "ctmc"});
+}
+
+void start_variable(Variable& variable, const TomlValue& value, Scope& scope) {
+  const Typed start = with_narrowest_type(scope.resolve(expression_in(value)));
+  variable.start = use_constant(start, variable.is_boolean ? Type::boolean : Type::integer,
+                                fmt::format("the start value of '{}'", variable.name));
+  if (variable.admits(variable.start)) return;
+  throw error_at(value.place,
+                 fmt::format("'{}' starts at {}, outside its range [{}..{}]", variable.name,
+                             variable.start, variable.lowest, variable.highest));
+}
+
+void set_start(std::vector<Variable>& variables, const TomlValue& start, Scope& scope) {
+  if (start.kind != TomlValue::Kind::table && variables.size() == 1) {
+    start_variable(variables.front(), start, scope);
+    return;
+  }
+  std::vector<std::string> names;
+  names.reserve(variables.size());
+  for (const Variable& variable : variables) names.push_back(variable.name);
+  for (const TomlValue& value :
+       expect_kind(start, TomlValue::Kind::table, "a table such as { x = 0, y = 2 }").items) {
+    const auto variable = std::ranges::find(variables, value.key.text, &Variable::name);
+    if (variable == variables.end()) throw unknown_word("variable", value.key, names);
+    start_variable(*variable, value, scope);
+  }
+}
+
+}  // namespace
+
+ChainText read_model_table(const TomlValue& model, const std::filesystem::path& folder,
+                           const Warn& warn) {
+  ChainText text = model_of_type(
+      expect_kind(model, TomlValue::Kind::table, "a table, written [model]"), folder, warn);
+  if (const TomlValue* start = model.find("start")) {
+    text.build = [build = std::move(text.build), start](Scope& scope) {
+      BuiltChain built = build(scope);
+      set_start(built.chain.variables, *start, scope);
+      return built;
+    };
+  }
+  return text;
+}
+
+}  // namespace zerovar::detail

@@ -1,0 +1,76 @@
+// A problem file's three parts: [constants], [model] and [[question]].
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "chain_text.hpp"
+#include "model_text.hpp"
+#include "problem/model_table.hpp"
+#include "problem/parse_toml.hpp"
+#include "problem/question_keys.hpp"
+#include "text_file.hpp"
+
+namespace zerovar::detail {
+namespace {
+
+void check_constant_name(const Name& name) {
+  const std::vector<Token> tokens = tokenize(name.text);
+  if (tokens.size() == 1 && tokens[0].kind == Token::Kind::word && tokens[0].text == name.text)
+    return;
+  throw error_at(name.place,
+                 "a constant's name is made of letters, digits and '_', does not start with a "
+                 "digit, and is no keyword of PRISM");
+}
+
+/// Each constant is one that the model leaves unset, or else a new one.
+void add_constants(const TomlValue& constants, std::vector<Definition>& definitions) {
+  ByName<std::size_t> unset;
+  for (std::size_t i = 0; i < definitions.size(); ++i) {
+    if (!definitions[i].body) unset.emplace(definitions[i].name.text, i);
+  }
+  for (const TomlValue& value :
+       expect_kind(constants, TomlValue::Kind::table, "a table, written [constants]").items) {
+    check_constant_name(value.key);
+    if (const auto found = unset.find(value.key.text); found != unset.end()) {
+      definitions[found->second].body = expression_in(value);
+    } else {
+      definitions.push_back({.name = value.key, .body = expression_in(value)});
+    }
+  }
+}
+
+std::vector<TomlValue> questions_in(const TomlValue& file) {
+  const auto questions = each_value(file.find("question"));
+  for (const TomlValue& question : questions) {
+    check_question_keys(
+        expect_kind(question, TomlValue::Kind::table, "a table, written [[question]]"));
+  }
+  return {questions.begin(), questions.end()};
+}
+
+}  // namespace
+
+Model read_problem_file(std::shared_ptr<const Source> text, const std::filesystem::path& folder,
+                        const ReadOptions& options) {
+  const TomlValue file = parse_toml(std::move(text));
+  check_keys(file, std::vector<std::string>{"constants", "model", "question"});
+  const TomlValue* model = file.find("model");
+  if (model == nullptr)
+    throw InputError{fmt::format("{}: a problem file needs a [model]", file.place.source->name)};
+
+  const Warn warn = warnings_to(options);
+  ChainText chain = read_model_table(*model, folder, warn);
+  if (const TomlValue* constants = file.find("constants"))
+    add_constants(*constants, chain.definitions);
+  chain.questions = {file.place.source->name, questions_in(file)};
+  chain.dialect = Dialect::extended;
+  return read_chain(
+      std::move(chain),
+      options.properties_file.empty() ? nullptr : read_text_file(options.properties_file), options,
+      warn);
+}
+
+}  // namespace zerovar::detail

@@ -1,0 +1,72 @@
+#include "problem/toml_value.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+
+#include "suggestion.hpp"
+
+namespace zerovar::detail {
+namespace {
+
+InputError wrong_kind(const TomlValue& value, std::string_view wanted) {
+  constexpr std::array kKinds{"a number", "true or false", "a string",
+                              "a date",   "an array",      "a table"};
+  const std::string subject = value.key.text.empty() ? "this" : in_quotes(value.key.text);
+  return error_at(value.place, fmt::format("{} must be {}, not {}", subject, wanted,
+                                           kKinds[static_cast<std::size_t>(value.kind)]));
+}
+
+}  // namespace
+
+const TomlValue* TomlValue::find(std::string_view name) const {
+  const auto found =
+      std::ranges::find_if(items, [&](const TomlValue& item) { return item.key.text == name; });
+  return found == items.end() ? nullptr : &*found;
+}
+
+TomlValue flag_value(const std::string& flag, const std::string& key, const std::string& text) {
+  const Place place{std::make_shared<const Source>(Source{flag, text}), 0, text.size()};
+  return {.kind = TomlValue::Kind::string, .place = place, .key = {key, place}, .content = {text}};
+}
+
+const TomlValue& expect_kind(const TomlValue& value, TomlValue::Kind kind,
+                             std::string_view wanted) {
+  if (value.kind != kind) throw wrong_kind(value, wanted);
+  return value;
+}
+
+InputError unknown_word(std::string_view what, const Name& word,
+                        std::span<const std::string> known) {
+  std::string hint = did_you_mean(word.text, known);
+  if (hint.empty()) hint = fmt::format("; here it may be one of {}", fmt::join(known, ", "));
+  return error_at(word.place, fmt::format("unknown {} {}{}", what, in_quotes(word.text), hint));
+}
+
+void check_keys(const TomlValue& table, std::span<const std::string> known) {
+  for (const TomlValue& item : table.items) {
+    if (std::ranges::find(known, item.key.text) == known.end())
+      throw unknown_word("key", item.key, known);
+  }
+}
+
+Syntax expression_in(const TomlValue& value) {
+  if (value.kind == TomlValue::Kind::number || value.kind == TomlValue::Kind::boolean) {
+    return {.text = value.content.text, .place = value.place, .dialect = Dialect::extended};
+  }
+  expect_kind(value, TomlValue::Kind::string, "a number, or an expression in quotes");
+  // PRISM's comment would silently swallow the divisor of Python's a // b.
+  if (value.content.text.find("//") != std::string::npos) {
+    throw error_at(value.place,
+                   "'//' is neither a comment nor an operator here; to round a quotient down, "
+                   "write floor(a/b)");
+  }
+  TokenCursor cursor{value.place.source, value.content};
+  Syntax syntax = parse_expression(cursor);
+  if (!cursor.at_end()) throw cursor.unexpected("an operator or the end of the expression");
+  return syntax;
+}
+
+}  // namespace zerovar::detail

@@ -1,0 +1,44 @@
+// TOML as a tree of values that know their places.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "prism/expression_syntax.hpp"
+
+namespace zerovar::detail {
+
+struct TomlValue {
+  enum class Kind : std::uint8_t { number, boolean, string, date, array, table };
+
+  Kind kind = Kind::table;
+  Place place{};
+  Name key{};                      // If it is in a table.
+  Excerpt content{};               // Of a string; a number or a boolean as a literal.
+  std::vector<TomlValue> items{};  // Of an array or a table, in the order of the text.
+
+  /// Null if the table has no such key.
+  [[nodiscard]] const TomlValue* find(std::string_view name) const;
+};
+
+/// The text of a flag, as the string that a file would have under `key`.
+TomlValue flag_value(const std::string& flag, const std::string& key, const std::string& text);
+
+/// Throws InputError, saying that the value must be `wanted`, unless it is of this kind.
+const TomlValue& expect_kind(const TomlValue& value, TomlValue::Kind kind, std::string_view wanted);
+
+/// "unknown key 'horizont' (did you mean 'horizon'?)"; if none is near, it lists those known.
+InputError unknown_word(std::string_view what, const Name& word,
+                        std::span<const std::string> known);
+
+/// Throws InputError for the first key of the table that is not known.
+void check_keys(const TomlValue& table, std::span<const std::string> known);
+
+/// A number, a boolean or a string, as an expression of the extended dialect.
+Syntax expression_in(const TomlValue& value);
+
+}  // namespace zerovar::detail
