@@ -47,6 +47,7 @@ std::optional<Encoding> wide_encoding_of(std::string_view bytes) {
 bool is_utf8(std::string_view bytes) {
   int owed = 0;  // Continuation bytes.
   for (const char byte : bytes) {
+    if (owed == 0 && static_cast<unsigned char>(byte) < 0x80U) continue;
     const int ones = std::countl_one(static_cast<unsigned char>(byte));
     if ((ones == 1) != (owed > 0) || ones > 4) return false;
     owed = ones == 1 ? owed - 1 : std::max(ones - 1, 0);
@@ -99,8 +100,9 @@ std::optional<std::string> to_utf8(std::string_view bytes) {
   return is_utf8(bytes) ? std::string{bytes} : transcode(bytes, kLatin1);
 }
 
-std::string with_plain_line_ends(std::string_view text) {
-  if (text.ends_with('\x1A')) text.remove_suffix(1);  // The end-of-file mark of DOS.
+std::string with_plain_line_ends(std::string text) {
+  if (text.ends_with('\x1A')) text.pop_back();  // The end-of-file mark of DOS.
+  if (text.find('\r') == std::string::npos) return text;
   std::string plain;
   plain.reserve(text.size());
   char previous = 0;
@@ -128,6 +130,8 @@ std::string read_bytes(const std::filesystem::path& path, std::size_t most_megab
   std::ifstream file{path, std::ios::binary};
   const std::size_t most_bytes = most_megabytes * kMegabyte;
   std::string bytes;
+  if (const auto size = file_size(path, failure); !failure && size <= most_bytes)
+    bytes.reserve(size);
   std::array<char, 16384> piece{};
   while (file && bytes.size() <= most_bytes) {
     file.read(piece.data(), piece.size());
@@ -143,11 +147,11 @@ std::string read_bytes(const std::filesystem::path& path, std::size_t most_megab
 }  // namespace
 
 std::optional<std::string> decode_text(std::string_view bytes) {
-  const auto text = to_utf8(bytes);
+  auto text = to_utf8(bytes);
   if (!text || std::ranges::any_of(*text, [](unsigned char byte) { return byte < '\a'; })) {
     return std::nullopt;
   }
-  return with_plain_line_ends(*text);
+  return with_plain_line_ends(std::move(*text));
 }
 
 std::string lower_case(std::string_view text) {

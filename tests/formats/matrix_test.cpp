@@ -73,7 +73,9 @@ TEST(CsvMatrix, WhatIsAmbiguousIsRefused) {
           {"0,1,2\n1,0,3", "2 rows of 3; if the first column holds labels"},
           {",a,b\nb,0,1\na,2,0",
            "m:2:1: the rows and the columns name the states in different orders"},
-          {"0;1,250\n2;0", "m:1:3: this comma may mark decimals or thousands"},
+          {"0;1,250\n2;0", "m:1:3: this mark may set off decimals or thousands"},
+          {"0;1.250\n2;0", "m:1:3: this mark may set off decimals or thousands"},
+          {"0;1.2500\n2;0", "no error"},
           {"0;1.250\n2,5;0", "m:2:1: this number has a comma, but the one at m:1:3 has a point"},
       });
   EXPECT_EQ(rows_of("0;1,250\n2,5;0", Time::continuous), (Rows{{0, 1.25}, {2.5, 0}}));

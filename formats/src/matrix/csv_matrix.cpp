@@ -48,12 +48,12 @@ bool are_counting(std::span<const std::string_view> cells) {
                              [&](std::string_view cell) { return cell == std::to_string(next++); });
 }
 
-/// Whether the comma might separate thousands, as in 1,250.
+/// Whether the cell's mark might separate thousands, as in 1,250.
 bool may_group_digits(std::string_view cell) {
   cell.remove_prefix(std::min(cell.find_first_of("0123456789"), cell.size()));
-  const std::size_t comma = cell.find(',');
-  const std::size_t end = std::min(cell.find_first_not_of("0123456789", comma + 1), cell.size());
-  return comma <= 3 && end == comma + 4 && !cell.starts_with('0') &&
+  const std::size_t mark = cell.find_first_of(",.");
+  const std::size_t end = std::min(cell.find_first_not_of("0123456789", mark + 1), cell.size());
+  return mark <= 3 && end == mark + 4 && !cell.starts_with('0') &&
          cell.find_first_of("eE") == std::string_view::npos;
 }
 
@@ -117,13 +117,13 @@ class CsvMatrixReader {
     if (!value) {
       throw error_at(matrix_.place_of(cell),
                      cell.empty() ? "this entry is empty; write 0 if there is no such jump"
-                                  : "expected a number such as 0.25, 1e-3 or 1/4");
+                                  : "expected a number such as 0.25, 1e-3 or 1/4, with no unit and "
+                                    "no mark for thousands");
     }
     if (cell.find('.') != std::string_view::npos) with_point_ = cell;
-    if (cell.find(',') != std::string_view::npos) {
-      with_comma_ = cell;
-      is_comma_decimal_ = is_comma_decimal_ || !may_group_digits(cell);
-    }
+    if (cell.find(',') != std::string_view::npos) with_comma_ = cell;
+    if (!is_mark_decimal_ && cell.find_first_of(",.") != std::string_view::npos)
+      is_mark_decimal_ = !may_group_digits(cell);
     return *value;
   }
 
@@ -154,18 +154,19 @@ class CsvMatrixReader {
   }
 
   void check_decimal_marks() const {
-    if (with_comma_.empty()) return;
-    const Place place = matrix_.place_of(with_comma_);
-    if (!with_point_.empty()) {
-      throw error_at(place, fmt::format("this number has a comma, but the one at {} has a point; "
-                                        "use one decimal mark, and none for thousands",
-                                        position_of(matrix_.place_of(with_point_))));
+    if (!with_comma_.empty() && !with_point_.empty()) {
+      throw error_at(matrix_.place_of(with_comma_),
+                     fmt::format("this number has a comma, but the one at {} has a point; use one "
+                                 "decimal mark, and none for thousands",
+                                 position_of(matrix_.place_of(with_point_))));
     }
-    if (!is_comma_decimal_) {
-      throw error_at(place,
-                     "this comma may mark decimals or thousands; write a point for decimals, and "
-                     "nothing for thousands");
-    }
+    // Semicolons come from the countries where a point marks thousands.
+    const std::string_view doubtful =
+        with_comma_.empty() && table_.separator() == ';' ? with_point_ : with_comma_;
+    if (doubtful.empty() || is_mark_decimal_) return;
+    throw error_at(matrix_.place_of(doubtful),
+                   "this mark may set off decimals or thousands; add a 0 after the decimals, or "
+                   "remove it from the thousands");
   }
 
   WrittenMatrix matrix_;
@@ -174,7 +175,7 @@ class CsvMatrixReader {
   // An entry with each mark, if there is one.
   std::string_view with_point_;
   std::string_view with_comma_;
-  bool is_comma_decimal_ = false;  // Beyond doubt.
+  bool is_mark_decimal_ = false;  // Beyond doubt.
 };
 
 }  // namespace

@@ -12,6 +12,7 @@ class CsvTable {
  public:
   explicit CsvTable(std::string_view text);
 
+  [[nodiscard]] char separator() const { return separator_; }
   /// Empty rows and comments, which start with '#', do not count.
   [[nodiscard]] std::size_t rows() const { return lines_.size(); }
   [[nodiscard]] std::string_view line(std::size_t row) const { return lines_[row]; }

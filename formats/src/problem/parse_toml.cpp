@@ -150,7 +150,8 @@ std::string toml_complaint(std::string_view description) {
   const auto mentions = [&](std::string_view word) {
     return description.find(word) != std::string_view::npos;
   };
-  const bool is_in_value = !mentions("string") && !mentions("table") && !mentions("key:") &&
+  const bool is_in_value = !mentions("string") && !mentions("end-of-file") &&
+                           !mentions("space or tab") && !mentions("table") && !mentions("key:") &&
                            !mentions("redefine") && !mentions("'='");
   return fmt::format("not valid TOML, in this {}{}", description,
                      is_in_value ? " (words and expressions go in quotes)" : "");
