@@ -1,10 +1,12 @@
 // The only file that includes nlohmann-json, which is slow to compile.
-#include <cmath>
 #include <nlohmann/json.hpp>
 #include <optional>
+#include <variant>
 
 #include <zerovar/reports/report.hpp>
 
+#include "digits.hpp"
+#include "record.hpp"
 #include "wording.hpp"
 
 namespace zerovar {
@@ -15,10 +17,26 @@ using Json = nlohmann::ordered_json;
 
 constexpr int kFormat = 1;  // Raised when a field changes its meaning, not when one is added.
 
-Json number(std::optional<double> value) {
+/// A string wherever a reader's double could not hold the number.
+Json number(std::optional<Number> value) {
   if (!value) return nullptr;
-  if (std::isinf(*value)) return *value > 0 ? "inf" : "-inf";
-  return *value;
+  if (!value->fits_double() || !detail::is_finite(*value)) return detail::all_digits(*value);
+  return value->significand();
+}
+
+Json describe(const Interval& interval) {
+  return Json::array({number(interval.low), number(interval.high)});
+}
+
+void add_logarithm(Json& json, const std::optional<Number>& estimate) {
+  if (estimate && !estimate->fits_double()) json["log10_estimate"] = detail::log10_of(*estimate);
+}
+
+/// For a solution or a study, which keep the reason among their warnings.
+void add_refusal(Json& json, const std::vector<std::string>& warnings) {
+  json["status"] = word_for(Status::refused);
+  json["message"] = detail::joined(warnings, "\n");
+  json["warnings"] = Json::array();
 }
 
 Json name_or_null(const std::string& name) { return name.empty() ? Json() : Json(name); }
@@ -34,21 +52,21 @@ Json describe(const SolverSummary& solver) {
 Json describe(const Result& result) {
   const bool refused = result.status == Status::refused;
   const bool has_method = !refused && result.method != Method::automatic;
-  const bool has_solver = result.solver && result.method != Method::plain;
+  const SolverSummary* solver = detail::solver_of(result);
 
   Json json;
   json["name"] = name_or_null(result.name);
   json["question"] = result.question;
   json["estimate"] = refused ? Json() : number(result.estimate);
+  add_logarithm(json, result.estimate);
   json["std_error"] = refused ? Json() : number(result.std_error);
-  json["interval"] =
-      refused ? Json() : Json::array({number(result.interval.low), number(result.interval.high)});
+  json["interval"] = refused ? Json() : describe(result.interval);
   json["confidence"] = number(result.confidence);
   if (result.verdict) json["verdict"] = word_for(*result.verdict);
   json["status"] = word_for(result.status);
   if (refused) json["message"] = result.message;
   json["method"] = has_method ? Json(word_for(result.method)) : Json();
-  json["solver"] = has_solver ? describe(*result.solver) : Json();
+  json["solver"] = solver ? describe(*solver) : Json();
   json["samples"] = result.samples;
   json["steps"] = result.steps;
   json["variance"] = number(result.variance);
@@ -70,10 +88,97 @@ Json describe(const Query& query) {
   return json;
 }
 
+Json describe(const Guarantee& guarantee) {
+  return {{"method", word_for(guarantee.method)},
+          {"variance", number(guarantee.variance)},
+          {"variance_bound", number(guarantee.variance_bound)},
+          {"completion", number(guarantee.completion)},
+          {"mean_steps", number(guarantee.mean_steps)},
+          {"note", name_or_null(guarantee.note)}};
+}
+
+Json describe(const Reference& reference) {
+  return {{"value", number(reference.value)},
+          {"interval", describe(reference.interval)},
+          {"proved", reference.is_proved},
+          {"source", reference.source}};
+}
+
+Json describe(const Slope& slope) {
+  return {{"solver", slope.solver},
+          {"method", word_for(slope.method)},
+          {"slope", number(slope.slope)},
+          {"std_error", number(slope.std_error)},
+          {"points", slope.points}};
+}
+
+Json describe(const Solution& solution);
+Json describe(const Study& study);
+
 Json describe_each(const auto& items) {
   Json list = Json::array();
   for (const auto& item : items) list.push_back(describe(item));
   return list;
+}
+
+Json describe(const Solution& solution) {
+  const bool refused = detail::is_refused(solution);
+  Json json{{"name", name_or_null(solution.name)},
+            {"question", solution.question},
+            {"status", "solved"},
+            {"solver", refused ? Json() : describe(solution.solver)},
+            {"value", number(solution.solver.value)},
+            {"residual", number(solution.solver.residual)},
+            {"bounds", refused ? Json() : describe(solution.bounds)},
+            {"guarantees", describe_each(solution.guarantees)},
+            {"warnings", solution.warnings}};
+  if (refused) add_refusal(json, solution.warnings);
+  return json;
+}
+
+struct JsonOfField {
+  Json operator()(std::monostate /*unknown*/) const { return nullptr; }
+  Json operator()(Number value) const { return number(value); }
+  Json operator()(const Interval& interval) const { return describe(interval); }
+  Json operator()(const auto& value) const { return value; }
+};
+
+Json describe_row(const Study& study, const StudyRow& row) {
+  Json json;
+  for (const auto& [name, value] : detail::record_of(study, row)) {
+    json[name] = std::visit(JsonOfField{}, value);
+  }
+  add_logarithm(json, row.result.estimate);
+  return json;
+}
+
+Json recommendation(const Study& study) {
+  const StudyRow* best = detail::recommended_row(study);
+  if (best == nullptr) return nullptr;
+  const Json row = describe_row(study, *best);
+  Json json;
+  for (const char* name : {"solver", "resolution", "method", "seconds_to_target"}) {
+    json[name] = row.at(name);
+  }
+  json["plain_is_faster"] = detail::plain_is_faster(study);
+  return json;
+}
+
+Json describe(const Study& study) {
+  const bool refused = detail::is_refused(study);
+  Json json{{"name", name_or_null(study.name)},
+            {"question", study.question},
+            {"label", name_or_null(study.label)},
+            {"target", name_or_null(study.target)},
+            {"reference", study.reference ? describe(*study.reference) : Json()},
+            {"plain", refused ? Json() : describe_row(study, study.plain)},
+            {"slopes", describe_each(study.slopes)},
+            {"recommendation", recommendation(study)},
+            {"status", word_for(study.status)},
+            {"warnings", study.warnings},
+            {"seconds", study.seconds}};
+  if (refused) add_refusal(json, study.warnings);
+  return json;
 }
 
 std::string document(const Json& body) {
@@ -87,6 +192,18 @@ std::string document(const Json& body) {
 
 std::string to_json(std::span<const Result> results) {
   return document({{"results", describe_each(results)}});
+}
+
+std::string to_json(std::span<const Solution> solutions) {
+  return document({{"results", describe_each(solutions)}});
+}
+
+std::string to_json(std::span<const Study> studies) {
+  Json rows = Json::array();
+  for (const Study& study : studies) {
+    for (const StudyRow& row : study.rows) rows.push_back(describe_row(study, row));
+  }
+  return document({{"rows", rows}, {"studies", describe_each(studies)}});
 }
 
 std::string to_json(const Model& model) {

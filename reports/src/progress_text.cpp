@@ -2,16 +2,14 @@
 
 #include <fmt/core.h>
 
-#include <cmath>
-
 #include "digits.hpp"
 #include "terminal_safe.hpp"
 
 namespace zerovar::detail {
 namespace {
 
-std::string estimate_text(double estimate, std::optional<double> half_width) {
-  if (!half_width || !std::isfinite(*half_width)) return earned_digits(estimate, Interval{});
+std::string estimate_text(Number estimate, std::optional<Number> half_width) {
+  if (!half_width || !is_finite(*half_width)) return earned_digits(estimate, Interval{});
   const Interval interval{.low = estimate - *half_width, .high = estimate + *half_width};
   return earned_digits(estimate, interval) + " +/- " + significant_digits(*half_width, 2);
 }

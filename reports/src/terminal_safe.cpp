@@ -65,4 +65,10 @@ std::string terminal_safe_lines(std::string_view text, std::string_view indent) 
   return safe;
 }
 
+std::string terminal_safe_cell(std::string_view text) {
+  std::string safe = terminal_safe_lines(text);
+  if (!safe.empty()) safe.pop_back();
+  return safe;
+}
+
 }  // namespace zerovar::detail

@@ -13,4 +13,7 @@ std::string terminal_safe_line(std::string_view text);
 /// starts with `indent` and ends with a newline.
 std::string terminal_safe_lines(std::string_view text, std::string_view indent = "");
 
+/// The same with newlines only between the lines, for a cell of a table.
+std::string terminal_safe_cell(std::string_view text);
+
 }  // namespace zerovar::detail

@@ -1,6 +1,10 @@
 #include "wording.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+
+#include "digits.hpp"
 
 namespace zerovar::detail {
 
@@ -46,6 +50,67 @@ std::string_view word_for(Verdict verdict) {
       return "undecided";
   }
   return "";
+}
+
+std::string_view method_text(Method method) {
+  switch (method) {
+    case Method::plain:
+      return "plain Monte Carlo";
+    case Method::control:
+      return "martingale control";
+    case Method::importance:
+      return "importance sampling";
+    case Method::numerical:
+      return "numerical, with no simulation";
+    case Method::automatic:
+      break;
+  }
+  return "none";
+}
+
+std::string solver_text(const SolverSummary& solver) {
+  if (solver.resolution == 0) return solver.name;
+  return fmt::format("{}, resolution {}", solver.name, grouped_digits(solver.resolution));
+}
+
+std::string confidence_text(double confidence) {
+  return fmt::format("at {:.10g}% confidence", 100 * confidence);
+}
+
+std::string elapsed_text(double seconds) {
+  return fmt::format("{:.{}f} s", seconds, seconds < 1 ? 3 : 1);
+}
+
+std::string question_title(std::string_view name, std::string_view question) {
+  return fmt::format("{}{}{}", name, name.empty() ? "" : ": ", question);
+}
+
+std::string question_title(const Study& study) {
+  const std::string title = question_title(study.name, study.question);
+  return study.label.empty() ? title : fmt::format("{} ({})", title, study.label);
+}
+
+std::string joined(const std::vector<std::string>& parts, std::string_view separator) {
+  std::string text;
+  for (const std::string& part : parts) {
+    if (&part != parts.data()) text += separator;
+    text += part;
+  }
+  return text;
+}
+
+const SolverSummary* solver_of(const Result& result) {
+  return result.solver && result.method != Method::plain ? &*result.solver : nullptr;
+}
+
+const StudyRow* recommended_row(const Study& study) {
+  return study.recommended ? &study.rows.at(*study.recommended) : nullptr;
+}
+
+bool plain_is_faster(const Study& study) {
+  const StudyRow* best = recommended_row(study);
+  const std::optional<double> plain = study.plain.seconds_to_target;
+  return best != nullptr && plain && plain < best->seconds_to_target;
 }
 
 std::vector<std::string> all_warnings(const Result& result) {

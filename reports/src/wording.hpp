@@ -1,10 +1,11 @@
-// What the text, the JSON and the command line must agree on.
+// What the reports and the command line must agree on.
 #pragma once
 
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include <zerovar/coupling/study.hpp>
 #include <zerovar/simulation/result.hpp>
 
 namespace zerovar::detail {
@@ -12,6 +13,32 @@ namespace zerovar::detail {
 std::string_view word_for(Method method);
 std::string_view word_for(Status status);
 std::string_view word_for(Verdict verdict);
+
+/// "martingale control".
+std::string_view method_text(Method method);
+/// "truncation, resolution 1,600", or the name alone of a solver that has no resolution.
+std::string solver_text(const SolverSummary& solver);
+/// "at 95% confidence".
+std::string confidence_text(double confidence);
+/// "0.050 s".
+std::string elapsed_text(double seconds);
+/// "name: question", or the question alone.
+std::string question_title(std::string_view name, std::string_view question);
+/// The same, and then the label in brackets.
+std::string question_title(const Study& study);
+
+std::string joined(const std::vector<std::string>& parts, std::string_view separator);
+
+/// The solver that had a part in the result, or null.
+const SolverSummary* solver_of(const Result& result);
+
+inline bool is_refused(const Solution& solution) { return solution.solver.name.empty(); }
+inline bool is_refused(const Study& study) { return study.status == Status::refused; }
+
+/// The study's recommended row, or null.
+const StudyRow* recommended_row(const Study& study);
+/// Whether plain simulation would reach the precision before the recommended row.
+bool plain_is_faster(const Study& study);
 
 /// The warnings of a result and of its solver, each once.
 std::vector<std::string> all_warnings(const Result& result);

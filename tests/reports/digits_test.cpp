@@ -1,16 +1,17 @@
 #include "digits.hpp"
 
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include <cmath>
 #include <cstdlib>
-#include <limits>
 #include <random>
+
+#include "examples.hpp"
 
 namespace zerovar::detail {
 namespace {
 
-constexpr double kInfinity = std::numeric_limits<double>::infinity();
+using testing::MatchesRegex;
 
 TEST(Digits, AreThoseThatTheIntervalEarns) {
   struct Case {
@@ -61,6 +62,27 @@ TEST(Digits, CanBeCounted) {
   EXPECT_EQ(significant_digits(0.5812, 2), "0.58");
   EXPECT_EQ(significant_digits(3.16e-27, 2), "3.2e-27");
   EXPECT_EQ(significant_digits(0, 2), "0");
+}
+
+TEST(Digits, ReachBeyondADouble) {
+  EXPECT_THAT(all_digits(huge_number()), MatchesRegex("1\\.148130695274254[0-9]e\\+602"));
+  EXPECT_THAT(all_digits(-1 / huge_number()), MatchesRegex("-8\\.70980981621721[0-9]*e-603"));
+  EXPECT_EQ(significant_digits({1, 10'000'000'000}, 15), "4.36326863455624e+3010299956");
+
+  const Number tiny = 1 / huge_number();
+  const Interval interval{0.99 * tiny, 1.01 * tiny};
+  EXPECT_EQ(earned_digits(tiny, interval), "8.710e-603");
+  EXPECT_EQ(outward_digits(interval), "[8.622e-603, 8.797e-603]");
+  EXPECT_EQ(outward_digits({tiny, huge_number()}), "[8e-603, 1.15e+602]");
+  EXPECT_EQ(outward_digits({-tiny, 1}), "[-0.01, 1.00]");
+}
+
+TEST(Digits, CanBeBrief) {
+  EXPECT_EQ(brief_digits(1e9, 2), "1e9");
+  EXPECT_EQ(brief_digits(1234.5, 2), "1200");
+  EXPECT_EQ(brief_digits(-3.14e-7, 2), "-3.1e-7");
+  EXPECT_EQ(brief_digits(9.91e-7, 2, Rounding::up), "1e-6");
+  EXPECT_EQ(brief_digits(0, 2), "0");
 }
 
 TEST(Digits, AreGroupedInThrees) {

@@ -1,7 +1,5 @@
 #include <gmock/gmock.h>
 
-#include <limits>
-
 #include "examples.hpp"
 #include "progress_text.hpp"
 #include "terminal_safe.hpp"
@@ -13,8 +11,6 @@ using testing::AllOf;
 using testing::EndsWith;
 using testing::HasSubstr;
 using testing::Not;
-
-constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 TEST(ResultText, SaysWhatWasFoundAndHow) {
   EXPECT_EQ(to_text(overflow_result()),
@@ -79,6 +75,72 @@ TEST(ResultText, HoldsNoControlCharacters) {
   result.name = result.question = result.solver->name = "a\x1b[2J";
   result.warnings = {"a\x1b[2J"};
   EXPECT_THAT(to_text(result), Not(HasSubstr("\x1b")));
+}
+
+TEST(ResultText, ReachesBeyondADouble) {
+  const Number value = huge_number();
+  EXPECT_THAT(to_text(Result{.estimate = value, .interval = {0.99 * value, 1.01 * value}}),
+              HasSubstr("1.148e+602 +/- 1.0%\n  interval  [1.136e+602, 1.160e+602] at"));
+  EXPECT_THAT(detail::progress_text({.estimate = value, .half_width = value / 100}),
+              HasSubstr("1.148e+602 +/- 1.1e+600"));
+}
+
+TEST(ResultText, GivesAFormulaNoResolution) {
+  Result result = overflow_result();
+  result.solver = {.name = "formula"};
+  EXPECT_THAT(to_text(result), HasSubstr("  solver    formula\n"));
+}
+
+TEST(SolutionText, GivesTheValueAndTheGuarantees) {
+  EXPECT_EQ(to_text(queue_solution()), R"(overflow: P=? [ F q>=40 ]
+  solver    truncation, resolution 1,600
+  value     9.80000e-25 at the start
+  residual  0.040
+  bounds    [9e-25, 0.040] proved
+  time      0.020 s
+
+  method      exact variance  Lyapunov bound  P(path ends)  mean steps
+  plain                1e-24               -             -           -
+  importance             inf               -          0.75         inf
+  importance: paths may not end
+)");
+}
+
+TEST(StudyText, IsATableAndWhatFollowsFromIt) {
+  EXPECT_EQ(to_text(queue_study()), R"(mean: R=? [ S ]
+  method   resolution    error  residual  variance  predicted   ratio  to solve  to target
+  plain             -        -         -         4          -       -         -        8 s
+  control          10      0.5       0.5      0.25      0.313      16    0.25 s        2 s
+* control         100     0.13      0.13    0.0156     0.0195     260    0.25 s      0.5 s
+  control       1,000  < 1e-10     1e-10   < 1e-20          -  > 4e20    0.25 s     0.75 s
+  error: the solver's own; ratio: plain variance over the row's; * fastest row
+
+  solver    truncation
+  target    1% at 95% confidence
+  reference 2.00000 in [1.99990, 2.00010] proved
+            source: a larger table
+  slope     2.00 for control with truncation (log variance on log error, 2 points)
+  recommend control with truncation, resolution 100: 0.5 s to the target, against 8 s for plain
+  time      1.5 s
+)");
+}
+
+TEST(StudyText, SaysWhatCannotBeTrustedOrDoesNotPay) {
+  Study study = queue_study();
+  study.reference->is_proved = false;
+  study.plain.seconds_to_target = 0.1;
+  study.rows[0].result.status = Status::unreliable;
+  study.rows[0].result.warnings = study.rows[2].result.warnings = {"heavy tail"};
+  study.rows[2].result.solver = {.name = "formula"};
+  EXPECT_THAT(to_text(study),
+              AllOf(HasSubstr("\n! control truncation "), HasSubstr("\n  control formula "),
+                    HasSubstr("] at 95% confidence\n"), HasSubstr("plain is faster"),
+                    EndsWith("resolution 10, and 1 more: heavy tail\n")));
+}
+
+TEST(StudyText, OfARefusalIsItsReason) {
+  const Study study{.question = "q", .label = "N=2", .status = Status::refused, .warnings = {"no"}};
+  EXPECT_EQ(to_text(study), "q (N=2)\n  refused   no\n");
 }
 
 TEST(ModelText, ListsThePartsAndTheQuestions) {

@@ -1,11 +1,16 @@
-// Results and models in writing. Every report ends with a newline, and is safe to show on a
-// terminal whatever bytes the names in it hold.
+// Results, solutions, studies and models in writing. Every report ends with a newline, and is safe
+// to show on a terminal whatever bytes the names in it hold.
+//
+// A Solution that names no solver, or a Study whose status is `refused`, stands for a question that
+// was refused. Its warnings give the reason.
 #pragma once
 
 #include <span>
 #include <string>
 #include <string_view>
 
+#include <zerovar/coupling/solve.hpp>
+#include <zerovar/coupling/study.hpp>
 #include <zerovar/formats/read.hpp>
 #include <zerovar/simulation/result.hpp>
 
@@ -17,11 +22,28 @@ std::string_view version();
 /// A few lines for people, with no more digits than the interval has earned. The wording may change
 /// between versions: programs should read the JSON.
 std::string to_text(const Result& result);
+std::string to_text(const Solution& solution);
+std::string to_text(const Study& study);
 /// What was understood of a model and its questions.
 std::string to_text(const Model& model);
 
 /// One JSON document, with every digit. docs/command-line.md lists the fields.
 std::string to_json(std::span<const Result> results);
+std::string to_json(std::span<const Solution> solutions);
+std::string to_json(std::span<const Study> studies);
 std::string to_json(const Model& model);
+
+/// A header, then a line for each result, each state of a solution, or each row of a study. Text
+/// that a spreadsheet would take for a formula starts with an apostrophe.
+std::string to_csv(std::span<const Result> results);
+std::string to_csv(std::span<const Solution> solutions);
+std::string to_csv(std::span<const Study> studies);
+
+/// One page with plots, which needs no script and no other file. A result is shown with the u of
+/// the solution that has its name and question, if there is one.
+std::string to_html(std::span<const Result> results, std::span<const Solution> solutions = {});
+std::string to_html(std::span<const Solution> solutions);
+/// Studies of one question with labels such as "N=16" are also plotted against that value.
+std::string to_html(std::span<const Study> studies);
 
 }  // namespace zerovar
