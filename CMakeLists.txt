@@ -27,7 +27,7 @@ zerovar_add_layer(models LIBRARIES hwy::hwy)
 zerovar_add_layer(formats USES models LIBRARIES tomlplusplus::tomlplusplus)
 zerovar_add_layer(solvers USES models LIBRARIES Eigen3::Eigen Boost::headers)
 zerovar_add_layer(simulation USES models LIBRARIES hwy::hwy TBB::tbb Random123 Boost::headers)
-zerovar_add_layer(coupling USES solvers simulation)
+zerovar_add_layer(coupling USES solvers simulation LIBRARIES Boost::headers)
 zerovar_add_layer(reports USES coupling formats LIBRARIES nlohmann_json::nlohmann_json)
 target_compile_definitions(zerovar_reports PRIVATE ZEROVAR_VERSION="${PROJECT_VERSION}")
 

@@ -5,26 +5,25 @@
 #include "planner.hpp"
 #include "problem_data.hpp"
 #include "simulator.hpp"
+#include "yardstick.hpp"
 
 namespace zerovar {
+namespace detail {
 namespace {
 
-Result numerical_result(const Problem& problem, const detail::Solver& solver,
-                        const detail::Run& run) {
-  const detail::Range bounds = solver.bounds();
+Result numerical_result(const Problem& problem, const Solver& solver, const Run& run) {
+  const Interval bounds = solver.bounds();
   const SolverSummary summary = solver.summary();
   // The value of a solver whose paths can leave is at one end of its bounds.
-  const double estimate =
-      summary.residual == 0 ? double{summary.value.value_or(0)} : middle_of(bounds);
-  const detail::Goal goal = run.goal();
-  const bool is_exact_enough =
-      summary.residual == 0 && goal.tolerance(estimate) == 0 && goal.samples;
+  const Number estimate = solver.is_exact() ? summary.value.value_or(0) : middle_of(bounds);
+  const Goal goal = run.goal();
+  const bool is_exact_enough = solver.is_exact() && goal.tolerance(estimate) == 0 && goal.samples;
 
   Result result = run.result(problem, estimate, bounds);
   result.status =
       is_exact_enough || goal.is_precise(estimate, bounds) ? Status::converged : run.cut_short();
   result.warnings = summary.warnings;
-  if (result.status == Status::limit && summary.residual == 0) {
+  if (result.status == Status::limit && solver.is_exact()) {
     result.warnings.emplace_back("rounding in the solver allows no narrower interval");
   }
   result.method = Method::numerical;
@@ -34,15 +33,58 @@ Result numerical_result(const Problem& problem, const detail::Solver& solver,
 }
 
 /// A simulation that was cut short may know less than the solver proved.
-bool solver_knows_more(const Problem& problem, const detail::Solver& solver, const Result& result) {
-  const auto& [chain, question] = problem.data();
-  const detail::Range bounds = solver.bounds();
-  return result.status != Status::converged &&
-         bounds.width() < range_of(question, *chain).width() &&
-         (!result.estimate || bounds.width() <= result.interval.high - result.interval.low);
+bool solver_knows_more(const Problem& problem, const Solver& solver, const Result& result) {
+  const Number width = width_of(solver.bounds());
+  return result.status != Status::converged && width < problem.data().range.width() &&
+         (!result.estimate || width <= width_of(result.interval));
+}
+
+SecondOpinion finer_solution(Refiner& refiner) {
+  return {refiner.prove(), "what a finer solution proves"};
+}
+
+/// For a u that seems exact, but comes with no proof.
+SecondOpinion independent_estimate(const Problem& problem, Run& run) {
+  constexpr double kModestWork = 4e9;
+  // Half as wide as asked, which leaves room to take in the samples' own value.
+  Goal goal = run.goal().as_precision();
+  goal.rel_error /= 2;
+  goal.abs_error /= 2;
+  const auto found = Yardstick{problem, run, kModestWork / 8}.reference({goal, kModestWork});
+  return found ? SecondOpinion{found->interval, "taken from " + found->source} : SecondOpinion{};
+}
+
+Result estimate_plain(const Problem& problem, Run& run) {
+  return simulate(problem, Method::plain, nullptr, run, [&] {
+    if (!problem.data().chain) return SecondOpinion{};
+    const auto solver = make_solver("truncation", problem);
+    Refiner refiner{problem, *solver, run};
+    return finer_solution(refiner);
+  });
+}
+
+Result estimate_with(Solver& solver, const Problem& problem, Run& run) {
+  Refiner refiner{problem, solver, run};
+  const Prover prove = [&] {
+    return solver.summary().name == "truncation" ? finer_solution(refiner)
+                                                 : independent_estimate(problem, run);
+  };
+  const Plan plan = make_plan(problem, refiner, run);
+  Result result = plan.method == Method::numerical
+                      ? numerical_result(problem, solver, run)
+                      : simulate(problem, plan.method, plan.u ? &*plan.u : nullptr, run, prove);
+  if (run.options().method == Method::automatic && solver_knows_more(problem, solver, result)) {
+    std::vector<std::string> warnings = std::move(result.warnings);
+    result = numerical_result(problem, solver, run);
+    result.warnings = std::move(warnings);
+  }
+  result.warnings.insert(result.warnings.begin(), refiner.warnings().begin(),
+                         refiner.warnings().end());
+  return result;
 }
 
 }  // namespace
+}  // namespace detail
 
 Result estimate(const Problem& problem, const Options& options) {
   if (options.method == Method::numerical) {
@@ -50,25 +92,11 @@ Result estimate(const Problem& problem, const Options& options) {
         "the numerical method cannot be forced; the automatic one uses it where it can"};
   }
   detail::Run run{options};
-  const auto solver = detail::make_solver(options.solver, problem);
-  detail::Refiner refiner{*solver, run};
-  const detail::Prover prove = [&] { return refiner.prove(); };
-  if (options.method == Method::plain)
-    return detail::simulate(problem, Method::plain, nullptr, run, prove);
-
-  const detail::Plan plan = detail::make_plan(problem, refiner, run);
-  Result result =
-      plan.method == Method::numerical
-          ? numerical_result(problem, *solver, run)
-          : detail::simulate(problem, plan.method, plan.u ? &*plan.u : nullptr, run, prove);
-  if (options.method == Method::automatic && solver_knows_more(problem, *solver, result)) {
-    std::vector<std::string> warnings = std::move(result.warnings);
-    result = numerical_result(problem, *solver, run);
-    result.warnings = std::move(warnings);
-  }
-  result.warnings.insert(result.warnings.begin(), refiner.warnings().begin(),
-                         refiner.warnings().end());
-  return result;
+  detail::check_solver(options.solver, problem);
+  const bool has_no_choice =
+      options.method == Method::automatic && detail::solvers_for(problem).empty();
+  if (options.method == Method::plain || has_no_choice) return detail::estimate_plain(problem, run);
+  return detail::estimate_with(*detail::make_solver(options.solver, problem), problem, run);
 }
 
 }  // namespace zerovar

@@ -4,6 +4,8 @@
 #include <utility>
 #include <vector>
 
+#include <zerovar/models/process.hpp>
+
 #include "problem_data.hpp"
 #include "simulator.hpp"
 
@@ -25,11 +27,11 @@ constexpr std::uint64_t kStatesWorthClosing = 100'000;
 
 /// Where the rarest of events can decide the answer, only a whole table is sure to show it.
 bool is_worth_closing(const Problem& problem) {
-  const auto& [chain, question] = problem.data();
-  const auto* total = std::get_if<Total>(&question.measure);
-  const bool is_open_ended = total == nullptr || (total->phases.back().length == kInfinity &&
-                                                  !range_of(*total, *chain).is_bounded());
-  return is_open_ended && most_states(*chain) <= kStatesWorthClosing;
+  const ProblemData& data = problem.data();
+  const Total* total = data.total();
+  const bool is_open_ended =
+      total == nullptr || (total->phases.back().length == kInfinity && !data.range.is_bounded());
+  return is_open_ended && data.chain && most_states(*data.chain) <= kStatesWorthClosing;
 }
 
 class Planner {
@@ -56,11 +58,10 @@ class Planner {
     if (is_automatic_ && refiner_->is_answered()) return {Method::numerical};
     const bool has_no_choice = !is_automatic_ && refiner_->is_done();
     if (is_useful() && (best_forecast_.work == kInfinity || has_no_choice)) {
-      // The control never does much worse than plain paths, and its exits make rare things common.
-      return {is_automatic_ ? Method::control : run_->options().method, newest_u(is_late)};
+      return {is_automatic_ ? safest_method() : run_->options().method, newest_u(is_late)};
     }
     if (best_.method == Method::plain && !is_late && has_collected_some()) {
-      return {Method::control, refiner_->solver().exits_alone()};
+      if (auto exits = refiner_->solver().exits_alone()) return {Method::control, std::move(exits)};
     }
     return std::move(best_);
   }
@@ -68,12 +69,18 @@ class Planner {
  private:
   [[nodiscard]] SolverSummary summary() const { return refiner_->solver().summary(); }
   [[nodiscard]] bool is_useful() const {
-    return !is_automatic_ || summary().residual <= kLargestUsefulResidual;
+    return !is_automatic_ || summary().residual.value_or(0) <= kLargestUsefulResidual;
   }
   [[nodiscard]] bool has_current_u() const {
     return u_ && u_->summary().resolution == summary().resolution;
   }
   [[nodiscard]] bool has_guided_forecast() const { return has_current_u() && is_u_forecast_; }
+
+  /// The control never does much worse than plain paths, and its exits make rare things common.
+  [[nodiscard]] Method safest_method() const {
+    const auto& process = problem_->data().process;
+    return process && !process->has_expected_u ? Method::importance : Method::control;
+  }
 
   /// Returns whether another is needed.
   bool take_turn(double budget) {
@@ -109,8 +116,8 @@ class Planner {
     is_u_forecast_ =
         consider({is_automatic_ ? Method::control : run_->options().method, u_}, budget / 4);
     // Once the exits hardly matter, nothing is left for importance sampling to improve.
-    if (is_automatic_ && !refiner_->has_settled() &&
-        consider({Method::importance, u_}, budget / 4)) {
+    const bool is_nearly_exact = refiner_->has_settled() && u_->data().exits;
+    if (is_automatic_ && !is_nearly_exact && consider({Method::importance, u_}, budget / 4)) {
       is_u_forecast_ = true;
     }
   }
@@ -136,9 +143,9 @@ class Planner {
   /// Plain paths could miss a rare part of the answer that the solver has found. Starting them from
   /// its exits counts that part in full, for the cost of one more solve.
   [[nodiscard]] bool has_collected_some() const {
-    const double tolerance = run_->goal().as_precision().tolerance(best_forecast_.estimate);
-    return std::holds_alternative<Total>(problem_->data().question.measure) &&
-           std::abs(summary().value.value_or(0)) > 0.1 * tolerance;
+    const Number tolerance = run_->goal().as_precision().tolerance(best_forecast_.estimate);
+    return problem_->data().total() != nullptr &&
+           summary().value.value_or(0).abs() > 0.1 * tolerance;
   }
 
   const Problem* problem_;

@@ -6,6 +6,9 @@
 #include <cmath>
 #include <utility>
 
+#include "discount.hpp"
+#include "residuals.hpp"
+
 namespace zerovar::detail {
 
 void Refiner::refine_in_stages(std::uint64_t resolution) {
@@ -22,11 +25,18 @@ void Refiner::refine_at_once(std::uint64_t resolution) {
   Budget unlimited = budget();
   try {
     solver_->refine(resolution, unlimited);
-  } catch (const OutOfBudget& error) {
-    warnings_.push_back(stopped_warning(*solver_, error.what()));
-  } catch (const SolverFailure& error) {
-    warnings_.push_back(stopped_warning(*solver_, error.what()));
+  } catch (const SolverStopped& stop) {
+    warnings_.push_back(stopped_warning(*solver_, stop.what()));
   }
+  is_done_ = true;
+}
+
+void Refiner::refine_until_settled() {
+  constexpr double kNextToNoWork = 5e7;
+  refine_within(kNextToNoWork, true);
+  if (!is_done_ && !has_settled_) refine_within(kInfinity, false);
+  if (!is_done_ && !has_settled_)
+    warnings_.push_back(stopped_warning(*solver_, OutOfBudget{}.what()));
   is_done_ = true;
 }
 
@@ -53,16 +63,28 @@ void Refiner::refine_within(double work, bool is_cheap) {
 void Refiner::refine_once(Budget& budget) {
   run_->progress().stage = fmt::format("solving at resolution {}", next_resolution_);
   const double work_before = budget.spent();
-  const double value_before = solver_->summary().value.value_or(0);
+  const Number value_before = solver_->summary().value.value_or(0);
   solver_->refine(next_resolution_, budget);
   next_resolution_ *= 3;
   last_work_ = budget.spent() - work_before;
-  const double value = solver_->summary().value.value_or(0);
-  has_settled_ = std::abs(value - value_before) < run_->goal().as_precision().tolerance(value) ||
+  const Number value = solver_->summary().value.value_or(0);
+  has_settled_ = (value - value_before).abs() < run_->goal().as_precision().tolerance(value) ||
                  is_residual_negligible();
 }
 
-Range Refiner::prove() {
+Approximation Refiner::approximation() const {
+  constexpr std::size_t kStatesForResidual = 1000;
+  Budget unlimited = budget();
+  ApproximationData u = approximate_or_give_up(*solver_, *problem_, unlimited).data();
+  u.summary.warnings.insert(u.summary.warnings.begin(), warnings_.begin(), warnings_.end());
+  if (u.is_formula) {
+    for (const Residual& found : list_residuals(u, kStatesForResidual))
+      u.summary.residual = std::max(u.summary.residual.value_or(0), found.relative);
+  }
+  return Approximation{std::move(u)};
+}
+
+Interval Refiner::prove() {
   constexpr double kModestWork = 5e8;
   constexpr std::uint64_t kModestResolution = 100'000;
   Budget modest = budget(kModestWork);
@@ -71,19 +93,21 @@ Range Refiner::prove() {
 }
 
 bool Refiner::is_answered() const {
-  const Range bounds = solver_->bounds();
+  const Interval bounds = solver_->bounds();
   // No simulation improves on a solution that is exact but for rounding.
-  return run_->goal().is_precise(middle_of(bounds), bounds) || solver_->summary().residual == 0;
+  return run_->goal().is_precise(middle_of(bounds), bounds) || solver_->is_exact();
 }
 
 bool Refiner::is_residual_negligible() const {
   const SolverSummary summary = solver_->summary();
-  return summary.residual <= 1e-20 * std::min(1.0, std::abs(summary.value.value_or(0)));
+  // Weights that grow can make the rarest of exits matter.
+  if (!summary.residual || may_grow(problem_->data())) return false;
+  return *summary.residual <= 1e-20 * std::min(Number{1}, summary.value.value_or(0).abs());
 }
 
 bool Refiner::is_sharp() const {
-  const Range bounds = solver_->bounds();
-  return bounds.width() <= 1e-9 * std::abs(middle_of(bounds));
+  const Interval bounds = solver_->bounds();
+  return width_of(bounds) <= 1e-9 * middle_of(bounds).abs();
 }
 
 }  // namespace zerovar::detail

@@ -12,20 +12,26 @@ namespace zerovar::detail {
 
 class Refiner {
  public:
-  Refiner(Solver& solver, Run& run) : solver_(&solver), run_(&run) {}
+  Refiner(const Problem& problem, Solver& solver, Run& run)
+      : problem_(&problem), solver_(&solver), run_(&run) {}
 
-  // After either of these two, the refiner is done.
+  // After any of these three, the refiner is done.
   /// In stages, each of which guides the next.
   void refine_in_stages(std::uint64_t resolution);
   /// For a resolution at which the solution will be exact.
   void refine_at_once(std::uint64_t resolution);
+  /// Until the value no longer changes by the precision asked.
+  void refine_until_settled();
 
   /// Triples the resolution for as long as `work` lasts. If not `is_cheap`, it also stops as soon
   /// as the answer is precise enough or the value has settled.
   void refine_within(double work, bool is_cheap);
 
   /// The solver's bounds after a modest amount of further work, whatever resolution was asked for.
-  Range prove();
+  Interval prove();
+
+  /// u as it stands, with the warnings, and with the residual of a formula.
+  [[nodiscard]] Approximation approximation() const;
 
   [[nodiscard]] const Solver& solver() const { return *solver_; }
   [[nodiscard]] bool is_done() const { return is_done_; }
@@ -46,6 +52,7 @@ class Refiner {
   [[nodiscard]] bool is_residual_negligible() const;
   [[nodiscard]] bool is_sharp() const;
 
+  const Problem* problem_;
   Solver* solver_;
   Run* run_;
   std::uint64_t next_resolution_ = 100;

@@ -7,8 +7,10 @@
 #include <zerovar/formats/read.hpp>
 #include <zerovar/models/approximation.hpp>
 #include <zerovar/models/input_error.hpp>
+#include <zerovar/models/interval.hpp>
 #include <zerovar/models/number.hpp>
 #include <zerovar/models/problem.hpp>
+#include <zerovar/models/process.hpp>
 #include <zerovar/reports/report.hpp>
 #include <zerovar/simulation/options.hpp>
 #include <zerovar/simulation/result.hpp>

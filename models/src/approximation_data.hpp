@@ -3,13 +3,14 @@
 
 #include <memory>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include <zerovar/models/approximation.hpp>
+#include <zerovar/models/interval.hpp>
 #include <zerovar/models/problem.hpp>
 
 #include "exit_law.hpp"
-#include "range.hpp"
 #include "state_table.hpp"
 #include "value_table.hpp"
 
@@ -25,14 +26,21 @@ struct ApproximationData {
   Problem problem;
   SolverSummary summary{};
   /// Proved to hold the answer.
-  Range bounds{};
+  Interval bounds{};
   /// Whether no path leaves the table, so that u is exact but for rounding and interpolation.
   bool is_exact = false;
+  /// Whether u is the user's own: the question's formulas wherever the table has no value, or the
+  /// callables of a process.
+  bool is_formula = false;
+  /// Whether importance sampling may follow u as it is, with no floor under it and no splitting.
+  bool is_trusted = false;
+  /// Why no number of samples would make a result with this u trustworthy, or "".
+  std::string doubt{};
 
   std::shared_ptr<const StateTable> table{};
   /// One for each phase of a total, and a last in which every state is final, with the terminal
   /// reward. For a long-run average, just one: a solution of Poisson's equation.
-  /// If there are none, u is zero and only the exits help.
+  /// If there are none and no formula, u is zero and only the exits help.
   std::vector<ValueTable> phases{};
   std::optional<Regeneration> regeneration{};
   /// For importance sampling, if `phases` will not do: the same for a total, and in the long run

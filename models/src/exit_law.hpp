@@ -11,6 +11,8 @@
 #include <span>
 #include <vector>
 
+#include <zerovar/models/number.hpp>
+
 #include "deadline.hpp"
 #include "state_index.hpp"
 
@@ -21,7 +23,7 @@ struct Exit {
   StateId state = 0;  // In the approximation's table.
   std::size_t phase = 0;
   double time_left = 0;  // In that phase.
-  double weight = 1;     // Has mean 1, and is at most kLargestExitWeight.
+  Number weight = 1;     // At most kLargestExitWeight, but for what a discount adds.
 };
 
 inline constexpr double kLargestExitWeight = 2;
@@ -30,9 +32,28 @@ inline constexpr double kLargestExitWeight = 2;
 struct ExitSplit {
   double collected = 0;
   double collected_time = 0;   // Expected time before the exit or the end; for cycles.
-  double flow = 1;             // The probability of an exit.
+  double flow = 1;             // The probability of an exit, or its discounted weight.
   double collected_error = 0;  // Bounds the error in `collected`.
   double relative_error = 0;   // Bounds that in `collected_time`, and in the flow to each exit.
+  Number unit = 1;             // Of `collected` and its error.
+
+  /// The answer's numerator and denominator, given the means of what follows an exit.
+  template <class Real>
+  [[nodiscard]] Real reward(Real after_exit) const {
+    return collected + flow * after_exit;
+  }
+  template <class Real>
+  [[nodiscard]] Real length(Real after_exit) const {
+    return collected_time + flow * after_exit;
+  }
+
+  [[nodiscard]] ExitSplit in_units(Number other) const {
+    ExitSplit split = *this;
+    split.collected = collected * unit / other;
+    split.collected_error = collected_error * unit / other;
+    split.unit = other;
+    return split;
+  }
 };
 
 class ExitLaw {

@@ -6,8 +6,10 @@
 
 namespace zerovar {
 
-Problem::Problem(detail::ProblemData data)
-    : data_(std::make_shared<const detail::ProblemData>(std::move(data))) {}
+Problem::Problem(detail::ProblemData data) {
+  if (data.chain) data.range = range_of(data.question, *data.chain);
+  data_ = std::make_shared<const detail::ProblemData>(std::move(data));
+}
 
 const std::string& Problem::name() const { return data_->question.name; }
 

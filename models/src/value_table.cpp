@@ -42,11 +42,11 @@ std::size_t TimeGrid::slice_above(double left) const {
   if (kind == Kind::none) return 0;
   const std::size_t cells = times.size() - 1;
   const double share = kind == Kind::smooth ? std::sqrt(left / length) : left / length;
-  auto slice = std::min(static_cast<std::size_t>(share * static_cast<double>(cells)) + 1, cells);
-  // Rounding may have put it one off.
-  if (slice > 1 && times[slice - 1] >= left) --slice;
-  if (slice < cells && times[slice] < left) ++slice;
-  return slice;
+  const auto guess =
+      std::min(static_cast<std::size_t>(share * static_cast<double>(cells)) + 1, cells);
+  // It is right but for rounding, unless the times have another spacing than divide() gives.
+  if (times[guess - 1] < left && left <= times[guess]) return guess;
+  return std::lower_bound(times.begin() + 1, times.end() - 1, left) - times.begin();
 }
 
 void ValueTable::integrate() {
@@ -68,7 +68,7 @@ Reading& Reading::add(double weight, std::span<const double> array, std::size_t 
 }
 
 Reading Reading::at(const ValueTable& table, double left) {
-  Reading reading{table, 1};
+  Reading reading{table, table.per_unit(left)};
   if (table.grid.kind != TimeGrid::Kind::smooth) {
     return reading.add(1, table.values, table.grid.slice_above(left));
   }
@@ -103,7 +103,8 @@ Reading Reading::integral(const ValueTable& table, double from, double to) {
 }
 
 Reading Reading::across(const ValueTable& table, std::size_t slice_above) {
-  return Reading{table, 1}
+  const auto& times = table.grid.times;
+  return Reading{table, table.per_unit((times[slice_above - 1] + times[slice_above]) / 2)}
       .add(0.5, table.values, slice_above - 1)
       .add(0.5, table.values, slice_above);
 }

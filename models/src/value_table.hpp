@@ -1,12 +1,15 @@
 // A function u(time left, state) on the states of a table, for one phase of a total.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <span>
 #include <vector>
 
+#include "discount.hpp"
 #include "question.hpp"
 #include "state_index.hpp"
 
@@ -14,7 +17,7 @@ namespace zerovar::detail {
 
 /// What becomes of a path in a state of a table.
 enum class Role : std::uint8_t {
-  outside,  // The table knows neither the jumps nor the value, and u is 0.
+  outside,  // The table knows neither the jumps nor the value, and u is 0 or a formula.
   inside,   // The path follows the state's row.
   final,    // What the path is yet to be paid is known, so it can end here.
 };
@@ -23,14 +26,15 @@ enum class Role : std::uint8_t {
 struct TimeGrid {
   enum class Kind : std::uint8_t {
     none,    // u does not depend on time.
-    steps,   // Evenly spaced whole numbers. Between them, u is that of the next slice up.
-    smooth,  // Spaced like k^2, for u varies fastest near the end. Between them, u is a cubic.
+    steps,   // Whole numbers. Between them, u is that of the next slice up.
+    smooth,  // Between them, u is a cubic.
   };
 
   Kind kind = Kind::none;
   double length = kInfinity;
   std::vector<double> times{};  // Of each slice, from 0 to the length.
 
+  /// Evenly for steps, and else like k^2, for u varies fastest near the end.
   void divide(std::size_t cells);
   /// The k with times[k - 1] < left <= times[k].
   [[nodiscard]] std::size_t slice_above(double left) const;
@@ -42,7 +46,13 @@ struct ValueTable {
   std::vector<double> pay{};       // The running reward if inside, the value if final.
   std::vector<StateId> columns{};  // Where an inside state stands within a slice.
 
+  std::vector<Discount> discounts{};  // Empty if the question has none.
+  std::vector<int> regions{};         // The number of each state's region; empty if all are 0.
+
   TimeGrid grid{};
+  /// The arrays below hold u / exp(growth * time left), which stays in range and is easier to
+  /// interpolate.
+  double growth = 0;
   std::size_t width = 0;  // Of a slice.
   std::vector<double> values{};
   // On a smooth grid: the derivative in the time left, and the integral over it from zero.
@@ -56,6 +66,19 @@ struct ValueTable {
     return state < roles.size() ? roles[state] : Role::outside;
   }
 
+  [[nodiscard]] Discount discount(StateId state) const {
+    return discounts.empty() ? Discount{} : discounts[state];
+  }
+  [[nodiscard]] int region(StateId state) const { return regions.empty() ? 0 : regions[state]; }
+  /// Of the arrays, and so of a Reading.
+  [[nodiscard]] Number unit(double left) const {
+    return growth == 0 ? Number{1} : Number::exp(growth * left);
+  }
+  /// 1 / unit(left), as far as a double goes.
+  [[nodiscard]] double per_unit(double left) const {
+    return growth == 0 ? 1 : std::exp(std::min(-growth * left, 700.0));
+  }
+
   /// Fills `integrals` from `values` and `slopes`.
   void integrate();
 };
@@ -65,7 +88,7 @@ class Reading {
  public:
   /// u with this much time left.
   static Reading at(const ValueTable& table, double left);
-  /// The integral of u over the times left between `from` and `to`.
+  /// The integral of u over the times left between `from` and `to`, if the table has no growth.
   static Reading integral(const ValueTable& table, double from, double to);
   /// The mean of u at the two ends of a cell of the grid, which is never negative unless they are.
   static Reading across(const ValueTable& table, std::size_t slice_above);
@@ -77,12 +100,6 @@ class Reading {
     double value = 0;
     for (std::size_t i = 0; i < count_; ++i) value += weights_[i] * slices_[i][column];
     return value;
-  }
-
-  /// Whether a reading of zero in this state proves that nothing more can be earned.
-  [[nodiscard]] bool is_proved(StateId state) const {
-    const Role role = table_->role(state);
-    return role == Role::final || (role == Role::inside && table_->zeros_are_exact);
   }
 
  private:

@@ -9,30 +9,32 @@
 namespace zerovar::detail {
 namespace {
 
+// Up to assess(), every double counts the design's unit.
+
 Range question_range(const Design& design) {
-  const auto& [chain, question] = design.experiment->problem().data();
-  return range_of(question, *chain);
+  return in_units(design.experiment->problem().data().range, design.unit);
 }
 
-/// The estimate and its standard error. In the long run, `variance` is per unit of time.
-Assessment moments_of(const Design& design, const Tally& tally) {
+Range proved_with(const Design& design, double estimate) {
+  return hull(in_units(proved_bounds(design), design.unit), {estimate, estimate});
+}
+
+struct Moments {
+  double estimate;
+  double deviation;  // Of one sample, as it enters the estimate.
+  double time;       // That a sample stands for.
+};
+
+Moments moments_of(const Design& design, const Tally& tally) {
   const ExitSplit split = design.split();
   const auto kind = design.experiment->kind();
   const bool is_ratio = kind == Experiment::Kind::cycle;
-  const Wide length = is_ratio ? split.collected_time + split.flow * tally.mean_companion() : 1;
-  const auto estimate =
-      static_cast<double>((split.collected + split.flow * tally.mean_value()) / length);
-  const Wide scale = split.flow / length;
-  const Wide variance = scale * scale * tally.variance(is_ratio ? estimate : 0);
-  const Wide time =
-      kind == Experiment::Kind::window ? design.experiment->phases()[2].length : length;
-
-  Assessment assessment{.estimate = estimate, .samples = tally.count()};
-  if (tally.count() > 1) {
-    assessment.std_error = static_cast<double>(std::sqrt(variance / tally.count()));
-    assessment.variance = static_cast<double>(variance * time);
-  }
-  return assessment;
+  const Wide length = is_ratio ? split.length(tally.mean_companion()) : 1;
+  const auto estimate = static_cast<double>(split.reward(tally.mean_value()) / length);
+  const Wide deviation = split.flow / length * std::sqrt(tally.variance(is_ratio ? estimate : 0));
+  return {question_range(design).clamp(estimate), static_cast<double>(deviation),
+          kind == Experiment::Kind::window ? design.experiment->phases()[2].length
+                                           : static_cast<double>(length)};
 }
 
 /// A bound on what the solver's rounding, and the estimate's own, can have done to it.
@@ -41,8 +43,8 @@ Range numerical_margin(const Design& design, const Tally& tally, double estimate
   const Wide size = std::abs(tally.mean_value()) + std::sqrt(tally.variance(0));
   Wide error = split.collected_error + split.relative_error * split.flow * size;
   if (design.experiment->kind() == Experiment::Kind::cycle) {
-    error = error / (split.collected_time + split.flow * tally.mean_companion()) +
-            split.relative_error * std::abs(estimate);
+    error =
+        error / split.length(tally.mean_companion()) + split.relative_error * std::abs(estimate);
   }
   const double margin = static_cast<double>(error) + 1e-14 * std::abs(estimate);
   return {-margin, margin};
@@ -59,9 +61,9 @@ Range reach_of_unseen(const Design& design, const Tally& tally) {
   const auto mean = static_cast<double>(tally.mean_value());
   Range reach{std::min(samples.low - mean, 0.0), std::max(samples.high - mean, 0.0)};
   // The martingale moves a sample by about as much as u varies, and u is in the same range. Not so
-  // in the long run, where u adds up rewards over time.
+  // in the long run, where u adds up rewards over time, nor for the user's own u.
   if (design.method == Method::control) {
-    if (kind == Experiment::Kind::window) return {};
+    if (kind == Experiment::Kind::window || design.u->is_formula) return {};
     reach = {-samples.width(), samples.width()};
   }
   return reach * Range{design.split().flow, design.split().flow};
@@ -75,73 +77,96 @@ std::string describe_doubt(const Tail& tail, std::uint64_t samples) {
   }
   return fmt::format(
       "a few of the {} samples dominate (one holds {:.0f}% of the variance), so the interval may "
-      "be "
-      "too short",
+      "be too short",
       samples, 100 * tail.largest_share);
 }
 
-/// Sets the interval and its support, from the finished paths alone.
-void set_interval(Assessment& assessment, double estimate, const Series& series, const Goal& goal,
-                  double confidence) {
+/// Sets the support, and returns the interval, from the finished paths alone.
+Range find_interval(Assessment& assessment, const Moments& moments, const Series& series,
+                    const Goal& goal, double confidence) {
   const Design& design = series.design();
   const Tally& tally = series.tally();
   const Tail tail = series.tail();
+  const double estimate = moments.estimate;
   Range usual = Range{estimate, estimate} + numerical_margin(design, tally, estimate);
-  if (assessment.std_error) {
-    usual = usual + student_margin(*assessment.std_error, tally.count(), tail.skewness, confidence);
+  if (tally.count() > 1) {
+    const double std_error = moments.deviation / std::sqrt(static_cast<double>(tally.count()));
+    usual = usual + student_margin(std_error, tally.count(), tail.skewness, confidence);
   }
   const Range reach = reach_of_unseen(design, tally);
-  const Range with_unseen = usual + reach * Range{0, chance_at_most(0, tally.count(), confidence)};
-  const Range proved = hull(proved_bounds(design), {estimate, estimate});
-  const Range safe = proved.clamp(with_unseen);
+  const double unseen = chance_at_most(0, tally.count(), confidence);
+  const Range proved = proved_with(design, estimate);
+  const Range safe = proved.clamp(usual + reach * Range{0, unseen});
   // With an exact u, so little spread is rounding and interpolation, which need not average out.
   const bool is_exact = design.u != nullptr && design.u->is_exact;
   const bool is_rounding = is_exact && usual.width() < 1e-6 * std::abs(estimate);
+  const auto bound_variance = [&](double unseen_deviation) {
+    const Number deviation = std::hypot(moments.deviation, unseen_deviation) * design.unit;
+    if (is_finite(deviation)) assessment.variance_bound = deviation * deviation * moments.time;
+  };
 
   if (tail.is_light() && !is_rounding) {
     assessment.support = Support::normal;
-    assessment.interval = usual;
-  } else if (is_exact) {
-    assessment.support = Support::bounded;
-    assessment.interval = hull(usual, proved);
-  } else if (reach.is_bounded() || goal.is_precise(estimate, safe)) {
-    assessment.support = Support::bounded;
-    assessment.interval = hull(usual, safe);
-  } else {
-    assessment.support = tail.is_flat ? Support::nothing_seen : Support::doubtful;
-    assessment.interval = tail.is_flat ? safe : usual;
-    assessment.is_constant = tally.tail().is_flat && tally.mean_value() != 0;
-    assessment.doubt = describe_doubt(tail, tally.count());
+    return usual;
   }
+  assessment.support = Support::bounded;
+  if (is_exact) {
+    if (is_rounding) bound_variance(kSampleRounding * estimate);
+    return hull(usual, proved);
+  }
+  if (reach.is_bounded() ||
+      goal.is_precise(estimate * design.unit, to_interval(safe, design.unit))) {
+    bound_variance(std::sqrt(unseen) * std::max(-reach.low, reach.high));
+    return hull(usual, safe);
+  }
+  assessment.support = tail.is_flat ? Support::nothing_seen : Support::doubtful;
+  assessment.is_constant = tally.tail().is_flat && tally.mean_value() != 0;
+  assessment.doubt = describe_doubt(tail, tally.count());
+  return tail.is_flat ? safe : usual;
 }
 
 /// Paths that may never end could be paid anything.
-void allow_for_stuck_paths(Assessment& assessment, double estimate, const Series& series,
-                           double confidence) {
+Range allow_for_stuck_paths(Assessment& assessment, Range interval, Range proved,
+                            const Series& series, double confidence) {
   const Design& design = series.design();
   const std::uint64_t stuck = series.unfinished().count;
   const double chance = chance_at_most(stuck, stuck + assessment.samples, confidence);
-  const Range proved = hull(proved_bounds(design), {estimate, estimate});
-  const Range widened =
-      assessment.interval + reach_of_unseen(design, series.tally()) * Range{0, chance};
-  assessment.interval =
-      assessment.holds() && design.method == Method::plain ? proved.clamp(widened) : proved;
+  const Range widened = interval + reach_of_unseen(design, series.tally()) * Range{0, chance};
+  const bool can_widen = assessment.holds() && design.method == Method::plain;
   assessment.support = Support::bounded;
   assessment.doubt.clear();
+  assessment.variance_bound.reset();
+  return can_widen ? proved.clamp(widened) : proved;
+}
+
+/// The user's own u can break what the estimators assume.
+void question_the_formula(Assessment& assessment, const Series& series) {
+  if (const std::uint64_t count = series.marks().run_away; count > 0) {
+    assessment.call_in_doubt(fmt::format(
+        "under the new measure paths may never end: {} of {} were given up while u still promised "
+        "them a reward",
+        count, assessment.samples));
+  } else if (assessment.holds() && series.is_off_centre()) {
+    assessment.call_in_doubt(
+        "the martingale does not average zero, as it must: u grows too fast, its mean after a step "
+        "is wrong, or it promises rewards that no path has met");
+  }
 }
 
 }  // namespace
 
-Range proved_bounds(const Design& design) {
-  return design.u != nullptr ? design.u->bounds : question_range(design);
+Interval proved_bounds(const Design& design) {
+  return design.u != nullptr ? design.u->bounds
+                             : to_interval(design.experiment->problem().data().range);
 }
 
 Assessment assess(const Series& series, const Goal& goal, double confidence) {
   const Design& design = series.design();
-  const Range proved = proved_bounds(design);
+  const Interval proved = proved_bounds(design);
   const Tally& tally = series.tally();
   // One path that is paid infinitely much proves the mean infinite, and so may the solver.
-  const double known = series.infinite().value_or(proved.width() == 0 ? proved.low : 0);
+  const double known =
+      series.infinite().value_or(proved.low == proved.high ? proved.low.significand() : 0);
   if (std::isinf(known)) {
     return {.estimate = known,
             .interval = {known, known},
@@ -150,13 +175,22 @@ Assessment assess(const Series& series, const Goal& goal, double confidence) {
   }
   if (tally.count() == 0) return {.interval = proved};
 
-  Assessment assessment = moments_of(design, tally);
-  const Range range = question_range(design);
-  const double estimate = range.clamp(assessment.estimate.value_or(0));
-  assessment.estimate = estimate;
-  set_interval(assessment, estimate, series, goal, confidence);
-  if (series.unfinished().is_stuck) allow_for_stuck_paths(assessment, estimate, series, confidence);
-  assessment.interval = range.clamp(assessment.interval);
+  const Moments moments = moments_of(design, tally);
+  Assessment assessment{.estimate = moments.estimate * design.unit,
+                        .time_per_sample = moments.time,
+                        .samples = tally.count()};
+  if (tally.count() > 1) {
+    const Number deviation = moments.deviation * design.unit;
+    assessment.std_error = deviation / std::sqrt(static_cast<double>(tally.count()));
+    assessment.variance = deviation * deviation * moments.time;
+  }
+  Range interval = find_interval(assessment, moments, series, goal, confidence);
+  if (series.unfinished().is_stuck) {
+    interval = allow_for_stuck_paths(assessment, interval, proved_with(design, moments.estimate),
+                                     series, confidence);
+  }
+  assessment.interval = to_interval(question_range(design).clamp(interval), design.unit);
+  question_the_formula(assessment, series);
   return assessment;
 }
 

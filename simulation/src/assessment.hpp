@@ -19,12 +19,15 @@ enum class Support : std::uint8_t {
 };
 
 struct Assessment {
-  std::optional<double> estimate{};
-  Range interval{};
+  std::optional<Number> estimate{};
+  Interval interval{};
   Support support = Support::nothing_seen;
   std::string doubt{};
-  std::optional<double> std_error{};
-  std::optional<double> variance{};
+  std::optional<Number> std_error{};
+  std::optional<Number> variance{};
+  /// Where the support is `bounded`: the most that the variance is likely to be.
+  std::optional<Number> variance_bound{};
+  double time_per_sample = 1;  // In the long run, where the variance is per unit of time.
   std::uint64_t samples = 0;
   /// All the same and not zero, which most likely means that nothing is random.
   bool is_constant = false;
@@ -39,7 +42,7 @@ struct Assessment {
 };
 
 /// What is known of the answer without any samples.
-Range proved_bounds(const Design& design);
+Interval proved_bounds(const Design& design);
 
 Assessment assess(const Series& series, const Goal& goal, double confidence);
 

@@ -7,6 +7,8 @@
 #include <cmath>
 #include <utility>
 
+#include <zerovar/models/process.hpp>
+
 namespace zerovar::detail {
 namespace {
 
@@ -26,16 +28,17 @@ bool has_negative_reward(const ApproximationData& u) {
 Design with_coefficient(Design design, std::span<const Outcome> outcomes) {
   const bool is_cycle = design.experiment->kind() == Experiment::Kind::cycle;
   const double average = is_cycle ? design.u->summary.value.value_or(0) : Number{};
-  design.coefficient = 0;
+  Design bare = design;
+  bare.coefficient = 0;
+  bare.unit = design.unit_for(outcomes, true);
   Tally rewards;  // With the martingales as their companions.
   Tally martingales;
   for (const Outcome& outcome : outcomes) {
-    const Sample plain = design.sample(outcome);
-    const double martingale = design.sample({.reward = outcome.martingale}).value;
+    const Sample plain = bare.sample(outcome);
+    const double martingale = bare.sample({.reward = outcome.martingale}).value;
     rewards.add(std::array{Sample{plain.value - average * plain.companion, martingale}});
     martingales.add(std::array{Sample{martingale}});
   }
-  design.coefficient = 1;
   if (rewards.tail().is_flat) return design;
 
   const Wide spread = rewards.variance_of_companion();
@@ -56,6 +59,37 @@ Design with_coefficient(Design design, std::span<const Outcome> outcomes) {
 
 }  // namespace
 
+void check_applies(const Problem& problem, Method method, const ApproximationData* u) {
+  const ProblemData& data = problem.data();
+  const auto refuse_if = [&](bool is_lacking, std::string_view cause) {
+    if (is_lacking) throw MethodDoesNotApply{message_at(data.question.place, cause)};
+  };
+  if (method == Method::control) {
+    refuse_if(data.process && !data.process->has_expected_u,
+              "the control needs a process with 'u' and 'expected_u'");
+  } else if (method == Method::importance) {
+    if (has_negative_reward(*u)) throw signed_rewards(data.question);
+    refuse_if(data.process && !data.process->has_tilted_step,
+              "importance sampling needs a process with 'tilted_step'");
+    refuse_if(u->is_formula && data.total() == nullptr,
+              "in the long run, your own u serves the control method, not importance sampling");
+  }
+}
+
+Design design_of(Experiment experiment, Method method, const ApproximationData* u) {
+  const bool has_values = u != nullptr && (u->is_formula || !u->phases.empty());
+  Design design{std::make_shared<const Experiment>(std::move(experiment)),
+                has_values ? method : Method::plain, u};
+  if (design.uses_exits()) design.unit = u->split.unit;
+  return design;
+}
+
+std::optional<std::vector<double>> home_of(const ApproximationData& u) {
+  if (!u.regeneration) return std::nullopt;
+  const StateCodec codec{u.problem.data().chain->variables};
+  return codec.unpack(u.table->states()[u.regeneration->state]);
+}
+
 Designer::Designer(Problem problem, Method method, const ApproximationData* u, Run& run,
                    double work_per_path)
     : problem_(std::move(problem)),
@@ -64,21 +98,10 @@ Designer::Designer(Problem problem, Method method, const ApproximationData* u, R
       run_(&run),
       work_per_path_(work_per_path) {}
 
-Design Designer::design(Experiment experiment) const {
-  const bool has_values = u_ != nullptr && !u_->phases.empty();
-  return {std::make_shared<const Experiment>(std::move(experiment)),
-          has_values ? method_ : Method::plain, u_};
-}
-
 Design Designer::first() {
-  if (method_ == Method::importance && has_negative_reward(*u_)) {
-    throw MethodDoesNotApply{message_at(
-        problem_.data().question.place,
-        "importance sampling needs rewards that are never negative; use the control method")};
-  }
-  if (std::holds_alternative<Total>(problem_.data().question.measure)) {
-    return fitted(design(Experiment::total(problem_)));
-  }
+  check_applies(problem_, method_, u_);
+  if (u_ != nullptr) doubt_ = u_->doubt;
+  if (problem_.data().total() != nullptr) return fitted(design(Experiment::total(problem_)));
   // Neither cycles nor short windows would meet a slow change.
   const SlowChange slow = unsolved_slow_change();
   const double steps = kSlowChangesPerWindow * slow.steps;
@@ -103,20 +126,14 @@ SlowChange Designer::unsolved_slow_change() {
 
 const Survey& Designer::surveyed() {
   if (!survey_) {
-    survey_ = survey(problem_, run_->new_stream());
+    survey_ = problem_.data().chain ? survey(problem_, run_->new_stream()) : Survey{};
     work_ += survey_->work;
   }
   return *survey_;
 }
 
 std::optional<Design> Designer::cycles() {
-  std::optional<std::vector<double>> home;
-  if (u_ == nullptr) {
-    home = surveyed().home;
-  } else if (u_->regeneration) {
-    const StateCodec codec{problem_.data().chain->variables};
-    home = codec.unpack(u_->table->states()[u_->regeneration->state]);
-  }
+  const auto home = u_ == nullptr || u_->is_formula ? surveyed().home : home_of(*u_);
   if (!home) return std::nullopt;
   Design cycles = design(Experiment::cycle(problem_, *home));
   if (method_ == Method::importance) return cycles;
@@ -124,11 +141,9 @@ std::optional<Design> Designer::cycles() {
   // Long cycles are worth waiting for when few of them leave the table.
   const double patience = 2e6 / std::max(cycles.split().flow, 0.01);
   const auto outcomes = pilot(cycles, std::min(patience, work_per_path_));
-  if (!outcomes && cycles.uses_exits() && work_per_path_ < patience)
-    doubt_ = "the pilot could not afford to wait for cycles";
+  was_hurried_ = !outcomes && cycles.uses_exits() && work_per_path_ < patience;
   if (!outcomes) return std::nullopt;
-  if (method_ == Method::control)
-    return u_->is_exact ? cycles : with_coefficient(cycles, *outcomes);
+  if (method_ == Method::control) return needs_fit() ? with_coefficient(cycles, *outcomes) : cycles;
   // A window's average has a known range, which can vouch for an interval when the samples cannot.
   std::vector<Sample> samples(outcomes->size());
   std::ranges::transform(*outcomes, samples.begin(),
@@ -157,7 +172,7 @@ std::optional<std::vector<Outcome>> Designer::pilot(const Design& design, double
   const bool is_window = design.experiment->kind() == Experiment::Kind::window;
   Paths paths = Sampler{design, *run_}.next(is_window ? kLanes : kPilotPaths, work_per_path);
   const auto is_usable = [](const Outcome& path) {
-    return path.is_finished && std::isfinite(path.reward - path.martingale);
+    return path.is_finished && is_finite(path.reward - path.martingale);
   };
   if (paths.was_too_long || !std::ranges::all_of(paths.outcomes, is_usable)) {
     if (paths.was_too_long) work_ += kLanes * work_per_path;
@@ -168,7 +183,7 @@ std::optional<std::vector<Outcome>> Designer::pilot(const Design& design, double
 }
 
 Design Designer::fitted(Design design) {
-  if (design.method != Method::control || u_->is_exact) return design;
+  if (design.method != Method::control || !needs_fit()) return design;
   // The limit leaves a path that never ends to the run itself, which says so.
   const double longest = std::min(1e8, 1e5 * run_->options().time_limit);
   const auto outcomes = pilot(design, std::min(work_per_path_, longest));

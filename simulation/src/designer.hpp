@@ -5,15 +5,20 @@
 #include <optional>
 #include <string>
 
+#include "paths/guide.hpp"
 #include "paths/survey.hpp"
 #include "sampler.hpp"
 
 namespace zerovar::detail {
 
-class MethodDoesNotApply : public InputError {
- public:
-  using InputError::InputError;
-};
+/// Throws MethodDoesNotApply if the method cannot work with this u, which is null under plain.
+void check_applies(const Problem& problem, Method method, const ApproximationData* u);
+
+/// With the coefficient 1.
+Design design_of(Experiment experiment, Method method, const ApproximationData* u);
+
+/// The state from which u's cycles start, if it has one.
+std::optional<std::vector<double>> home_of(const ApproximationData& u);
 
 class Designer {
  public:
@@ -33,9 +38,18 @@ class Designer {
   [[nodiscard]] double work() const { return work_; }
   /// Why no number of samples would make the result trustworthy, or "".
   [[nodiscard]] const std::string& doubt() const { return doubt_; }
+  /// Whether a pilot with more work to spend might have found a better design.
+  [[nodiscard]] bool was_hurried() const { return was_hurried_; }
 
  private:
-  [[nodiscard]] Design design(Experiment experiment) const;
+  [[nodiscard]] Design design(Experiment experiment) const {
+    return design_of(std::move(experiment), method_, u_);
+  }
+  /// Whether the control has a coefficient to fit. An exact u needs none, and the user's own is
+  /// taken as it is.
+  [[nodiscard]] bool needs_fit() const {
+    return method_ == Method::control && !u_->is_exact && !u_->is_formula;
+  }
   const Survey& surveyed();
   SlowChange unsolved_slow_change();
   std::optional<Design> cycles();
@@ -50,6 +64,7 @@ class Designer {
   double work_per_path_;
   std::optional<Survey> survey_;
   std::string doubt_;
+  bool was_hurried_ = false;
   double window_steps_ = 0;
   double work_ = 0;
 };

@@ -7,7 +7,7 @@
 
 #include <zerovar/simulation/options.hpp>
 
-#include "range.hpp"
+#include "units.hpp"
 
 namespace zerovar::detail {
 
@@ -36,13 +36,14 @@ struct Goal {
   }
 
   /// The widest half-width that is precise enough for this estimate.
-  [[nodiscard]] double tolerance(double estimate) const {
-    return std::max(abs_error, estimate == 0 ? 0 : rel_error * std::abs(estimate));
+  [[nodiscard]] Number tolerance(Number estimate) const {
+    return std::max<Number>(
+        abs_error, rel_error == 0 || estimate == 0 ? Number{} : rel_error * estimate.abs());
   }
 
-  [[nodiscard]] bool is_precise(double estimate, Range interval) const {
-    return interval.width() == 0 ||
-           (interval.is_bounded() && interval.width() / 2 <= tolerance(estimate));
+  [[nodiscard]] bool is_precise(Number estimate, Interval interval) const {
+    const Number width = width_of(interval);
+    return width == 0 || (is_finite(width) && width / 2 <= tolerance(estimate));
   }
 };
 

@@ -24,12 +24,12 @@ double work_per_path(std::uint64_t paths, double budget) {
 }  // namespace
 
 Rounds::Rounds(const Problem& problem, Method method, const Approximation* u, Run& run,
-               double budget)
+               Effort effort)
     : run_(&run),
-      goal_(std::isinf(budget) ? run.goal() : run.goal().as_precision()),
-      budget_(budget),
+      goal_(effort.goal),
+      budget_(effort.work),
       designer_(problem, method, u != nullptr ? &u->data() : nullptr, run,
-                work_per_path(kFirstRound, budget)),
+                work_per_path(kFirstRound, budget_)),
       series_(designer_.first(), run),
       latest_(assess(series_, goal_, run.options().confidence)) {}
 
@@ -45,9 +45,14 @@ bool Rounds::run(Prover prove) {
 }
 
 Forecast Rounds::forecast() {
-  if (!designer_.doubt().empty()) return {};
+  if (!designer_.doubt().empty() || designer_.was_hurried()) return {};
   while (next_round() && !is_met() && !is_pointless()) {
     if (latest_.support == Support::normal) break;
+    // The user's u seems to be exact, which a second opinion can confirm.
+    if (latest_.is_constant && series_.design().method != Method::plain &&
+        series_.design().u->is_trusted) {
+      return {series_.work(), latest_.estimate.value_or(0)};
+    }
   }
   if (!latest_.holds()) return {};
   return {series_.work() * std::max(shortfall(), 1.0), latest_.estimate.value_or(0)};
@@ -58,8 +63,10 @@ bool Rounds::next_round() {
   const std::uint64_t count = round_size();
   const auto done = static_cast<double>(series_.tally().count());
   const double expected = done > 0 ? series_.work() / done * static_cast<double>(count) : 0;
-  if (designer_.work() + earlier_work_ + series_.work() + expected > budget_) return false;
+  if (expected > work_left()) return false;
+  const Deadline clock{kInfinity};
   const bool is_whole = series_.extend(count, work_per_path(count, budget_));
+  sampling_seconds_ += clock.elapsed();
 
   if (kind() == Experiment::Kind::cycle && series_.infinite()) {
     latest_ = {.interval = proved_bounds(series_.design())};
@@ -74,7 +81,7 @@ bool Rounds::next_round() {
   }
   Progress& progress = run_->progress();
   progress.estimate = latest_.estimate;
-  progress.half_width = latest_.interval.width() / 2;
+  progress.half_width = width_of(latest_.interval) / 2;
   return is_whole;
 }
 
@@ -93,20 +100,27 @@ void Rounds::begin_again(const Design& design) {
   earlier_work_ += series_.work();
   earlier_steps_ += series_.steps();
   series_ = Series{design, *run_};
+  sampling_seconds_ = 0;
 }
 
-void Rounds::settle_with(Range proved) {
-  const double estimate = latest_.estimate.value_or(0);
-  const Range interval = hull(proved, {estimate, estimate});
+void Rounds::settle_with(const SecondOpinion& opinion) {
+  const Number estimate = latest_.estimate.value_or(0);
+  const Interval interval = hull(opinion.interval, estimate);
   if (!goal_.as_precision().is_precise(estimate, interval)) return;
   latest_.interval = interval;
   latest_.support = Support::bounded;
-  latest_.doubt = "all samples were the same, so the interval is what a finer solution proves";
+  latest_.doubt = "all samples were the same, so the interval is " + opinion.source;
+}
+
+double Rounds::fewest_samples() const {
+  const double work_per_sample = series_.work() / static_cast<double>(latest_.samples);
+  return std::clamp<double>(kEnoughWork / work_per_sample, kFirstRound, kEnoughSamples);
 }
 
 double Rounds::shortfall() const {
-  const double ratio = latest_.interval.width() / 2 / goal_.tolerance(latest_.estimate.value_or(0));
-  if (latest_.interval.width() == 0) return 0;
+  const Number width = width_of(latest_.interval);
+  if (width == 0) return 0;
+  const double ratio = width / 2 / goal_.tolerance(latest_.estimate.value_or(0));
   if (!latest_.holds()) return std::isfinite(ratio) ? std::max(ratio * ratio, 2.0) : 4;
   // The allowance for the unseen shrinks like 1 / n, and a standard error like its root.
   return latest_.support == Support::normal ? ratio * ratio : ratio;
@@ -117,6 +131,9 @@ std::uint64_t Rounds::round_size() const {
   double size = kFirstRound;
   if (done > 0) {
     size = done * std::clamp(1.05 * shortfall() - 1, has_enough() ? 0.1 : 3, 7.0);
+    // A count of samples is worth taking in part.
+    if (goal_.samples)
+      size = std::clamp(0.99 * work_left() / series_.work() * done, size / 32, size);
   } else if (kind() == Experiment::Kind::window && std::isinf(budget_)) {
     // A closed class that none of n paths enters may yet have a probability of about 1 / n.
     size = std::clamp(goal_.rel_error > 0 ? 2 / goal_.rel_error : 0, 512.0, 4096.0);
@@ -127,21 +144,25 @@ std::uint64_t Rounds::round_size() const {
 
 bool Rounds::is_met() const {
   if (!latest_.holds() || !latest_.estimate || series_.unfinished().is_stuck) return false;
-  if (std::isinf(*latest_.estimate) || has_all_samples()) return true;
+  if (!is_finite(*latest_.estimate) || has_all_samples()) return true;
   return has_enough() && (goal_.is_precise(*latest_.estimate, latest_.interval) || is_decided());
 }
 
 /// An estimate of zero never has a small relative error, yet it can settle a bound.
 bool Rounds::is_decided() const {
   const Question& question = series_.design().experiment->problem().data().question;
-  const Range with_margin = latest_.interval * Range{0, 4};
+  const Interval with_margin = to_interval(in_units(latest_.interval, 1) * Range{0, 4});
   return goal_.is_default && latest_.estimate == 0 &&
          verdict_of(question, with_margin).value_or(Verdict::undecided) != Verdict::undecided;
 }
 
 bool Rounds::is_pointless() const {
   if (is_drifting() || series_.infinite()) return false;
-  return has_all_samples() || (latest_.is_constant && series_.work() >= kMostWorkOnEqualSamples);
+  const ApproximationData* u = series_.design().u;
+  const bool is_u_unsound = (u != nullptr && !u->doubt.empty()) || series_.marks().run_away > 0;
+  const bool is_static = latest_.is_constant || series_.is_off_centre();
+  return has_all_samples() || (is_u_unsound && has_enough()) ||
+         (is_static && series_.work() >= kMostWorkOnEqualSamples);
 }
 
 bool Rounds::has_enough() const {

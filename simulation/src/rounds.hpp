@@ -12,12 +12,14 @@ namespace zerovar::detail {
 /// One method at work on one problem.
 class Rounds {
  public:
-  /// `budget` is the work that a forecast may take, and infinite for the estimate itself.
-  Rounds(const Problem& problem, Method method, const Approximation* u, Run& run, double budget);
+  Rounds(const Problem& problem, Method method, const Approximation* u, Run& run, Effort effort);
 
   /// Runs until the goal is met or out of reach. Returns whether it was met.
   bool run(Prover prove);
   Forecast forecast();
+  /// The samples that a run takes however small their variance.
+  [[nodiscard]] double fewest_samples() const;
+  [[nodiscard]] double sampling_seconds() const { return sampling_seconds_; }
 
   [[nodiscard]] const Assessment& latest() const { return latest_; }
   [[nodiscard]] const Series& series() const { return series_; }
@@ -29,11 +31,14 @@ class Rounds {
   /// Begins again, with other paths, if the samples so far call for it.
   void revise_design();
   void begin_again(const Design& design);
-  void settle_with(Range proved);
+  void settle_with(const SecondOpinion& opinion);
 
   /// How many times the samples so far the precision needs.
   [[nodiscard]] double shortfall() const;
   [[nodiscard]] std::uint64_t round_size() const;
+  [[nodiscard]] double work_left() const {
+    return budget_ - designer_.work() - earlier_work_ - series_.work();
+  }
 
   [[nodiscard]] bool is_met() const;
   [[nodiscard]] bool is_decided() const;
@@ -52,6 +57,7 @@ class Rounds {
   // Of the series that were given up.
   double earlier_work_ = 0;
   double earlier_steps_ = 0;
+  double sampling_seconds_ = 0;  // Of the present series. No choice depends on it.
 };
 
 }  // namespace zerovar::detail

@@ -53,18 +53,19 @@ ExitPool& Run::exits_of(const std::shared_ptr<const ExitLaw>& law) {
   return *exits_;
 }
 
-Result Run::result(const Problem& problem, std::optional<double> estimate, Range interval) const {
+Result Run::result(const Problem& problem, std::optional<Number> estimate,
+                   Interval interval) const {
   return {.name = problem.name(),
           .question = problem.question(),
           .estimate = estimate,
-          .interval = {interval.low, interval.high},
+          .interval = interval,
           .confidence = options_.confidence,
           .verdict = verdict_of(problem.data().question, interval),
           .seconds = deadline_.elapsed(),
           .seed = options_.seed};
 }
 
-std::optional<Verdict> verdict_of(const Question& question, Range interval) {
+std::optional<Verdict> verdict_of(const Question& question, Interval interval) {
   if (!question.bound) return std::nullopt;
   const auto holds_at = [bound = *question.bound](double answer) {
     switch (bound.relation) {

@@ -13,7 +13,7 @@
 #include "exit_pool.hpp"
 #include "goal.hpp"
 #include "paths/random.hpp"
-#include "range.hpp"
+#include "question.hpp"
 
 namespace zerovar::detail {
 
@@ -37,8 +37,8 @@ class Run {
   Progress& progress() { return progress_; }
 
   /// A result with the question, the estimate, its verdict and the time filled in.
-  [[nodiscard]] Result result(const Problem& problem, std::optional<double> estimate,
-                              Range interval) const;
+  [[nodiscard]] Result result(const Problem& problem, std::optional<Number> estimate,
+                              Interval interval) const;
   /// The status of a run that ends short of its goal.
   [[nodiscard]] Status cut_short() const {
     return deadline_.was_interrupted() ? Status::interrupted : Status::limit;
@@ -55,6 +55,6 @@ class Run {
 };
 
 /// What the interval says of the question's bound, if it has one.
-std::optional<Verdict> verdict_of(const Question& question, Range interval);
+std::optional<Verdict> verdict_of(const Question& question, Interval interval);
 
 }  // namespace zerovar::detail

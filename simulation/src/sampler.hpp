@@ -19,15 +19,21 @@ struct Design {
   Method method = Method::plain;
   const ApproximationData* u = nullptr;  // A plain design with a u starts from its exits.
   double coefficient = 1;                // Of the control.
+  Number unit = 1;                       // Of the samples.
 
   /// Whether paths start from the exits of u's table.
   [[nodiscard]] bool uses_exits() const {
     return u != nullptr && u->exits && experiment->kind() != Experiment::Kind::window;
   }
   /// How the answer is made from the mean of the samples.
-  [[nodiscard]] ExitSplit split() const { return uses_exits() ? u->split : ExitSplit{}; }
+  [[nodiscard]] ExitSplit split() const {
+    return (uses_exits() ? u->split : ExitSplit{}).in_units(unit);
+  }
   /// For a cycle the companion is its length, and for a window the average over the short window.
   [[nodiscard]] Sample sample(const Outcome& outcome) const;
+  /// A unit in which these paths' samples fit a double. It is the present one if that will do, and
+  /// no smaller unless `may_shrink`.
+  [[nodiscard]] Number unit_for(std::span<const Outcome> outcomes, bool may_shrink) const;
 };
 
 /// A first value for a ratio of cycles, so that the tally can watch the tail that matters.
@@ -47,6 +53,7 @@ class Sampler {
       : design_(std::move(design)), run_(&run), stream_(run.new_stream()) {}
 
   [[nodiscard]] const Design& design() const { return design_; }
+  void set_unit(Number unit) { design_.unit = unit; }
 
   /// Some are unfinished if the deadline passes, or one takes more than `work_per_path`.
   Paths next(std::size_t count, double work_per_path = kInfinity);

@@ -1,7 +1,6 @@
 #include "series.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 namespace zerovar::detail {
@@ -14,8 +13,7 @@ std::vector<Tally> tallies_of_bare_rewards(const Design& design) {
     return std::vector<Tally>(design.method == Method::control ? 1 : 0);
   }
   // A reward can be rare by nearly always having its lowest value, or its highest.
-  const auto& [chain, question] = design.experiment->problem().data();
-  const Range range = range_of(question, *chain);
+  const Range range = design.experiment->problem().data().range;
   if (design.method == Method::importance || !range.is_bounded()) return {Tally{}};
   return {Tally{range.low}, Tally{range.high}};
 }
@@ -72,34 +70,64 @@ Paths Series::run_paths(std::size_t count, double work_per_path) {
   return paths;
 }
 
-bool Series::add(std::span<const Outcome> outcomes) {
-  for (const Outcome& outcome : outcomes) {
-    steps_ += outcome.steps;
-    work_ += outcome.work;
-    double& longest = outcome.is_finished ? longest_finished_ : unfinished_.longest;
-    longest = std::max(longest, outcome.steps);
-    if (!outcome.is_finished && outcome.work > 0) ++unfinished_.count;
+bool Series::is_off_centre() const {
+  constexpr double kStandardErrors = 6;
+  return martingales_.tail().is_light() &&
+         std::abs(martingales_.mean_value()) >
+             kStandardErrors * std::sqrt(martingales_.variance(0) / martingales_.count());
+}
+
+void Series::count(const Outcome& outcome) {
+  steps_ += outcome.steps;
+  work_ += outcome.work;
+  double& longest = outcome.is_finished ? longest_finished_ : unfinished_.longest;
+  longest = std::max(longest, outcome.steps);
+  if (!outcome.is_finished && outcome.work > 0) ++unfinished_.count;
+  marks_.reweighted += outcome.was_reweighted ? 1 : 0;
+  marks_.faded += outcome.has_faded ? 1 : 0;
+  marks_.run_away += outcome.has_run_away ? 1 : 0;
+}
+
+void Series::fit_unit(std::span<const Outcome> outcomes) {
+  const bool is_empty = tally_.count() == 0 || (tally_.tail().is_flat && tally_.mean_value() == 0);
+  const Number unit = design().unit_for(outcomes, is_empty);
+  if (unit > design().unit) {
+    const double factor = design().unit / unit;
+    for (Tally& rewards : bare_rewards_) rewards.scale(factor);
+    tally_.scale(factor);
+    martingales_.scale(factor);
   }
+  sampler_.set_unit(unit);
+}
+
+bool Series::add(std::span<const Outcome> outcomes) {
+  for (const Outcome& outcome : outcomes) count(outcome);
   constexpr double kFewestStuckSteps = 1000;
   unfinished_.is_stuck = unfinished_.longest > std::max(4 * longest_finished_, kFewestStuckSteps);
+  fit_unit(outcomes);
 
+  const bool watches_martingale = design().method == Method::control && design().u->is_formula;
   std::vector<Sample> samples;
+  std::vector<Sample> rewards;
+  std::vector<Sample> martingales;
   samples.reserve(outcomes.size());
   for (const Outcome& outcome : outcomes) {
     if (!outcome.is_finished && !unfinished_.is_stuck) break;
     if (!outcome.is_finished) continue;
-    const Sample sample = design().sample(outcome);
-    if (std::isfinite(sample.value)) {
-      samples.push_back(sample);
-      for (Tally& rewards : bare_rewards_)
-        rewards.add(std::array{Sample{outcome.reward, outcome.elapsed}});
-    } else if (std::isinf(outcome.reward) && outcome.is_trapped) {
+    if (!is_finite(outcome.reward) && outcome.is_trapped) {
       infinite_ = outcome.reward;
-    } else {
+      continue;
+    }
+    if (!std::isfinite(samples.emplace_back(design().sample(outcome)).value)) {
       throw error_at(design().experiment->problem().data().question.place,
                      "the rewards of one path add up to more than a double can hold");
     }
+    if (!bare_rewards_.empty())
+      rewards.push_back({outcome.reward / design().unit, outcome.elapsed});
+    if (watches_martingale) martingales.push_back({outcome.martingale / design().unit});
   }
+  for (Tally& tally : bare_rewards_) tally.add(rewards);
+  martingales_.add(martingales);
   if (tally_.count() == 0 && design().experiment->kind() == Experiment::Kind::cycle) {
     tally_ = Tally{rough_ratio(design().split(), samples)};
   }

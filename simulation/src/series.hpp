@@ -18,6 +18,13 @@ struct Unfinished {
   bool is_stuck = false;
 };
 
+/// How many paths of an importance sampler had each of Outcome's marks.
+struct Marks {
+  std::uint64_t reweighted = 0;
+  std::uint64_t faded = 0;
+  std::uint64_t run_away = 0;
+};
+
 class Series {
  public:
   Series(const Design& design, Run& run);
@@ -31,6 +38,9 @@ class Series {
   [[nodiscard]] Tail tail() const;
   /// The reward of a path that was paid infinitely much, if there was one. It is not in the tally.
   [[nodiscard]] std::optional<double> infinite() const { return infinite_; }
+  /// Whether the martingales show that their mean is not zero. Only the user's own u is watched.
+  [[nodiscard]] bool is_off_centre() const;
+  [[nodiscard]] const Marks& marks() const { return marks_; }
   [[nodiscard]] const Unfinished& unfinished() const { return unfinished_; }
   [[nodiscard]] const std::optional<std::vector<double>>& deadlock() const { return deadlock_; }
   [[nodiscard]] double steps() const { return steps_; }
@@ -40,6 +50,8 @@ class Series {
   Paths run_paths(std::size_t count, double work_per_path);
   /// Returns whether all were finished.
   bool add(std::span<const Outcome> outcomes);
+  void count(const Outcome& outcome);
+  void fit_unit(std::span<const Outcome> outcomes);
 
   Sampler sampler_;
   /// A weighted cycle says little about the length of a plain one, so that has paths of its own.
@@ -49,6 +61,8 @@ class Series {
   /// The noise of a martingale, or of a cycle's length, can pass for evidence while the reward
   /// itself has hardly been seen. So it is watched apart.
   std::vector<Tally> bare_rewards_;
+  Tally martingales_;
+  Marks marks_;
   std::optional<double> infinite_;
   Unfinished unfinished_;
   std::optional<std::vector<double>> deadlock_;

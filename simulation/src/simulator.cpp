@@ -2,8 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <string>
+#include <utility>
 #include <vector>
+
+#include <zerovar/models/process.hpp>
 
 #include "chain_faults.hpp"
 #include "rounds.hpp"
@@ -22,6 +26,7 @@ std::vector<std::string> warnings_of(const Rounds& rounds, const Approximation* 
   std::vector<std::string> warnings;
   if (u != nullptr) warnings = u->summary().warnings;
   const Series& series = rounds.series();
+  const ProblemData& problem = series.design().experiment->problem().data();
   if (series.deadlock() && (u == nullptr || !u->data().table->first_deadlock())) {
     warnings.push_back(deadlock_warning(series.design().experiment->chain(), *series.deadlock()));
   }
@@ -35,6 +40,16 @@ std::vector<std::string> warnings_of(const Rounds& rounds, const Approximation* 
     warnings.push_back(
         fmt::format("paths left out because they were still running: {}", unfinished.count));
   }
+  const bool is_discounted = series.design().experiment->measure().discount ||
+                             (problem.process && problem.process->has_discount);
+  const bool is_endless = series.design().experiment->measure().phases.back().length == kInfinity;
+  if (series.marks().faded > 0 && is_endless && !is_discounted) {
+    warnings.push_back(
+        fmt::format("under the new measure paths may never end: {} of {} went on until next to "
+                    "nothing was left "
+                    "to earn. Roulette ended them, without bias",
+                    series.marks().faded, series.tally().count()));
+  }
   if (!rounds.latest().doubt.empty()) warnings.push_back(rounds.latest().doubt);
   return warnings;
 }
@@ -43,11 +58,16 @@ std::vector<std::string> warnings_of(const Rounds& rounds, const Approximation* 
 
 Result simulate(const Problem& problem, Method method, const Approximation* u, Run& run,
                 const Prover& prove) {
+  return measure(problem, method, u, run, {run.goal()}, prove).result;
+}
+
+Measurement measure(const Problem& problem, Method method, const Approximation* u, Run& run,
+                    Effort effort, const Prover& prove) {
   if (u != nullptr && &u->data().problem.data() != &problem.data()) {
     throw InputError{"the approximation was made for another problem"};
   }
   run.progress() = {.stage = "simulating", .seconds = run.progress().seconds};
-  Rounds rounds{problem, method, u, run, kInfinity};
+  Rounds rounds{problem, method, u, run, effort};
   const bool is_met = rounds.run(prove);
 
   const Assessment& assessment = rounds.latest();
@@ -62,13 +82,23 @@ Result simulate(const Problem& problem, Method method, const Approximation* u, R
   result.variance = assessment.variance;
   result.samples = assessment.samples;
   result.steps = static_cast<std::uint64_t>(rounds.steps());
-  return result;
+  const Series& series = rounds.series();
+  const auto samples = static_cast<double>(std::max<std::uint64_t>(assessment.samples, 1));
+  return {.result = std::move(result),
+          .design = series.design(),
+          .holds = assessment.holds(),
+          .variance_bound = assessment.variance_bound,
+          .is_flat = series.tally().tail().is_flat,
+          .was_reweighted = series.marks().reweighted > 0,
+          .time_per_sample = assessment.time_per_sample,
+          .seconds_per_sample = rounds.sampling_seconds() / samples,
+          .fewest_samples = rounds.fewest_samples()};
 }
 
 Forecast forecast(const Problem& problem, Method method, const Approximation* u, Run& run,
                   double budget) {
   try {
-    return Rounds{problem, method, u, run, budget}.forecast();
+    return Rounds{problem, method, u, run, {run.goal().as_precision(), budget}}.forecast();
   } catch (const MethodDoesNotApply&) {
     return {};
   } catch (const TooManySuccessors&) {

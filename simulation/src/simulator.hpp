@@ -2,26 +2,56 @@
 #pragma once
 
 #include <functional>
+#include <optional>
+#include <string>
 
 #include <zerovar/models/approximation.hpp>
 #include <zerovar/simulation/result.hpp>
 
-#include "run.hpp"
+#include "sampler.hpp"
 
 namespace zerovar::detail {
 
-/// Gives a range that is proved to hold the answer, at some cost.
-using Prover = std::function<Range()>;
+/// An interval for the answer that was found in another way.
+struct SecondOpinion {
+  Interval interval{};
+  std::string source{};  // Ends the sentence "the interval is ...".
+};
+using Prover = std::function<SecondOpinion()>;
+
+/// When to stop sampling.
+struct Effort {
+  Goal goal;
+  double work = kInfinity;
+};
 
 /// `u` is null for the plain method. `prove` is asked, once, if all samples turn out the same: they
 /// cannot tell a sure thing from a rare exception.
 Result simulate(const Problem& problem, Method method, const Approximation* u, Run& run,
                 const Prover& prove = {});
 
+/// A result, and what a study wants to know beside it.
+struct Measurement {
+  Result result;
+  Design design;
+  bool holds;  // Whether the interval can be trusted, however wide it is.
+  /// If the samples show too little to estimate the variance, but enough to bound it.
+  std::optional<Number> variance_bound;
+  bool is_flat;            // Whether the samples were all the same.
+  bool was_reweighted;     // Whether splitting or roulette changed the variance.
+  double time_per_sample;  // Simulated, in the long run; else 1.
+  double seconds_per_sample;
+  double fewest_samples;  // That a run would take.
+};
+
+/// As simulate(), with an effort of its own.
+Measurement measure(const Problem& problem, Method method, const Approximation* u, Run& run,
+                    Effort effort, const Prover& prove = {});
+
 struct Forecast {
   /// That simulate() would take. Infinite if the pilot cannot tell, or the method does not apply.
   double work = kInfinity;
-  double estimate = 0;
+  Number estimate{};
 };
 
 /// From a pilot of about `budget` work at most.

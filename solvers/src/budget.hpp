@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <stdexcept>
 
@@ -8,16 +9,30 @@
 
 namespace zerovar::detail {
 
-/// A solver ran out of work or time. With a larger budget it may succeed.
-class OutOfBudget : public std::runtime_error {
+class SolverStopped : public std::runtime_error {
  public:
-  OutOfBudget() : std::runtime_error("the solver ran out of time") {}
+  using std::runtime_error::runtime_error;
+};
+
+/// A solver ran out of work or time. With a larger budget it may succeed.
+class OutOfBudget : public SolverStopped {
+ public:
+  OutOfBudget() : SolverStopped("it ran out of time") {}
 };
 
 /// A solver cannot vouch for its result, whatever its budget.
-class SolverFailure : public std::runtime_error {
+class SolverFailure : public SolverStopped {
  public:
-  using std::runtime_error::runtime_error;
+  using SolverStopped::SolverStopped;
+};
+
+/// Among some states weights grow faster than paths leave, so the time spent there is infinite.
+class Divergence : public SolverFailure {
+ public:
+  explicit Divergence(std::size_t one_of_them = 0)
+      : SolverFailure("weights grow faster than paths end"), state(one_of_them) {}
+
+  std::size_t state;
 };
 
 /// What a solver may use. Work is counted, in units of about a nanosecond, and never timed, so that

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <string>
 #include <vector>
@@ -16,19 +17,45 @@ namespace {
 struct Entry {
   std::string_view name;
   std::unique_ptr<Solver> (*make)(const Problem&);
+  std::string (*needs)(const ProblemData&);
 };
 
-constexpr std::array kSolvers{Entry{"truncation", make_truncation}};
+constexpr std::array kSolvers{Entry{"formula", make_formula, formula_needs},
+                              Entry{"truncation", make_truncation, truncation_needs},
+                              Entry{"perron", make_perron, perron_needs}};
+
+const Entry& entry_for(std::string_view name, const Problem& problem) {
+  std::string known = "auto";
+  for (const Entry& solver : kSolvers) {
+    known += fmt::format(", {}", solver.name);
+    if (name != solver.name) continue;
+    const std::string lack = solver.needs(problem.data());
+    if (lack.empty()) return solver;
+    throw error_at(problem.data().question.place,
+                   fmt::format("the solver '{}' needs {}", name, lack));
+  }
+  throw InputError{fmt::format("unknown solver '{}' (the solvers are: {})", name, known)};
+}
 
 }  // namespace
 
-std::unique_ptr<Solver> make_solver(std::string_view name, const Problem& problem) {
-  std::string known = "auto";
+std::vector<std::string> solvers_for(const Problem& problem) {
+  std::vector<std::string> names;
   for (const Entry& solver : kSolvers) {
-    if (name == solver.name || name == "auto") return solver.make(problem);
-    known += fmt::format(", {}", solver.name);
+    if (solver.needs(problem.data()).empty()) names.emplace_back(solver.name);
   }
-  throw InputError{fmt::format("unknown solver '{}' (the solvers are: {})", name, known)};
+  return names;
+}
+
+void check_solver(std::string_view name, const Problem& problem) {
+  if (name != "auto") entry_for(name, problem);
+}
+
+std::unique_ptr<Solver> make_solver(std::string_view name, const Problem& problem) {
+  if (name != "auto") return entry_for(name, problem).make(problem);
+  const std::vector<std::string> suitable = solvers_for(problem);
+  return entry_for(suitable.empty() ? kSolvers.front().name : suitable.front(), problem)
+      .make(problem);
 }
 
 std::string stopped_warning(const Solver& solver, std::string_view why) {
@@ -42,32 +69,33 @@ std::optional<std::string> refine_to(Solver& solver, std::uint64_t resolution, B
     for (; !stages.empty() && solver.can_refine(); stages.pop_back()) {
       if (stages.back() > solver.summary().resolution) solver.refine(stages.back(), budget);
     }
-  } catch (const OutOfBudget&) {
-    return stopped_warning(solver, "it ran out of time");
-  } catch (const SolverFailure& failure) {
-    return stopped_warning(solver, failure.what());
+  } catch (const SolverStopped& stop) {
+    return stopped_warning(solver, stop.what());
   }
-  const SolverSummary summary = solver.summary();
-  const bool is_short = summary.resolution < resolution && summary.residual > 0;
-  return is_short ? std::optional{stopped_warning(solver, "more would not fit in memory")}
-                  : std::nullopt;
+  if (solver.summary().resolution >= resolution || solver.is_complete()) return std::nullopt;
+  return stopped_warning(solver, "more would not fit in memory");
 }
 
 Approximation approximate_or_give_up(const Solver& solver, const Problem& problem, Budget& budget) {
   std::string why;
   try {
     return solver.approximate(budget);
-  } catch (const OutOfBudget& error) {
-    why = error.what();
-  } catch (const SolverFailure& error) {
-    why = error.what();
+  } catch (const SolverStopped& stop) {
+    why = stop.what();
   }
   Deadline never{kInfinity};
   Budget unlimited{never, 0};
   ApproximationData data =
       make_solver(solver.summary().name, problem)->approximate(unlimited).data();
   data.bounds = solver.bounds();
-  data.summary.warnings.push_back(fmt::format("u is left at zero: {}", why));
+  data.summary.warnings.push_back(fmt::format("the solver left u at zero: {}", why));
+  return Approximation{std::move(data)};
+}
+
+Approximation with_warning(const Approximation& u, const std::optional<std::string>& warning) {
+  if (!warning) return u;
+  ApproximationData data = u.data();
+  data.summary.warnings.push_back(*warning);
   return Approximation{std::move(data)};
 }
 

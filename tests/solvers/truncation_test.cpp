@@ -26,7 +26,7 @@ Approximation solve(const std::string& model, const std::string& property,
 /// The bounds are tight, and hold `truth`, which is itself good to 13 digits.
 void expect_solved(const std::string& model, const std::string& property, double truth) {
   SCOPED_TRACE(property);
-  const detail::Range bounds = solve(model, property).data().bounds;
+  const detail::Range bounds = detail::in_units(solve(model, property).data().bounds, 1);
   EXPECT_LE(bounds.low, truth + 1e-13 * std::abs(truth));
   EXPECT_GE(bounds.high, truth - 1e-13 * std::abs(truth));
   EXPECT_LE(bounds.width(), 1e-8 * std::abs(truth));
@@ -34,7 +34,7 @@ void expect_solved(const std::string& model, const std::string& property, double
 
 void expect_proved(const std::string& model, const std::string& property, double truth) {
   SCOPED_TRACE(property);
-  const detail::Range bounds = solve(model, property).data().bounds;
+  const detail::Range bounds = detail::in_units(solve(model, property).data().bounds, 1);
   EXPECT_EQ(bounds.low, truth);
   EXPECT_EQ(bounds.high, truth);
 }
@@ -106,7 +106,7 @@ TEST(Truncation, SolvesAHorizonOfBillionsOfJumps) {
   detail::Budget budget{never, std::uint64_t{1} << 30U, 1e8};
   const auto solver = detail::make_truncation(problem_of(model, "P=? [ F<=1e6 x=2 ]"));
   solver->refine(10, budget);
-  const detail::Range bounds = solver->bounds();
+  const detail::Range bounds = detail::in_units(solver->bounds(), 1);
   EXPECT_LE(bounds.low, -std::expm1(-0.1));
   EXPECT_GE(bounds.high, -std::expm1(-0.1));
   EXPECT_LT(bounds.width(), 1e-4);
@@ -138,7 +138,8 @@ TEST(Truncation, ConvergesOnAnInfiniteChainInTheLongRun) {
 TEST(Truncation, BoundsHoldOnTablesThatLeak) {
   const double truth = poisson_tail(4 * (1 - std::exp(-2)), 8);
   for (const std::uint64_t states : {1, 5, 10, 14}) {
-    const detail::Range bounds = solve(kImmigration, "P=? [ F=2 n>=8 ]", states).data().bounds;
+    const detail::Range bounds =
+        detail::in_units(solve(kImmigration, "P=? [ F=2 n>=8 ]", states).data().bounds, 1);
     EXPECT_LT(bounds.low, truth);
     EXPECT_GT(bounds.high, truth);
   }

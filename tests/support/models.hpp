@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <map>
 #include <memory>
 #include <stdexcept>
 #include <string>
@@ -12,11 +13,36 @@
 
 namespace zerovar::testing {
 
-inline Problem problem_of(const std::string& model, const std::string& property) {
-  const auto source = std::make_shared<const detail::Source>(detail::Source{"model.prism", model});
-  const Query query = detail::read_prism(source, nullptr, {.property = property}).queries.at(0);
+inline std::shared_ptr<const detail::Source> source_of(const std::string& name,
+                                                       const std::string& text) {
+  return std::make_shared<const detail::Source>(detail::Source{name, text});
+}
+
+inline Problem only_problem(const Model& model) {
+  const Query& query = model.queries.at(0);
   if (!query.problem) throw std::invalid_argument{query.refusal};
   return *query.problem;
+}
+
+inline Problem problem_of(const std::string& model, const std::string& property) {
+  return only_problem(
+      detail::read_prism(source_of("model.prism", model), nullptr, {.property = property}));
+}
+
+/// The keys of a question.
+using Keys = std::multimap<std::string, std::string>;
+
+inline Problem asked(const std::string& model, const Keys& keys) {
+  return only_problem(
+      detail::read_prism(source_of("model.prism", model), nullptr, {.question = keys}));
+}
+
+inline Problem asked_of_matrix(const std::string& type, const std::string& rows, const Keys& keys,
+                               int start = 0) {
+  const std::string text =
+      "[model]\ntype = '" + type + "'\nmatrix = " + rows + "\nstart = " + std::to_string(start);
+  return only_problem(
+      detail::read_problem_file(source_of("problem.toml", text), {}, {.question = keys}));
 }
 
 /// Three states with the rewards 1, 2 and 4.
@@ -78,6 +104,12 @@ inline constexpr const char* kImmigration = R"(
   endmodule
   rewards true : n; endrewards
 )";
+
+/// E exp(theta * integral of n up to `horizon`) for kImmigration, as its logarithm.
+inline double log_immigration_moment(double theta, double horizon) {
+  const double decay = 1 - theta;
+  return 4 * theta / decay * (horizon + std::expm1(-decay * horizon) / decay);
+}
 
 /// P(N >= least) for a Poisson N.
 inline double poisson_tail(double mean, int least) {

@@ -83,7 +83,7 @@ Start Batch::start(std::size_t slot) const {
     // A warm-up of random length meets a periodic chain at every point of its period.
     const auto [first, second] = draw(plan_.stream, Purpose::start, plan_.first + slot, 0);
     length *= 1 - (first + second) / 3;
-    if (experiment.chain().time == Time::discrete) length = std::ceil(length);
+    if (experiment.time() == Time::discrete) length = std::ceil(length);
   }
   return {experiment.start(), 0, length};
 }

@@ -21,8 +21,8 @@
 namespace zerovar::detail {
 
 struct Outcome {
-  double reward = 0;      // Times the likelihood ratio, under importance sampling.
-  double martingale = 0;  // Under the control.
+  Number reward{};      // Discounted, and times the likelihood ratio under importance sampling.
+  Number martingale{};  // Under the control.
   /// For a cycle, its length.
   double elapsed = 0;
   /// For a window, the two sums over the phase before the last.
@@ -33,6 +33,10 @@ struct Outcome {
   double work = 0;
   bool is_finished = false;
   bool is_trapped = false;  // It was found never to end, so its reward may be infinite.
+  // Under importance sampling.
+  bool was_reweighted = false;  // By splitting or roulette, enough to change the variance.
+  bool has_faded = false;       // It went on until it had next to nothing left to earn.
+  bool has_run_away = false;    // It was given up, although u still promised it a reward.
 
   /// A window forgets its warm-up and sets its short window aside.
   void next_window() {
@@ -68,6 +72,7 @@ class Batch {
 
   [[nodiscard]] const BatchPlan& plan() const { return plan_; }
   [[nodiscard]] std::span<Outcome> outcomes() { return outcomes_; }
+  [[nodiscard]] std::vector<Outcome> take_outcomes() { return std::move(outcomes_); }
   [[nodiscard]] bool was_too_long() const { return too_long_; }
   /// A deadlock that some path met, if any did.
   [[nodiscard]] const std::optional<std::vector<double>>& deadlock() const { return deadlock_; }

@@ -1,77 +1,49 @@
 // The martingale of u (Henderson and Glynn 2002, Propositions 1-7): the jumps of u along the path,
-// less their expectation,
+// less their expectation, each weighed by the discount D so far,
 //
-//     M = sum over jumps of [u(t, X_t) - u(t, X_t-)] - integral of Au(s, X_s) ds.
+//     M = sum over jumps of D [u(t, X_t) - u(t, X_t-)] - integral of D Au(s, X_s) ds.
 //
-// Its mean is zero whatever u is, and the reward less M is constant if u is exact. A window keeps
-// only the integral, and so averages f + Au (their equation 7).
+// Its mean is zero whatever u is, and the reward less M is constant if u is exact. Only the steps
+// from states in a region count, each with that region's u (their section 9, which prints the wrong
+// sign). In a window the jumps of u cancel but for changes of region, which leaves the average of
+// f + Au (their equation 7).
 #pragma once
 
-#include <algorithm>
-#include <utility>
-
 #include "paths/guided_step.hpp"
+#include "paths/lookout.hpp"
 
 namespace zerovar::detail {
 
 class ControlStep {
  public:
-  explicit ControlStep(const Guide& guide)
-      : guide_(&guide), counts_jumps_(guide.experiment().kind() != Experiment::Kind::window) {}
+  explicit ControlStep(const Guide& guide);
 
-  Step operator()(GuidedPath& path, const Site& site) const {
-    return guide_->is_timed(path.phase) ? timed(path, site) : counted(path, site);
+  Step operator()(GuidedPath& path, const Site& site) {
+    return guide_->is_timed(path.now.phase) ? timed(path, site) : counted(path, site);
   }
 
  private:
-  /// The sum over jumps of rate * (u(target) - u(state)).
-  static double drift(const Reading& u, StateId state, const Site& site) {
-    const double here = u(state);
-    double sum = 0;
-    for (std::size_t i = 0; i < site.rates.size(); ++i) {
-      sum += site.rates[i] * (u(site.targets[i]) - here);
-    }
-    return sum;
-  }
+  /// The time until the next jump, or until the path has to stop and look again.
+  struct Stay {
+    double longest;
+    double length;
+    std::optional<std::size_t> jump;
+  };
 
-  Step counted(GuidedPath& path, const Site& site) const {
-    const Reading u = guide_->after_step(path.phase, path.time_left);
-    const double holding = 1 / site.total;
-    const std::size_t jump = choose_jump(site, path.draws.next()[0]);
-    Outcome& outcome = path.outcome;
-    outcome.reward += site.running * holding;
-    outcome.elapsed += holding;
-    outcome.martingale -= drift(u, path.state, site) * holding;
-    if (counts_jumps_) outcome.martingale += u(site.targets[jump]) - u(path.state);
-    path.time_left -= 1;
-    return {jump};
-  }
+  Step counted(GuidedPath& path, const Site& site);
+  Step timed(GuidedPath& path, const Site& site);
 
-  Step timed(GuidedPath& path, const Site& site) const {
-    const ValueTable& table = guide_->table(path.phase);
-    const auto [choice, clock] = path.draws.next();
-    const double holding = std::min(to_exponential(clock) / site.total, path.time_left);
-    const double before = std::exchange(path.time_left, path.time_left - holding);
-    Outcome& outcome = path.outcome;
-    outcome.reward += site.running * holding;
-    const auto is_known = [&](StateId state) { return table.role(state) != Role::outside; };
-    const bool is_near_table = is_known(path.state) || std::ranges::any_of(site.targets, is_known);
-    if (is_near_table) {
-      outcome.martingale -=
-          drift(Reading::integral(table, path.time_left, before), path.state, site);
-    }
-    if (path.time_left <= 0) return {};
+  // The martingale over a stay, in each of the forms that u can have.
+  void add_constant(GuidedPath& path, const Site& site, const Stay& stay);
+  void add_tabulated(GuidedPath& path, const Site& site, const Stay& stay);
+  void add_interpolated(GuidedPath& path, const Site& site, const Stay& stay);
 
-    const std::size_t jump = choose_jump(site, choice);
-    if (counts_jumps_ && is_near_table) {
-      const Reading u = Reading::at(table, path.time_left);
-      outcome.martingale += u(site.targets[jump]) - u(path.state);
-    }
-    return {jump};
-  }
+  /// Counts a step's change in u, from `here` to `next`, as far as a window does.
+  static void note_in_window(GuidedPath& path, double here, double next);
 
   const Guide* guide_;
-  bool counts_jumps_;
+  Lookout lookout_;
+  bool is_window_;
 };
 
 }  // namespace zerovar::detail

@@ -4,25 +4,25 @@
 #include <cmath>
 #include <utility>
 
+#include "advice.hpp"
 #include "chain_faults.hpp"
 
 namespace zerovar::detail {
 namespace {
 
-CompiledChain compile_phases(const Problem& problem, std::span<const Phase> phases) {
-  const auto& chain = problem.data().chain;
-  const Expression current = Expression::variable(chain->variables.size());
-  const auto by_phase = [&](Expression Phase::* field) {
-    Expression value = phases.back().*field;
-    for (std::size_t i = phases.size() - 1; i-- > 0;) {
-      if ((phases[i].*field).id() == (phases[i + 1].*field).id()) continue;
-      value = select(less(static_cast<double>(i), current), value, phases[i].*field);
-    }
-    return value;
-  };
-  const std::array observed{by_phase(&Phase::until), by_phase(&Phase::exit),
-                            by_phase(&Phase::running)};
-  return compile(chain, observed, 1);
+std::shared_ptr<const CompiledChain> compile_phases(const ProblemData& problem,
+                                                    std::span<const Phase> phases) {
+  if (!problem.chain) return nullptr;
+  const Expression phase = Expression::variable(problem.chain->variables.size());
+  const std::array observed{in_phase(phases, &Phase::until, phase),
+                            in_phase(phases, &Phase::exit, phase),
+                            in_phase(phases, &Phase::running, phase), discount_of(problem),
+                            region_number(problem.question.advice)};
+  return std::make_shared<const CompiledChain>(compile(problem.chain, observed, 1));
+}
+
+std::vector<double> start_of(const Problem& problem) {
+  return problem.data().chain ? start_state(*problem.data().chain) : std::vector<double>{};
 }
 
 const Expression& averaged(const Problem& problem) {
@@ -31,18 +31,28 @@ const Expression& averaged(const Problem& problem) {
 
 }  // namespace
 
+Expression in_phase(std::span<const Phase> phases, Expression Phase::* field,
+                    const Expression& phase) {
+  Expression value = phases.back().*field;
+  for (std::size_t i = phases.size() - 1; i-- > 0;) {
+    if ((phases[i].*field).id() == (phases[i + 1].*field).id()) continue;
+    value = select(less(static_cast<double>(i), phase), value, phases[i].*field);
+  }
+  return value;
+}
+
 Experiment::Experiment(const Problem& problem, Kind kind, Total total,
                        std::span<const double> start)
     : problem_(problem),
       kind_(kind),
       total_(std::move(total)),
       phases_(total_.phases_to_the_end()),
-      compiled_(compile_phases(problem, phases_)),
-      start_(compiled_.codec.pack(start)) {}
+      compiled_(compile_phases(problem.data(), phases_)) {
+  if (compiled_) start_ = compiled_->codec.pack(start);
+}
 
 Experiment Experiment::total(const Problem& problem) {
-  const auto& [chain, question] = problem.data();
-  return {problem, Kind::total, std::get<Total>(question.measure), start_state(*chain)};
+  return {problem, Kind::total, *problem.data().total(), start_of(problem)};
 }
 
 Experiment Experiment::cycle(const Problem& problem, std::span<const double> home) {
@@ -55,10 +65,7 @@ Experiment Experiment::window(const Problem& problem, double length) {
   const auto part = [&](double share) {
     return Phase{.length = share * length, .running = averaged(problem)};
   };
-  return {problem,
-          Kind::window,
-          {.phases = {part(0.125), part(0.25), part(1)}},
-          start_state(*problem.data().chain)};
+  return {problem, Kind::window, {.phases = {part(0.125), part(0.25), part(1)}}, start_of(problem)};
 }
 
 void Experiment::load(StateBlock& block, std::size_t lane, PackedState state,
@@ -73,9 +80,16 @@ double Experiment::reward(const StateBlock& block, Observed which, std::size_t l
   throw explain_reward(chain(), problem_.data().question.place, block.values(lane), value);
 }
 
+Discount Experiment::discount(const StateBlock& block, std::size_t lane) const {
+  const Discount found = Discount::of(time(), block.observed(discounting, lane));
+  if (found.is_valid()) return found;
+  throw explain_discount(problem_.data(), block.values(lane), found);
+}
+
 double Experiment::work_per_step() const {
-  return 10 + 0.15 * static_cast<double>(compiled_.program.instructions.size()) +
-         0.2 * static_cast<double>(compiled_.moves.size());
+  return (total_.discount ? 35 : 10) +
+         0.15 * static_cast<double>(compiled_->program.instructions.size()) +
+         0.2 * static_cast<double>(compiled_->moves.size());
 }
 
 }  // namespace zerovar::detail

@@ -3,14 +3,20 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <vector>
 
 #include "compiled_chain.hpp"
+#include "discount.hpp"
 #include "problem_data.hpp"
 #include "state_block.hpp"
 
 namespace zerovar::detail {
+
+/// One field of the phase whose number is `phase`.
+Expression in_phase(std::span<const Phase> phases, Expression Phase::* field,
+                    const Expression& phase);
 
 class Experiment {
  public:
@@ -26,21 +32,27 @@ class Experiment {
 
   [[nodiscard]] Kind kind() const { return kind_; }
   [[nodiscard]] const Problem& problem() const { return problem_; }
-  [[nodiscard]] const Chain& chain() const { return *compiled_.chain; }
-  [[nodiscard]] const CompiledChain& compiled() const { return compiled_; }
+  [[nodiscard]] Time time() const { return problem_.data().time(); }
   [[nodiscard]] const Total& measure() const { return total_; }
   /// The last is endless.
   [[nodiscard]] std::span<const Phase> phases() const { return phases_; }
   [[nodiscard]] PackedState start() const { return start_; }
 
+  // The rest is for a chain, not for a process of the user's.
+  [[nodiscard]] const Chain& chain() const { return *problem_.data().chain; }
+  [[nodiscard]] const CompiledChain& compiled() const { return *compiled_; }
+
   // The program reads each lane's phase from one more variable, and gives that phase's values.
-  enum Observed : std::uint8_t { until, exit, running };
+  enum Observed : std::uint8_t { until, exit, running, discounting, region };
   [[nodiscard]] Register phase_register() const {
     return static_cast<Register>(chain().variables.size());
   }
   void load(StateBlock& block, std::size_t lane, PackedState state, std::size_t phase) const;
   /// Throws InputError if the reward is not finite.
   [[nodiscard]] double reward(const StateBlock& block, Observed which, std::size_t lane) const;
+
+  /// Throws InputError if it is not valid.
+  [[nodiscard]] Discount discount(const StateBlock& block, std::size_t lane) const;
 
   /// Of evaluating the program for one lane, in units of about a nanosecond.
   [[nodiscard]] double work_per_step() const;
@@ -52,7 +64,7 @@ class Experiment {
   Kind kind_;
   Total total_;
   std::vector<Phase> phases_;
-  CompiledChain compiled_;
+  std::shared_ptr<const CompiledChain> compiled_;
   std::vector<Word> start_;
 };
 

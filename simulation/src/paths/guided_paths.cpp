@@ -27,7 +27,7 @@ class GuidedRunner {
     for (Lane lane; lanes_.size() < batch_->lanes() && start_path(lane);) lanes_.push_back(lane);
     while (!lanes_.empty() && !has_ended_) {
       for (std::size_t i = 0; i < lanes_.size(); ++i) {
-        experiment_->load(block_, i, lanes_[i].state, lanes_[i].path.phase);
+        experiment_->load(block_, i, lanes_[i].state, lanes_[i].path.now.phase);
       }
       block_.evaluate(lanes_.size());
       // From the top, so that a lane that is moved down has had its turn.
@@ -45,11 +45,10 @@ class GuidedRunner {
  private:
   /// Where a copy of a split path resumes.
   struct Copy {
-    std::size_t phase;
-    double time_left;
+    Moment now;
     StateId id;
     std::vector<Word> state;
-    double weight;
+    Number weight;
   };
 
   struct Lane {
@@ -67,8 +66,7 @@ class GuidedRunner {
       const BatchPlan& plan = batch_->plan();
       lane.path = {.slot = *slot,
                    .draws = {plan.stream, Purpose::step, plan.first + *slot},
-                   .phase = start.phase,
-                   .time_left = start.time_left,
+                   .now = {start.phase, start.time_left},
                    .state = table_->states().find(start.state),
                    .checkpoint = kFirstTrapCheck};
       lane.state.assign(start.state.begin(), start.state.end());
@@ -88,15 +86,16 @@ class GuidedRunner {
   bool walk(Lane& lane) {
     GuidedPath& path = lane.path;
     while (!has_ended_) {
-      if (path.time_left <= 0 && !next_phase(path)) return false;
-      const ValueTable& values = guide_->table(path.phase);
+      if (path.now.left <= 0 && !next_phase(path)) return false;
+      const ValueTable& values = guide_->table(path.now.phase);
       const Role role = values.role(path.state);
       if (role == Role::outside) break;
       if (role == Role::final) {
         path.pay(values.pay[path.state]);
         return false;
       }
-      const Site site{table_->row(path.state), values.pay[path.state]};
+      const Site site{table_->row(path.state), path.state, values.pay[path.state],
+                      values.discount(path.state), values.region(path.state)};
       if (take(lane, site, 0).ends_path) return false;
     }
     if (path.state != kNoState) copy_state(table_->states()[path.state], lane.state);
@@ -108,8 +107,7 @@ class GuidedRunner {
     while (!lane.copies.empty()) {
       GuidedPath& path = lane.path;
       Copy& copy = lane.copies.back();
-      path.phase = copy.phase;
-      path.time_left = copy.time_left;
+      path.now = copy.now;
       path.state = copy.id;
       path.weight = copy.weight;
       lane.state = std::move(copy.state);
@@ -121,9 +119,9 @@ class GuidedRunner {
 
   bool next_phase(GuidedPath& path) const {
     const auto phases = experiment_->phases();
-    while (path.time_left <= 0) path.time_left = phases[++path.phase].length;
+    while (path.now.left <= 0) path.now.left = phases[++path.now.phase].length;
     if (experiment_->kind() != Experiment::Kind::window) return true;
-    if (path.phase + 1 == phases.size()) return false;
+    if (path.now.phase + 1 == phases.size()) return false;
     path.outcome.next_window();
     return true;
   }
@@ -137,34 +135,37 @@ class GuidedRunner {
     }
     const Successors& next = block_.successors(index, state);
     if (next.is_deadlock) batch_->note_deadlock(path.slot, block_, index);
-    if (path.time_left == kInfinity &&
-        (next.is_deadlock || path.outcome.steps >= path.checkpoint)) {
-      path.checkpoint = 2 * path.outcome.steps;
-      if (const auto value = value_if_trapped(*experiment_, block_, index, path.outcome.steps)) {
-        path.pay(*value);
-        path.outcome.is_trapped = true;
-        return false;
-      }
+    const Site site = guide_->site_in_lane(block_, index, state, next, targets_);
+    if (const auto value = value_if_endless(path, index, next, site.discount)) {
+      path.pay(*value);
+      path.outcome.is_trapped = true;
+      return false;
     }
 
-    targets_.resize(next.size());
-    for (std::size_t i = 0; i < next.size(); ++i)
-      targets_[i] = table_->states().find(next.state(i));
-    const Site site{{targets_, next.rates, next.total},
-                    experiment_->reward(block_, Experiment::running, index)};
     const double work = 4 * experiment_->work_per_step() + 30 * static_cast<double>(next.size());
     const Step step = take(lanes_[index], site, work);
     if (step.jump) copy_state(next.state(*step.jump), state);
     return !step.ends_path;
   }
 
+  /// What the path is yet to be paid, if it is found never to end.
+  std::optional<double> value_if_endless(GuidedPath& path, std::size_t index,
+                                         const Successors& next, Discount discount) {
+    if (path.now.left < kInfinity) return std::nullopt;
+    if (next.total + discount.rate <= 0) return value_if_unbounded(*experiment_, block_, index);
+    if (!next.is_deadlock && path.outcome.steps < path.checkpoint) return std::nullopt;
+    path.checkpoint = 2 * path.outcome.steps;
+    return value_if_trapped(*experiment_, block_, index, path.outcome.steps);
+  }
+
   Step take(Lane& lane, const Site& site, double work_so_far) {
     GuidedPath& path = lane.path;
-    const double work = 120 + 10 * static_cast<double>(site.rates.size());
-    count_work(path, work_so_far + (guide_->is_timed(path.phase) ? 2 * work : work));
+    const double work =
+        (guide_->formula() ? 250 : 120) + 10 * static_cast<double>(site.rates.size());
+    count_work(path, work_so_far + (guide_->is_timed(path.now.phase) ? 2 * work : work));
     const Step step = take_step_(path, site);
     for (int i = 0; i < step.copies; ++i) {
-      lane.copies.push_back({path.phase, path.time_left, path.state, lane.state, path.weight});
+      lane.copies.push_back({path.now, path.state, lane.state, path.weight});
     }
     if (step.jump) {
       path.state = site.targets[*step.jump];

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "paths/batch.hpp"
-#include "paths/guided_step.hpp"
+#include "paths/guide.hpp"
 
 namespace zerovar::detail {
 

@@ -1,59 +1,32 @@
-// What the control and the importance sampler have in common: a path that looks at u in every state
-// that it could jump to.
+// What a step of the control or of the importance sampler works on, and how it ends.
 #pragma once
 
 #include <cmath>
 #include <cstddef>
 #include <optional>
-#include <vector>
 
-#include <zerovar/simulation/options.hpp>
-
-#include "approximation_data.hpp"
 #include "paths/batch.hpp"
+#include "paths/guide.hpp"
 
 namespace zerovar::detail {
-
-/// u for each phase of an experiment.
-class Guide {
- public:
-  Guide(const Experiment& experiment, const ApproximationData& u, Method method);
-
-  [[nodiscard]] const Experiment& experiment() const { return *experiment_; }
-  [[nodiscard]] const ApproximationData& u() const { return *u_; }
-  [[nodiscard]] const ValueTable& table(std::size_t phase) const { return *tables_[phase]; }
-  [[nodiscard]] bool is_timed(std::size_t phase) const {
-    return detail::is_timed(experiment_->phases()[phase], experiment_->chain());
-  }
-  /// u after a step that counts as 1, taken with `time_left`.
-  [[nodiscard]] Reading after_step(std::size_t phase, double time_left) const;
-
- private:
-  const Experiment* experiment_;
-  const ApproximationData* u_;
-  std::vector<const ValueTable*> tables_;
-};
 
 struct GuidedPath {
   std::size_t slot = 0;
   Draws draws{};
-  std::size_t phase = 0;
-  double time_left = 0;
+  Moment now{};
   StateId state = kNoState;  // In the table, if it is known there.
   double checkpoint = 0;
+  /// The discount and the likelihood ratio, times what splitting and roulette did to them.
+  Number weight = 1;
   Outcome outcome{};
 
+  /// For the control in a window: u in the present state, as the step into it saw it.
+  std::optional<double> expected_u{};
   // For importance sampling.
-  double weight = 1;    // The likelihood ratio, times what splitting and roulette did to it.
-  double promised = 0;  // The reward that u first promised the path.
+  Number promised = 0;  // The reward that u first promised the path.
   int copies_made = 0;
 
-  void pay(double reward) { outcome.reward += std::isinf(reward) ? reward : reward * weight; }
-};
-
-/// A path's state. Targets that the table does not know are kNoState.
-struct Site : Row {
-  double running;
+  void pay(Number reward) { outcome.reward += reward * weight; }
 };
 
 /// How a step ends.
@@ -66,9 +39,8 @@ struct Step {
 inline double to_exponential(double uniform) { return -std::log(1 - uniform); }
 
 /// A jump in proportion to the rates.
-inline std::size_t choose_jump(const Site& site, double uniform) {
-  return choose(
-      site.rates.size(), [&](std::size_t i) { return site.rates[i]; }, uniform * site.total);
+inline std::size_t choose_jump(std::span<const double> rates, double total, double uniform) {
+  return choose(rates.size(), [&](std::size_t i) { return rates[i]; }, uniform * total);
 }
 
 }  // namespace zerovar::detail

@@ -5,9 +5,11 @@
 #include <algorithm>
 #include <bit>
 #include <memory>
+#include <utility>
 
 #include "paths/mover.hpp"
 #include "paths/plain_step.hpp"
+#include "paths/roulette.hpp"
 #include "paths/trap_search.hpp"
 
 namespace zerovar::detail {
@@ -16,7 +18,7 @@ namespace {
 StepInputs inputs_of(const Experiment& experiment, StateBlock& block, Stream stream) {
   const CompiledChain& compiled = experiment.compiled();
   const auto data = [&](Register index) { return block.registers()[index].data(); };
-  const auto timed = [&](const Phase& phase) { return is_timed(phase, experiment.chain()); };
+  const auto timed = [&](const Phase& phase) { return is_timed(phase, experiment.time()); };
   StepInputs inputs{.weights = {},
                     .signed_weights = {},
                     .fault = data(compiled.fault),
@@ -50,12 +52,13 @@ class PlainRunner {
       if (step % kStepsBetweenLooks == 0 && batch_->should_end()) break;
       block_.evaluate(count_);
       std::uint64_t paused = plain_step(inputs_, lanes_, count_);
+      if (experiment_->measure().discount) paused |= discount_stays(paused);
       mover_.move(lanes_.move, count_, part_draws_);
       // From the top, so that a lane that is moved down has had its turn.
       while (paused != 0) {
         const auto lane = static_cast<std::size_t>(std::bit_width(paused) - 1);
         paused ^= std::uint64_t{1} << lane;
-        if (!resume(lane)) finish(lane);
+        if (paths_[lane].weight == 0 || !resume(lane)) finish(lane);
       }
     }
     for (std::size_t lane = 0; lane < count_; ++lane) store(lane);
@@ -67,7 +70,46 @@ class PlainRunner {
     std::size_t slot = 0;
     std::size_t phase = 0;
     double pauses = 0;
+    Number weight = 1;  // The discount so far. A path ends when this is zero.
+    Number reward = 0;  // Beside what its lane holds.
+
+    void pay(Number amount) { reward += weight * amount; }
   };
+
+  /// Pays the stays of the last step anew, with the discount. Returns a bit for each path that
+  /// ends.
+  std::uint64_t discount_stays(std::uint64_t paused) {
+    std::uint64_t ended = 0;
+    for (std::size_t lane = 0; lane < count_; ++lane) {
+      if (((paused >> lane) & 1U) != 0) continue;
+      lanes_.reward[lane] = 0;
+      discount_stay(lane, std::exchange(lanes_.elapsed[lane], 0));
+      if (paths_[lane].weight == 0) ended |= std::uint64_t{1} << lane;
+    }
+    return ended;
+  }
+
+  void discount_stay(std::size_t lane, double holding) {
+    Path& path = paths_[lane];
+    const Discount discount = experiment_->discount(block_, lane);
+    const double running = block_.observed(Experiment::running, lane);
+    if (lanes_.is_timed[lane] != 0) {
+      if (running != 0) path.pay(running * discount.summed_over(holding));
+      path.weight *= discount.over(holding);
+      return;
+    }
+    const double total = 1 / holding;
+    if (total + discount.rate <= 0) {
+      path.pay(value_if_unbounded(*experiment_, block_, lane));
+      store(lane).is_trapped = true;
+      path.weight = 0;
+      return;
+    }
+    path.pay(running * discount.mean_stay(total));
+    path.weight *= discount.over_step(total);
+    if (lanes_.time_left[lane] == kInfinity)
+      path.weight = after_roulette(path.weight, path.reward != 0, part_draws_[lane]);
+  }
 
   bool start_path(std::size_t lane) {
     const auto slot = supply_.take();
@@ -88,7 +130,7 @@ class PlainRunner {
     paths_[lane].phase = index;
     block_.registers()[experiment_->phase_register()][lane] = static_cast<double>(index);
     lanes_.time_left[lane] = time_left;
-    lanes_.is_timed[lane] = is_timed(experiment_->phases()[index], experiment_->chain()) ? 1 : 0;
+    lanes_.is_timed[lane] = is_timed(experiment_->phases()[index], experiment_->time()) ? 1 : 0;
   }
 
   /// Deals with whatever made the path pause. Returns whether it goes on.
@@ -96,7 +138,7 @@ class PlainRunner {
     paths_[lane].pauses += 1;
     if (lanes_.time_left[lane] <= 0) return next_phase(lane);
     if (block_.observed(Experiment::until, lane) != 0) {
-      lanes_.reward[lane] += experiment_->reward(block_, Experiment::exit, lane);
+      paths_[lane].pay(experiment_->reward(block_, Experiment::exit, lane));
       return false;
     }
     const bool is_stuck = block_.total_weight(lane) <= kSmallestTotal;
@@ -110,17 +152,19 @@ class PlainRunner {
 
     if (lanes_.time_left[lane] == kInfinity) {
       const auto value = is_stuck
-                             ? value_if_absorbed(*experiment_, running)
+                             ? value_if_absorbed(*experiment_, block_, lane)
                              : value_if_trapped(*experiment_, block_, lane, lanes_.draws[lane]);
       if (!value) return true;
-      lanes_.reward[lane] += *value;
+      paths_[lane].pay(*value);
       store(lane).is_trapped = true;
       return false;
     }
     const bool is_in_time = lanes_.is_timed[lane] != 0 || inputs_.is_discrete;
     if (is_at_checkpoint && !is_stuck && !(is_in_time && block_.is_absorbing(lane))) return true;
     // The path stays where it is for the rest of the phase.
-    lanes_.reward[lane] += running * lanes_.time_left[lane];
+    const Discount discount = experiment_->discount(block_, lane);
+    paths_[lane].pay(running * discount.summed_over(lanes_.time_left[lane]));
+    paths_[lane].weight *= discount.over(lanes_.time_left[lane]);
     lanes_.elapsed[lane] += lanes_.time_left[lane];
     return next_phase(lane);
   }
@@ -131,7 +175,7 @@ class PlainRunner {
       if (next + 1 == experiment_->phases().size()) return false;
       Outcome& outcome = store(lane);
       outcome.next_window();
-      lanes_.reward[lane] = 0;
+      paths_[lane].reward = lanes_.reward[lane] = 0;
     }
     enter_phase(lane, next, experiment_->phases()[next].length);
     return true;
@@ -139,7 +183,7 @@ class PlainRunner {
 
   Outcome& store(std::size_t lane) {
     Outcome& outcome = batch_->outcomes()[paths_[lane].slot];
-    outcome.reward = lanes_.reward[lane];
+    outcome.reward = paths_[lane].reward + lanes_.reward[lane];
     outcome.elapsed = lanes_.elapsed[lane];
     outcome.steps = lanes_.draws[lane] - paths_[lane].pauses;
     outcome.work = lanes_.draws[lane] * experiment_->work_per_step() + 50;

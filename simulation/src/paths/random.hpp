@@ -27,15 +27,23 @@ inline double to_uniform(std::uint64_t bits) {
   return std::bit_cast<double>(kOne | (bits >> 12U)) - 1;
 }
 
-/// Two uniform numbers. Free of branches, so that a loop over lanes becomes vector code.
-[[gnu::always_inline]] inline std::array<double, 2> draw(Stream stream, Purpose purpose,
-                                                         std::uint64_t path,
-                                                         std::uint64_t counter) {
+/// Free of branches, so that a loop over lanes becomes vector code.
+[[gnu::always_inline]] inline std::array<std::uint64_t, 2> draw_bits(Stream stream, Purpose purpose,
+                                                                     std::uint64_t path,
+                                                                     std::uint64_t counter) {
   const std::uint64_t family = stream.number | static_cast<std::uint64_t>(purpose) << 32U;
   const threefry2x64_ctr_t position{{path, counter}};
   const threefry2x64_key_t key{{stream.seed, family}};
   const auto bits = threefry2x64(position, key);
-  return {to_uniform(bits.v[0]), to_uniform(bits.v[1])};
+  return {bits.v[0], bits.v[1]};
+}
+
+/// Two uniform numbers.
+[[gnu::always_inline]] inline std::array<double, 2> draw(Stream stream, Purpose purpose,
+                                                         std::uint64_t path,
+                                                         std::uint64_t counter) {
+  const auto bits = draw_bits(stream, purpose, path, counter);
+  return {to_uniform(bits[0]), to_uniform(bits[1])};
 }
 
 /// The successive draws of one path.

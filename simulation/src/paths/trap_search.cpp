@@ -13,6 +13,7 @@ namespace {
 /// Every state that can be reached from state 0.
 struct Closure {
   Range running{0, 0};
+  bool may_fade = false;                         // Whether a discount lowers the weight anywhere.
   std::vector<std::vector<StateId>> sources{1};  // Of the jumps into each state.
 
   [[nodiscard]] bool all_lead_back() const {
@@ -46,6 +47,7 @@ std::optional<Closure> explore(const Experiment& experiment, PackedState from,
       if (block.observed(Experiment::until, lane) != 0) return std::nullopt;
       const double running = experiment.reward(block, Experiment::running, lane);
       closure.running = hull(closure.running, {running, running});
+      closure.may_fade = closure.may_fade || experiment.discount(block, lane).growth() < 0;
       const Successors& next = block.successors(lane, states[first]);
       for (std::size_t i = 0; i < next.size(); ++i) {
         const StateId target = states.insert(next.state(i));
@@ -62,23 +64,29 @@ std::optional<double> value_of(const Closure& closure, double never_ending) {
   if (closure.running.width() == 0 || std::isinf(never_ending)) return never_ending;
   // Rewards in states that the path may leave for good are finite. A later check will see past
   // them.
-  if (!closure.all_lead_back()) return std::nullopt;
+  if (closure.may_fade || !closure.all_lead_back()) return std::nullopt;
   if (closure.running.low == 0) return kInfinity;
   return closure.running.high == 0 ? std::optional{-kInfinity} : std::nullopt;
 }
 
 }  // namespace
 
-double value_if_absorbed(const Experiment& experiment, double running) {
+double value_if_absorbed(const Experiment& experiment, const StateBlock& block, std::size_t lane) {
+  const double running = experiment.reward(block, Experiment::running, lane);
   const double never_ending = experiment.measure().never_ending;
-  return running == 0 || std::isinf(never_ending) ? never_ending : running * kInfinity;
+  if (running == 0 || std::isinf(never_ending)) return never_ending;
+  return running * experiment.discount(block, lane).summed_over(kInfinity);
+}
+
+double value_if_unbounded(const Experiment& experiment, const StateBlock& block, std::size_t lane) {
+  if (block.is_absorbing(lane)) return value_if_absorbed(experiment, block, lane);
+  throw explain_discount(experiment.problem().data(), block.values(lane),
+                         experiment.discount(block, lane));
 }
 
 std::optional<double> value_if_trapped(const Experiment& experiment, const StateBlock& block,
                                        std::size_t lane, double steps) {
-  if (block.is_absorbing(lane)) {
-    return value_if_absorbed(experiment, experiment.reward(block, Experiment::running, lane));
-  }
+  if (block.is_absorbing(lane)) return value_if_absorbed(experiment, block, lane);
   constexpr double kStepsPerState = 128;
   constexpr double kMostStates = 1e5;
   const auto most_states = static_cast<std::size_t>(std::min(steps / kStepsPerState, kMostStates));

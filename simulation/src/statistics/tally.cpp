@@ -43,6 +43,17 @@ void Tally::add(std::span<const Sample> samples) {
   count_ += samples.size();
 }
 
+void Tally::scale(double factor) {
+  const Wide wide = factor;
+  for (Wide* sum : {&x_origin_, &x_, &xc_}) *sum *= wide;
+  xx_ *= wide * wide;
+  xxx_ *= wide * wide * wide;
+  slope_ *= factor;
+  largest_value_ *= factor;
+  for (double& x : highest_) x *= factor;
+  for (double& x : lowest_) x *= factor;
+}
+
 Wide Tally::centred(Wide product_sum, Wide first_sum, Wide second_sum) const {
   return count_ < 2 ? 0 : (product_sum - first_sum * second_sum / count_) / (count_ - 1);
 }
@@ -62,11 +73,10 @@ Wide Tally::variance(double slope) const {
 }
 
 Tail Tally::tail() const {
-  constexpr double kRounding = 1e-10;
   if (count_ < 2) return {};
   const Wide spread = Wide{std::ranges::max(highest_)} + std::ranges::max(lowest_);
   const Wide second = variance(slope_);
-  if (spread <= kRounding * largest_value_ || second == 0) return {};
+  if (spread <= kSampleRounding * largest_value_ || second == 0) return {};
 
   const Wide shift = x_ / count_;
   const Wide mean = x_origin_ + shift;

@@ -16,6 +16,9 @@ struct Sample {
 /// Wide enough for the cube of any double.
 using Wide = long double;
 
+/// Samples that differ by less than this share of their size count as the same.
+inline constexpr double kSampleRounding = 1e-10;
+
 /// How far the largest samples can be trusted to speak for those not yet seen.
 struct Tail {
   bool is_flat = true;       // All samples are the same, but for rounding.
@@ -35,6 +38,8 @@ class Tally {
   explicit Tally(double slope = 0) : slope_(slope) {}
 
   void add(std::span<const Sample> samples);
+  /// As if every value so far had been multiplied by `factor`, which is not negative.
+  void scale(double factor);
 
   [[nodiscard]] std::uint64_t count() const { return count_; }
   [[nodiscard]] Wide mean_value() const;

@@ -36,8 +36,12 @@ class Factors {
  public:
   using Column = Eigen::Matrix<Real, Eigen::Dynamic, 1>;
 
-  explicit Factors(Eigen::Index size)
-      : pivots_(size), leave_(size), row_(Column::Zero(size)), last_seen_(size, -1) {}
+  Factors(Eigen::Index size, bool grows)
+      : grows_(grows),
+        pivots_(size),
+        leave_(size),
+        row_(Column::Zero(size)),
+        last_seen_(size, -1) {}
 
   [[nodiscard]] double entries() const {
     return static_cast<double>(lower_.columns.size() + upper_.columns.size());
@@ -45,6 +49,7 @@ class Factors {
 
   /// Reroutes state i's jumps to earlier states, which are eliminated. Returns the work done.
   double add_row(int i, const SparseMatrix& rates, Real leave) {
+    const Real departure = leave + rates.row(i).sum();
     const auto add = [&](int column, Real rate) {
       row_[column] += rate;
       if (last_seen_[column] == i) return;
@@ -66,13 +71,14 @@ class Factors {
       work += 50 + 2 * static_cast<double>(upper_.length(k));
     }
 
-    row_[i] = 0;  // Coming back to i is as good as staying.
+    const Real comes_back = std::exchange(row_[i], 0);  // Which is as good as staying.
     long double pivot = leave_[i] = leave;
     for (const int column : later_) {
       pivot += row_[column];
       upper_.push(column, std::exchange(row_[column], 0));
     }
-    pivots_[i] = static_cast<Real>(pivot);
+    pivots_[i] = grows_ ? departure - comes_back : static_cast<Real>(pivot);
+    if (grows_ && !(pivots_[i] > 16 * kEpsilon * std::abs(departure))) throw Divergence{};
     later_.clear();
     lower_.end_row();
     upper_.end_row();
@@ -98,6 +104,7 @@ class Factors {
   }
 
  private:
+  bool grows_;
   Triangle<Real> lower_;
   Triangle<Real> upper_;
   Column pivots_;
@@ -119,6 +126,16 @@ Permutation sparse_order(const SparseMatrix& rates) {
   return order;
 }
 
+/// The relative change in x, to first order, for a relative change in the chain's rates.
+template <class Real>
+double sensitivity(const TransientChain& chain, const Factors<Real>& factors,
+                   const typename Factors<Real>::Column& x, Direction direction) {
+  const Vector magnitudes = chain.departure_rates() - 2 * chain.leave.cwiseMin(0);
+  typename Factors<Real>::Column change = magnitudes.cast<Real>().cwiseProduct(x);
+  factors.solve(direction, change);
+  return static_cast<double>((change.array() / x.array().max(kTiny)).maxCoeff());
+}
+
 struct Attempt {
   std::optional<Bounded> solution{};
   bool needs_wider_range = false;
@@ -129,7 +146,7 @@ Attempt eliminate(const TransientChain& chain, const Vector& right_side, Directi
                   double work_limit, Budget& budget) {
   constexpr double kBytesPerEntry =
       2.5 * (sizeof(Real) + sizeof(int));  // Arrays double as they grow.
-  Factors<Real> factors{chain.size()};
+  Factors<Real> factors{chain.size(), chain.grows()};
   for (int i = 0; i < chain.size(); ++i) {
     budget.spend(factors.add_row(i, chain.rates, chain.leave[i]));
     if (budget.spent() > work_limit ||
@@ -151,7 +168,9 @@ Attempt eliminate(const TransientChain& chain, const Vector& right_side, Directi
   factors.solve(direction, x);
   // Changing one state's rates by a factor 1 + e moves any entry of x by at most 2e, relatively
   // (the Markov chain tree theorem), and each entry of a factor stands for one such change.
-  return {Bounded{x.template cast<double>(), 8 * kEpsilon * (factors.entries() + chain.entries())}};
+  double error = 8 * kEpsilon * (factors.entries() + chain.entries());
+  if (chain.grows()) error *= sensitivity(chain, factors, x, direction);
+  return {Bounded{x.template cast<double>(), error}};
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 // Gaussian elimination without subtraction (Grassmann, Taksar and Heyman 1985). Each pivot is
 // summed from the rates that leave its state, so every entry of a solution is accurate relative to
-// its own size, however stiff the chain. No general sparse LU offers that.
+// its own size, however stiff the chain. No general sparse LU offers that. Where weights grow, a
+// subtraction cannot be avoided, and the error bound allows for what it cancels.
 #pragma once
 
 #include <optional>
@@ -11,7 +12,7 @@
 namespace zerovar::detail {
 
 /// Nothing if it would take more than `most_work`, or more memory than the budget has. Throws
-/// SolverFailure if underflow could have spoilt the solution.
+/// SolverFailure if underflow could have spoilt the solution, and Divergence if there is none.
 std::optional<Bounded> solve_by_elimination(const TransientChain& chain, const Vector& right_side,
                                             Direction direction, double most_work, Budget& budget);
 

@@ -63,6 +63,7 @@ Bounded solve_signed_by_krylov(const TransientChain& chain, const Vector& right_
 Bounded solve_connected(const TransientChain& chain, const Vector& right_side, Direction direction,
                         Budget& budget) {
   constexpr double kGoodError = 1e-7;
+  if (chain.departure_rates().minCoeff() <= 0) throw Divergence{};
   // Elimination takes about the cube of the chain's width, and iteration some sweeps for each
   // level.
   const auto [depth, width] = shape_of(chain.rates);
@@ -85,13 +86,21 @@ double solve_in_place(const TransientChain& chain, std::size_t index, Vector& x,
   auto segment = x.segment(first, size);
   if ((segment.array() == 0).all()) return 0;
   if (size == 1) {
-    segment[0] /= chain.leave[first] + chain.rates.row(first).sum();
-    return 0;
+    const double departure = chain.leave[first] + chain.rates.row(first).sum();
+    const double cancelled = -std::min(chain.leave[first], 0.0);
+    if (departure <= 0) throw Divergence{static_cast<std::size_t>(first)};
+    segment[0] /= departure;
+    return 4 * kEpsilon * cancelled / departure;
   }
-  const Bounded solution =
-      solve_connected(component(chain, first, size), segment, direction, budget);
-  segment = solution.x;
-  return solution.relative_error;
+  try {
+    const Bounded solution =
+        solve_connected(component(chain, first, size), segment, direction, budget);
+    segment = solution.x;
+    return solution.relative_error;
+  } catch (Divergence& divergence) {
+    divergence.state = first;
+    throw;
+  }
 }
 
 }  // namespace

@@ -8,7 +8,8 @@
 namespace zerovar::detail {
 
 /// The expected time in each state before leaving, from the distribution `start`. It is zero just
-/// in the states that cannot be reached. Throws SolverFailure if its error cannot be bounded.
+/// in the states that cannot be reached. Throws SolverFailure if its error cannot be bounded,
+/// and Divergence, with an index of the chain, if it is infinite.
 Bounded time_until_leaving(const TransientChain& chain, const Vector& start, Budget& budget);
 
 /// The expected reward before leaving, from each state, when `reward` is paid per unit of time.

@@ -2,8 +2,6 @@
 
 #include <cmath>
 
-#include "range.hpp"
-
 namespace zerovar::detail {
 namespace {
 
@@ -65,15 +63,15 @@ void coast(const StepWeights& steps, std::uint64_t first, const Vector& mass, do
 
 }  // namespace
 
-SteppedChain SteppedChain::by_jumps(const TransientChain& chain, const Vector& loops) {
-  const Vector holding = (chain.departure_rates() + loops).cwiseInverse();
+SteppedChain SteppedChain::by_jumps(const TransientChain& chain, const Vector& loops,
+                                    const Vector& holding) {
   return {one_step(chain.rates, holding, holding.cwiseProduct(loops)), holding};
 }
 
 SteppedChain SteppedChain::uniformised(const TransientChain& chain, double horizon) {
   const Vector departure = chain.departure_rates();
   // A little above the fastest rate, so that no chance of staying is lost to cancellation.
-  const double rate = std::max(1.02 * departure.maxCoeff(), 1 / horizon);
+  const double rate = std::max({1.02 * departure.maxCoeff(), -chain.leave.minCoeff(), 1 / horizon});
   const Vector holding = Vector::Constant(chain.size(), 1 / rate);
   return {one_step(chain.rates, holding, 1 - departure.array() / rate), holding, rate};
 }
@@ -83,11 +81,21 @@ StepWeights SteppedChain::steps_in(double length, double tail) const {
     return StepWeights::exactly(static_cast<std::uint64_t>(std::min(length, 1e18)));
   if (clock_rate * length > kMostSteps)
     throw SolverFailure{"the horizon is too long for the rates"};
+  // A discount makes more or fewer steps count than the clock would give.
+  if (is_discounted()) tail = std::max(1e-30 * tail, 1e-300);
   return StepWeights::poisson(clock_rate * length, tail);
 }
 
 double SteppedChain::work_per_step() const {
   return 30 + 1.5 * static_cast<double>(step.nonZeros()) + 4 * static_cast<double>(step.rows());
+}
+
+double SteppedChain::longest_piece() const {
+  if (!is_discounted()) return kInfinity;
+  const double rise = clock_rate > 0 ? 8 : 100;
+  constexpr double kFall = 50;
+  const double length = 1 / std::max({growth.high / rise, -growth.low / kFall, 0.0});
+  return clock_rate > 0 ? length : std::max(std::floor(length), 1.0);
 }
 
 Occupation step_forward(const SteppedChain& chain, const Vector& start, double length, double tail,
@@ -107,8 +115,11 @@ Occupation step_forward(const SteppedChain& chain, const Vector& start, double l
     take_step(inflow, mass, steps.beyond(k), next, occupation.time);
     mass.swap(next);
     if (++k % kStepsBetweenLooks != 0) continue;
-    if (mass.sum() <= tail / 4) break;
-    const Range decay = decay_between(next, mass, tail / 4 / static_cast<double>(steps.last()));
+    if (mass.sum() <= tail / 4 && !chain.is_discounted()) break;
+    // What is negligible now may gain on the rest under a discount.
+    const double negligible =
+        chain.is_discounted() ? 0 : tail / 4 / static_cast<double>(steps.last());
+    const Range decay = decay_between(next, mass, negligible);
     if (decay.width() > 8 * rounding) continue;
     occupation.relative_error =
         static_cast<double>(steps.last() - k) * (decay.width() + 2 * rounding);

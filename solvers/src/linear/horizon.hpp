@@ -9,6 +9,7 @@
 #include "budget.hpp"
 #include "linear/step_weights.hpp"
 #include "linear/transient_chain.hpp"
+#include "range.hpp"
 
 namespace zerovar::detail {
 
@@ -16,14 +17,20 @@ struct SteppedChain {
   SparseMatrix step;      // Probabilities of one step. What a row lacks to sum to 1 leaves.
   Vector holding;         // The mean time that a step takes.
   double clock_rate = 0;  // Of the Poisson clock, or 0 if steps are jumps.
+  Range growth{0, 0};     // Of the weights, by discounting alone: see Discount::growth().
 
   /// `loops` are the rates of the jumps that change nothing, which count as steps too.
-  static SteppedChain by_jumps(const TransientChain& chain, const Vector& loops);
+  static SteppedChain by_jumps(const TransientChain& chain, const Vector& loops,
+                               const Vector& holding);
   static SteppedChain uniformised(const TransientChain& chain, double horizon);
 
   /// The law of the number of steps in `length` jumps or units of time.
   [[nodiscard]] StepWeights steps_in(double length, double tail) const;
   [[nodiscard]] double work_per_step() const;
+  [[nodiscard]] bool is_discounted() const { return growth.low != 0 || growth.high != 0; }
+  /// The longest horizon over which a discount changes the mass by a moderate factor. The functions
+  /// below are for no longer ones.
+  [[nodiscard]] double longest_piece() const;
 };
 
 struct Occupation {

@@ -78,15 +78,15 @@ class FixedPoint {
   Vector source_;
 };
 
-/// A bound on the maximum norm of the inverse. The inverse has no negative entry, so any w with
-/// matrix w >= m > 0 shows that its row sums are at most w / m.
+/// A bound on the maximum norm of the inverse. Any positive w with matrix w >= m > 0 shows that the
+/// inverse has no negative entry, and that its row sums are at most w / m.
 double bound_inverse(const SparseMatrix& matrix, Budget& budget) {
   const Vector ones = Vector::Ones(matrix.rows());
   Vector w = Vector::Zero(matrix.rows());
   for (int attempt = 0; attempt < 3; ++attempt) {
     w += bicgstab(matrix, ones - matrix * w, 0.3 / ones.norm(), budget);
     const double least = (matrix * w).minCoeff();
-    if (least > 0.1) return w.cwiseAbs().maxCoeff() / least;
+    if (least > 0.1 && w.minCoeff() > 0) return w.maxCoeff() / least;
   }
   return kInfinity;
 }
@@ -112,8 +112,10 @@ Bounded solve_by_krylov(const TransientChain& chain, const Vector& right_side, D
     equations.sweep(x, 2, budget);
   }
 
+  const double cancellation =
+      1 - 2 * chain.leave.cwiseMin(0).cwiseQuotient(chain.departure_rates()).minCoeff();
   const double residual = equations.relative_residual(x).lpNorm<Eigen::Infinity>() +
-                          (longest_sum(chain.rates) + 4) * kEpsilon;
+                          (longest_sum(chain.rates) + 4) * kEpsilon * cancellation;
   const double error =
       x.allFinite() ? residual * bound_inverse(equations.scaled(x), budget) : kInfinity;
   return {x, error};

@@ -25,13 +25,14 @@ inline double keep_positive(double mass) { return std::max(mass, kTiny); }
 /// stored: recovering a small `leave` from it would cancel all its digits.
 struct TransientChain {
   SparseMatrix rates;  // Among these states; the diagonal is empty.
-  Vector leave;        // To all other states.
+  Vector leave;        // To all other states, plus the discount rate, which may be negative.
   /// Where each strongly connected component starts, and then the size. Jumps between components
   /// go to lower indices.
   std::vector<Eigen::Index> starts{};
 
   [[nodiscard]] Eigen::Index size() const { return leave.size(); }
   [[nodiscard]] double entries() const { return static_cast<double>(rates.nonZeros() + size()); }
+  [[nodiscard]] bool grows() const { return (leave.array() < 0).any(); }
   /// Minus the generator's diagonal.
   [[nodiscard]] Vector departure_rates() const { return leave + rates * Vector::Ones(size()); }
 };

@@ -4,9 +4,9 @@
 #include <cmath>
 
 #include "linear/endless.hpp"
-#include "truncation/components.hpp"
-#include "truncation/region.hpp"
-#include "truncation/settle.hpp"
+#include "table/components.hpp"
+#include "table/region.hpp"
+#include "table/settle.hpp"
 #include "truncation/total_answer.hpp"
 
 namespace zerovar::detail {
@@ -71,13 +71,13 @@ class LongRunSolver {
   /// In each set, the state visited most in a million jumps or so. Cycles from it are short, which
   /// keeps their equations well conditioned and their simulation quick.
   std::vector<StateId> busiest(std::span<const StateSet> sets) {
-    std::vector<Role> roles(table_->size(), Role::outside);
+    ValueTable within{.roles = std::vector(table_->size(), Role::outside)};
     std::vector<StateId> chosen;
     for (const StateSet set : sets) {
-      for (const StateId state : set) roles[state] = Role::inside;
+      for (const StateId state : set) within.roles[state] = Role::inside;
       chosen.push_back(set.front());
     }
-    Region region{*table_, roles};
+    Region region{*table_, within};
     const Vector jump_rates = region.chain.departure_rates() + region.loops;
     region.chain.leave += 1e-6 * jump_rates;
     const Vector visits = time_until_leaving(region.chain, region.gather(mass_at(chosen)), *budget_)
@@ -114,8 +114,8 @@ class LongRunSolver {
     std::vector<ValueTable> phases = cycle_phases(home);
     Flow flow = follow(*table_, phases, mass_at(home), *budget_);
     const double value = range_.clamp(flow.split.collected / flow.split.collected_time);
-    return {value,       range_, true, std::move(phases), std::move(flow), excess(value, home),
-            home.front()};
+    return {value,           to_interval(range_), true,        std::move(phases),
+            std::move(flow), excess(value, home), home.front()};
   }
 
   /// With no state that is sure to be reached, the best guess is the average up to the first exit.
@@ -124,7 +124,7 @@ class LongRunSolver {
     Flow flow = follow(*table_, {&base_, 1}, mass_at({&start, 1}), *budget_);
     const double time = flow.split.collected_time;
     const double value = range_.clamp(time > 0 ? flow.split.collected / time : 0);
-    return {value, range_, true, {base_}, std::move(flow), excess(value, {})};
+    return {value, to_interval(range_), true, {base_}, std::move(flow), excess(value, {})};
   }
 
   /// The average in one closed class, and a bound on its error.
@@ -169,13 +169,13 @@ class LongRunSolver {
     flow.split.collected_error += 2 * expected(errors).split.collected;
 
     TableAnswer answer{.value = range_.clamp(flow.split.collected),
-                       .bounds = range_.clamp(bounds_from(flow, range_)),
+                       .bounds = to_interval(range_.clamp(bounds_from(flow, range_))),
                        .leaks = flow.split.flow > 0,
                        .excess = excess(0, homes)};
     for (StateId state = 0; state < table_->size(); ++state) {
       if (answer.excess.roles[state] != Role::inside) continue;
       answer.excess.pay[state] -=
-          averages.roles[state] == Role::final ? averages.pay[state] : answer.value;
+          averages.roles[state] == Role::final ? averages.pay[state] : double{answer.value};
     }
     if (classes.size() == 1 && !answer.leaks) {
       answer.regeneration = homes.front();
@@ -194,11 +194,11 @@ class LongRunSolver {
 
 }  // namespace
 
-TableAnswer answer_long_run(const TableBuilder& builder, const LongRun& long_run,
-                            const Chain& chain, Budget& budget) {
+TableAnswer answer_long_run(const TableBuilder& builder, const ProblemData& problem,
+                            Budget& budget) {
   // Nothing ends a path, so it can reach every state of the table.
   for (StateId state = 0; state < builder.table()->size(); ++state) builder.check_reached(0, state);
-  return LongRunSolver{builder, range_of(long_run.running, chain), budget}.solve();
+  return LongRunSolver{builder, problem.range, budget}.solve();
 }
 
 }  // namespace zerovar::detail

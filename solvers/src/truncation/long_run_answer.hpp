@@ -2,12 +2,12 @@
 // back to it, divided by the cycle's length (Awad, Glynn and Rubinstein 2013, Remark 6).
 #pragma once
 
+#include "table/table_builder.hpp"
 #include "truncation/table_answer.hpp"
-#include "truncation/table_builder.hpp"
 
 namespace zerovar::detail {
 
-TableAnswer answer_long_run(const TableBuilder& builder, const LongRun& long_run,
-                            const Chain& chain, Budget& budget);
+TableAnswer answer_long_run(const TableBuilder& builder, const ProblemData& problem,
+                            Budget& budget);
 
 }  // namespace zerovar::detail

@@ -3,16 +3,16 @@
 #include <optional>
 #include <vector>
 
-#include "range.hpp"
-#include "truncation/flow.hpp"
+#include "table/flow.hpp"
+#include "units.hpp"
 
 namespace zerovar::detail {
 
 /// What the forward equations on a table say about a question.
 struct TableAnswer {
-  double value = 0;
+  Number value{};
   /// Proved to hold the true answer.
-  Range bounds{};
+  Interval bounds{};
   /// Whether paths can leave the table in a way that could matter.
   bool leaks = true;
   /// The paths that `flow` follows: the total's own, or in the long run a cycle if there is a

@@ -5,7 +5,8 @@
 #include <numeric>
 #include <utility>
 
-#include "truncation/region.hpp"
+#include "linear/passage.hpp"
+#include "table/region.hpp"
 
 namespace zerovar::detail {
 namespace {
@@ -58,15 +59,14 @@ class Inversion {
   Exit fallback_;
 };
 
-/// The time left after step k (from 0), given that it comes before the horizon.
-double time_left_after(const SteppedChain& chain, double length, std::uint64_t k, double uniform) {
+/// When step k (from 0) of a piece ends, given that it does so within the piece.
+double time_of(const SteppedChain& chain, const Piece& piece, std::uint64_t k, double uniform) {
   const auto steps = static_cast<double>(k + 1);
-  if (chain.clock_rate == 0) return length - steps;
+  if (chain.clock_rate == 0) return steps;
   // The time of that tick has a gamma distribution.
   using Policy = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
-  const double in_time = boost::math::gamma_p(steps, chain.clock_rate * length, Policy{});
-  const double ticks = boost::math::gamma_p_inv(steps, uniform * in_time, Policy{});
-  return std::max(length - ticks / chain.clock_rate, length * kEpsilon);
+  const double in_time = boost::math::gamma_p(steps, chain.clock_rate * piece.length, Policy{});
+  return boost::math::gamma_p_inv(steps, uniform * in_time, Policy{}) / chain.clock_rate;
 }
 
 class TableExits final : public ExitLaw {
@@ -125,13 +125,14 @@ class TableExits final : public ExitLaw {
   /// The flow by step and state is too large to keep, so the forward equations are run again.
   void offer_step_by_step(std::size_t phase, Inversion& inversion, Budget& budget) const {
     const TimeGrid& grid = phases_[phase].grid;
-    const Region region{*table_, phases_[phase].roles};
+    const Region region{*table_, phases_[phase]};
     const SteppedChain chain = region.stepped(grid);
     const auto for_each_exit = [&](Eigen::Index i, auto visit) {
       const Row row = table_->row(region.states[i]);
+      const double weight = chain.holding[i] * phases_[phase].discount(region.states[i]).factor;
       for (std::size_t jump = 0; jump < row.targets.size(); ++jump) {
         const StateId target = row.targets[jump];
-        visit(target, chain.holding[i] * row.rates[jump] * tilt(phase, target));
+        visit(target, weight * row.rates[jump] * tilt(phase, target));
       }
     };
     Vector leak = Vector::Zero(region.chain.size());
@@ -139,20 +140,23 @@ class TableExits final : public ExitLaw {
       for_each_exit(i, [&](StateId /*target*/, double chance) { leak[i] += chance; });
     }
 
-    const auto observe = [&](std::uint64_t k, const Vector& mass, double taken) {
+    const auto observe = [&](const Piece& piece, std::uint64_t k, const Vector& mass,
+                             double taken) {
       if (inversion.skip(taken * mass.dot(leak))) return;
       for (Eigen::Index i = 0; i < leak.size(); ++i) {
         if (inversion.skip(taken * mass[i] * leak[i])) continue;
         for_each_exit(i, [&](StateId target, double chance) {
           inversion.offer(taken * mass[i] * chance, [&](double uniform) {
-            return Exit{target, phase, time_left_after(chain, grid.length, k, uniform),
-                        1 / tilt_[target]};
+            const double left = grid.length - piece.start - time_of(chain, piece, k, uniform);
+            return Exit{target, phase, std::max(left, grid.length * kEpsilon),
+                        piece.unit / tilt_[target]};
           });
         });
       }
     };
     const double length = grid.kind == TimeGrid::Kind::steps ? grid.length - 1 : grid.length;
-    step_forward(chain, region.gather(flow_.phases[phase].entry), length, flow_.tail, budget,
+    const PhaseFlow& flow = flow_.phases[phase];
+    pass_forward(chain, region.gather(flow.entry), {length, flow_.tail, flow.may_shrink}, budget,
                  observe);
   }
 

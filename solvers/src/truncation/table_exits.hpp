@@ -3,7 +3,7 @@
 #include <memory>
 #include <vector>
 
-#include "truncation/flow.hpp"
+#include "table/flow.hpp"
 
 namespace zerovar::detail {
 

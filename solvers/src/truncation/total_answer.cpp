@@ -3,9 +3,29 @@
 #include <cmath>
 
 #include "linear/transient_chain.hpp"
-#include "truncation/settle.hpp"
+#include "table/settle.hpp"
 
 namespace zerovar::detail {
+
+namespace {
+
+/// Settles the start as infinite if paths can reach states whose weights grow for ever.
+Flow follow_from_start(const StateTable& table, std::span<ValueTable> phases, Budget& budget) {
+  std::vector<double> start(table.size());
+  start[0] = 1;
+  try {
+    return follow(table, phases, start, budget);
+  } catch (const Divergence& divergence) {
+    // Only a total of one endless phase can diverge, and the start leads to where it does.
+    const Range pay = pay_ahead(table, phases.back(), static_cast<StateId>(divergence.state));
+    if ((pay.low < 0) == (pay.high > 0)) throw;
+    phases.back().roles[0] = Role::final;
+    phases.back().pay[0] = pay.high > 0 ? kInfinity : -kInfinity;
+    return follow(table, phases, start, budget);
+  }
+}
+
+}  // namespace
 
 Range bounds_from(const Flow& flow, Range outside) {
   const ExitSplit& split = flow.split;
@@ -17,19 +37,12 @@ Range bounds_from(const Flow& flow, Range outside) {
          exits * outside;
 }
 
-TableAnswer answer_total(const TableBuilder& builder, const Total& total, const Chain& chain,
-                         Budget& budget) {
+TableAnswer answer_total(const TableBuilder& builder, const ProblemData& problem, Budget& budget) {
   const StateTable& table = *builder.table();
+  const Total& total = *problem.total();
   std::vector<ValueTable> phases = builder.phases();
-  settle_endless(table, phases.back(), total.never_ending);
-  for (std::size_t index = phases.size() - 1; index-- > 0;) {
-    if (phases[index].grid.length == 0) continue;
-    settle_bounded(table, phases[index], first_lasting(std::span{phases}.subspan(index + 1)));
-  }
-
-  std::vector<double> start(table.size());
-  start[0] = 1;
-  Flow flow = follow(table, phases, start, budget);
+  settle_total(table, phases, total.never_ending);
+  Flow flow = follow_from_start(table, phases, budget);
   for (std::size_t index = 0; index < phases.size(); ++index) {
     const PhaseFlow& reached = flow.phases[index];
     for (StateId state = 0; state < reached.entry.size(); ++state) {
@@ -38,13 +51,17 @@ TableAnswer answer_total(const TableBuilder& builder, const Total& total, const 
   }
   if (std::isnan(flow.split.collected)) throw SolverFailure{"the total is undefined"};
 
-  const Range range = range_of(total, chain);
-  // Within a horizon, an exit too rare to resolve is taken not to be paid a fortune.
-  const bool leaks = flow.split.flow > (total.phases.back().length < kInfinity ? kUnresolved : 0);
+  const Number unit = flow.split.unit;
+  const Range range = in_units(problem.range, unit);
+  const double length = total.phases.back().length;
+  if (unit != 1) phases.front().growth = unit.log() / length;
+  // Within a horizon, an exit too rare to resolve is taken not to be paid a fortune, unless a
+  // discount can make it one.
+  const bool leaks = flow.split.flow > (length < kInfinity && !may_grow(problem) ? kUnresolved : 0);
   const Range bounds =
       range.clamp(bounds_from(flow, leaks ? range : Range{-1e100, 1e100}.clamp(range)));
-  return {.value = range.clamp(flow.split.collected),
-          .bounds = bounds,
+  return {.value = range.clamp(flow.split.collected) * unit,
+          .bounds = to_interval(bounds, unit),
           .leaks = leaks && std::isfinite(flow.split.collected),
           .phases = std::move(phases),
           .flow = std::move(flow)};

@@ -1,34 +1,20 @@
 // The truncation solver: tabulate the states that matter most, and solve exactly on them.
 #include <zerovar/solvers/truncation.hpp>
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 
 #include "approximation_data.hpp"
-#include "chain_faults.hpp"
 #include "linear/transient_chain.hpp"
 #include "solver.hpp"
+#include "table/values.hpp"
 #include "truncation/long_run_answer.hpp"
 #include "truncation/table_exits.hpp"
 #include "truncation/total_answer.hpp"
-#include "truncation/values.hpp"
 
 namespace zerovar {
 namespace detail {
 namespace {
-
-/// Counting exits as worthless would make u far too low near the table's edge, and importance
-/// weights heavy there. A few still count so, which makes sure that the equations have a solution.
-constexpr double kSteeringLeak = 0.01;
-
-/// A state whose value is infinite is of no use in a martingale or a weight.
-void drop_infinite_values(ValueTable& phase) {
-  for (std::size_t state = 0; state < phase.pay.size(); ++state) {
-    if (!std::isfinite(phase.pay[state])) phase.roles[state] = Role::outside;
-  }
-}
 
 class Truncation final : public Solver {
  public:
@@ -47,30 +33,27 @@ class Truncation final : public Solver {
     seconds_ += clock.elapsed();
   }
 
+  [[nodiscard]] bool is_complete() const override { return !answer_.leaks; }
   [[nodiscard]] bool can_refine() const override { return has_room_ && answer_.leaks; }
 
-  [[nodiscard]] Range bounds() const override { return answer_.bounds; }
+  [[nodiscard]] bool is_exact() const override { return !answer_.leaks; }
+  [[nodiscard]] Interval bounds() const override { return answer_.bounds; }
 
   [[nodiscard]] SolverSummary summary() const override {
-    SolverSummary summary{.name = "truncation",
-                          .resolution = solved_states_,
-                          .value = answer_.value,
-                          .residual = answer_.leaks ? std::min(answer_.flow.split.flow, 1.0) : 0,
-                          .seconds = seconds_};
-    if (const auto deadlock = builder_.table()->first_deadlock()) {
-      const Chain& chain = *problem_.data().chain;
-      const auto state = StateCodec{chain.variables}.unpack(builder_.table()->states()[*deadlock]);
-      summary.warnings.push_back(deadlock_warning(chain, state));
-    }
-    return summary;
+    return {.name = "truncation",
+            .resolution = solved_states_,
+            .value = answer_.value,
+            .residual = answer_.leaks ? std::min(answer_.flow.split.flow, 1.0) : 0,
+            .seconds = seconds_,
+            .warnings = builder_.warnings()};
   }
 
   [[nodiscard]] Approximation approximate(Budget& budget) const override {
     const Deadline clock{kInfinity};
-    ApproximationData data = exits_alone().data();
-    if (std::holds_alternative<Total>(problem_.data().question.measure)) {
+    ApproximationData data = without_values();
+    if (problem_.data().total() != nullptr) {
       data.phases = with_values(answer_.phases, 1, budget);
-      if (answer_.leaks) data.steering = with_values(answer_.phases, kSteeringLeak, budget);
+      if (answer_.leaks) data.steering = steering(budget);
     } else {
       add_long_run_values(data, budget);
     }
@@ -78,21 +61,27 @@ class Truncation final : public Solver {
     return Approximation{std::move(data)};
   }
 
-  [[nodiscard]] Approximation exits_alone() const override {
-    ApproximationData data{.problem = problem_,
-                           .summary = summary(),
-                           .bounds = bounds(),
-                           .is_exact = !answer_.leaks,
-                           .table = builder_.table()};
-    if (answer_.leaks &&
-        (std::holds_alternative<Total>(problem_.data().question.measure) || answer_.regeneration)) {
-      data.split = answer_.flow.split;
-      data.exits = make_exit_law(data.table, answer_.phases, answer_.flow, promise());
-    }
-    return Approximation{std::move(data)};
+  [[nodiscard]] std::optional<Approximation> exits_alone() const override {
+    return Approximation{without_values()};
+  }
+
+  [[nodiscard]] std::optional<Atlas> atlas() const override {
+    return Atlas{builder_.table(), builder_.phases(), answer_.regeneration};
   }
 
  private:
+  [[nodiscard]] ApproximationData without_values() const {
+    ApproximationData data{.problem = problem_,
+                           .summary = summary(),
+                           .bounds = bounds(),
+                           .is_exact = is_exact(),
+                           .table = builder_.table()};
+    if (answer_.leaks && (problem_.data().total() != nullptr || answer_.regeneration)) {
+      data.split = answer_.flow.split;
+      data.exits = make_exit_law(data.table, answer_.phases, answer_.flow, promise());
+    }
+    return data;
+  }
   /// No one order suits every chain, so the new states are shared among three.
   void grow(std::uint64_t resolution, Budget& budget) {
     const auto most = std::clamp<std::uint64_t>(resolution, solved_states_, kNoState);
@@ -117,11 +106,9 @@ class Truncation final : public Solver {
   }
 
   void solve(Budget& budget) {
-    const auto& [chain, question] = problem_.data();
-    const auto* total = std::get_if<Total>(&question.measure);
-    answer_ = total != nullptr
-                  ? answer_total(builder_, *total, *chain, budget)
-                  : answer_long_run(builder_, std::get<LongRun>(question.measure), *chain, budget);
+    const ProblemData& problem = problem_.data();
+    answer_ = problem.total() != nullptr ? answer_total(builder_, problem, budget)
+                                         : answer_long_run(builder_, problem, budget);
     solved_states_ = builder_.expanded();
     frontier_flow_ = answer_.flow.exits;
   }
@@ -132,7 +119,7 @@ class Truncation final : public Solver {
     constexpr double kSteepest = 50;
     const double distance = builder_.distances()[0];
     if (distance == 0) return 0;
-    return std::clamp(-std::log(std::abs(answer_.value)) / distance, 0.0, kSteepest);
+    return std::clamp(-answer_.value.log() / distance, 0.0, kSteepest);
   }
 
   /// A guess at the value of each state, up to a factor.
@@ -159,6 +146,15 @@ class Truncation final : public Solver {
     }
     solve_values(*builder_.table(), phases, leak, budget);
     return phases;
+  }
+
+  /// Empty if keeping paths in the table lets their weights grow too far.
+  [[nodiscard]] std::vector<ValueTable> steering(Budget& budget) const {
+    try {
+      return with_values(answer_.phases, kSteeringLeak, budget);
+    } catch (const SolverFailure&) {
+      return {};
+    }
   }
 
   void add_long_run_values(ApproximationData& data, Budget& budget) const {
@@ -196,6 +192,10 @@ class Truncation final : public Solver {
 
 }  // namespace
 
+std::string truncation_needs(const ProblemData& problem) {
+  return problem.chain ? "" : "a chain whose jumps can be listed";
+}
+
 std::unique_ptr<Solver> make_truncation(const Problem& problem) {
   return std::make_unique<Truncation>(problem);
 }
@@ -207,14 +207,10 @@ Approximation solve_truncation(const Problem& problem, const TruncationOptions& 
   if (!(options.time_limit > 0)) throw InputError{"the time limit must be positive"};
   detail::Deadline deadline{options.time_limit / 2, options.should_stop};
   detail::Budget budget{deadline, options.memory_limit};
-  const auto solver = detail::make_truncation(problem);
+  const auto solver = detail::make_solver("truncation", problem);
   const auto warning = detail::refine_to(*solver, options.states, budget);
   deadline.move_to(options.time_limit);
-  Approximation u = detail::approximate_or_give_up(*solver, problem, budget);
-  if (!warning) return u;
-  detail::ApproximationData data = u.data();
-  data.summary.warnings.push_back(*warning);
-  return Approximation{std::move(data)};
+  return detail::with_warning(detail::approximate_or_give_up(*solver, problem, budget), warning);
 }
 
 }  // namespace zerovar

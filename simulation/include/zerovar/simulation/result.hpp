@@ -1,13 +1,12 @@
 #pragma once
 
 #include <cstdint>
-#include <limits>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include <zerovar/models/approximation.hpp>
-#include <zerovar/models/number.hpp>
+#include <zerovar/models/interval.hpp>
 #include <zerovar/simulation/options.hpp>
 
 namespace zerovar {
@@ -22,11 +21,6 @@ enum class Status : std::uint8_t {
 
 /// Whether a property with a bound, such as P>1e-6 [...], is true over the whole interval.
 enum class Verdict : std::uint8_t { holds, fails, undecided };
-
-struct Interval {
-  Number low = -std::numeric_limits<double>::infinity();
-  Number high = std::numeric_limits<double>::infinity();
-};
 
 /// What was asked, what was used, and how it ended. No field is ever NaN.
 struct Result {

@@ -6,6 +6,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "budget.hpp"
@@ -32,15 +33,19 @@ class TableBuilder {
   /// The higher, the sooner a state is expanded.
   using Priority = std::function<double(StateId state, double flow)>;
 
-  /// Expands states until there are `limit`. `flow`
-  /// is the probability of first leaving the table for each state; it is passed on as states are
-  /// expanded, so that later calls can go on from it.
+  /// Expands states until there are `limit`. `flow` is the probability of first leaving the table
+  /// for each state; it is passed on as states are expanded, so that later calls can go on from it.
   void grow(std::size_t limit, std::vector<double>& flow, const Priority& priority_of,
             Budget& budget);
+  /// The same, for a solver that knows no better order than the likeliest first.
+  void grow_likeliest(std::size_t limit, Budget& budget);
 
   /// The roles and pay of each phase, and of the end of a total, with nothing settled or solved.
   /// A state in which the model is faulty is outside.
   [[nodiscard]] std::vector<ValueTable> phases() const;
+
+  /// Of a deadlock among the states, if there is one.
+  [[nodiscard]] std::vector<std::string> warnings() const;
 
   /// Throws the model's fault in this state and phase, if it has one. Faults wait for this call
   /// because the table may hold states that no path reaches before the question is decided.
@@ -64,8 +69,9 @@ class TableBuilder {
   void learn_new_states();
 
   Problem problem_;
-  CompiledChain compiled_;  // Also gives the running reward of each phase.
-  Program question_;        // Gives the distance, then `until` and `exit` for each phase.
+  CompiledChain
+      compiled_;      // Also gives the running reward of each phase, the discount and the region.
+  Program question_;  // Gives the distance, then `until` and `exit` for each phase.
   StateBlock block_;
   std::vector<Lanes<double>> question_registers_;
 
@@ -73,6 +79,9 @@ class TableBuilder {
   std::size_t expanded_ = 0;
   std::vector<PhaseFacts> facts_;
   std::vector<double> distances_;
+  std::vector<Discount> discounts_;  // Empty if the question has none, as are the regions.
+  std::vector<int> regions_;
+  std::vector<double> rough_flow_{1};                          // For grow_likeliest().
   std::map<StateId, std::optional<InputError>> unexpandable_;  // With the fault, if that is why.
 
   // Workspace for one row.

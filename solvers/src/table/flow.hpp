@@ -17,6 +17,7 @@ struct PhaseFlow {
   std::vector<double> entry;  // The probability of beginning the phase there.
   std::vector<double> time;   // The expected time there, if inside.
   std::vector<double> exits;  // The probability of leaving the table by a jump to there.
+  bool may_shrink = false;    // As in Horizon.
 };
 
 struct Flow {
@@ -32,8 +33,8 @@ struct Flow {
   std::vector<double> exits;
 };
 
-/// Follows the distribution `start` through the phases, of which only the roles, the pay and the
-/// kind and length of the grid are read.
+/// Follows the distribution `start` through the phases, of which the values are not read. Throws
+/// Divergence with a state of the table.
 Flow follow(const StateTable& table, std::span<const ValueTable> phases,
             const std::vector<double>& start, Budget& budget);
 

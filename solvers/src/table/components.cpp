@@ -1,4 +1,4 @@
-#include "truncation/components.hpp"
+#include "table/components.hpp"
 
 #include <algorithm>
 
@@ -8,7 +8,7 @@ namespace {
 /// Tarjan's algorithm, with its own stack because paths can be millions of states long.
 class ComponentSearch {
  public:
-  ComponentSearch(const StateTable& table, std::span<const Role> roles)
+  ComponentSearch(const RowTable& table, std::span<const Role> roles)
       : table_(&table), roles_(roles), rank_(roles.size(), kNoState) {
     found_.number.assign(roles.size(), kNoState);
   }
@@ -64,7 +64,7 @@ class ComponentSearch {
     open_.resize(first);
   }
 
-  const StateTable* table_;
+  const RowTable* table_;
   std::span<const Role> roles_;
   std::vector<StateId> rank_;  // The position in open_.
   std::vector<StateId> open_;
@@ -74,7 +74,7 @@ class ComponentSearch {
 
 }  // namespace
 
-Components find_components(const StateTable& table, std::span<const Role> roles) {
+Components find_components(const RowTable& table, std::span<const Role> roles) {
   return ComponentSearch{table, roles}.run();
 }
 

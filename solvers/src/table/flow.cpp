@@ -1,11 +1,11 @@
-#include "truncation/flow.hpp"
+#include "table/flow.hpp"
 
 #include <cmath>
 #include <utility>
 
 #include "linear/endless.hpp"
-#include "linear/squaring.hpp"
-#include "truncation/region.hpp"
+#include "linear/passage.hpp"
+#include "table/region.hpp"
 
 namespace zerovar::detail {
 namespace {
@@ -13,7 +13,7 @@ namespace {
 /// Makes the occupation positive in every state that `start` can reach in `steps` jumps, where mass
 /// that was cut off left it zero.
 void mark_reachable(const TransientChain& chain, const Vector& start, double steps,
-                    Occupation& occupation) {
+                    Passage& occupation) {
   std::vector<double> depth(start.size(), kInfinity);
   std::vector<Eigen::Index> queue;
   const auto reach = [&](Eigen::Index i, double jumps) {
@@ -29,9 +29,17 @@ void mark_reachable(const TransientChain& chain, const Vector& start, double ste
     occupation.end[i] = keep_positive(occupation.end[i]);
     if (depth[i] >= steps) continue;
     occupation.time[i] = keep_positive(occupation.time[i]);
+    occupation.exit_time[i] = keep_positive(occupation.exit_time[i]);
     for (SparseMatrix::InnerIterator entry{chain.rates, i}; entry; ++entry)
       reach(entry.col(), depth[i] + 1);
   }
+}
+
+bool pays_nothing(const ValueTable& phase) {
+  for (std::size_t state = 0; state < phase.roles.size(); ++state) {
+    if (phase.roles[state] != Role::outside && phase.pay[state] != 0) return false;
+  }
+  return true;
 }
 
 class Follower {
@@ -74,60 +82,75 @@ class Follower {
     for (StateId state = 0; state < size; ++state) arrive(phase, state, record.entry[state]);
 
     std::vector<double> next(size);
-    const Region region{*table_, phase.roles};
+    const Region region{*table_, phase};
     const Vector start = region.gather(record.entry);
     if (start.size() == 0 || start.maxCoeff() == 0) return next;
     budget_->spend(100 * region.chain.entries());
 
-    const Occupation occupation = occupy(region, phase.grid, start);
-    flow_.split.relative_error += occupation.relative_error + region.chain.entries() * kEpsilon;
+    record.may_shrink = pays_nothing(phase);
+    const Passage passage = occupy(region, phase.grid, start);
+    flow_.split.relative_error += passage.relative_error + region.chain.entries() * kEpsilon;
+    flow_.split.unit *= passage.unit;  // Only a discount changes it, and then this phase is first.
     for (Eigen::Index i = 0; i < start.size(); ++i) {
       const StateId state = region.states[i];
-      stay(phase, state, occupation.time[i], [&](StateId target, double mass) {
-        if (phase.roles[target] == Role::outside) record.exits[target] += mass;
+      stay(phase, state, passage.time[i], [&](StateId target, double mass) {
+        if (phase.roles[target] == Role::final) arrive(phase, target, mass);
+      });
+      jump(phase, state, passage.exit_time[i], [&](StateId target, double mass) {
+        if (phase.roles[target] != Role::outside) return;
+        record.exits[target] += mass;
         arrive(phase, target, mass);
       });
       if (phase.grid.kind != TimeGrid::Kind::steps) {
-        next[state] = occupation.end[i];
+        next[state] = passage.end[i];
         continue;
       }
       // The last step lands in the next phase, wherever it goes.
-      stay(phase, state, occupation.end[i] / table_->row(state).total,
+      stay(phase, state, passage.end[i] / table_->row(state).total,
            [&](StateId target, double mass) { next[target] += mass; });
     }
     return next;
   }
 
-  Occupation occupy(const Region& region, const TimeGrid& grid, const Vector& start) {
+  Passage occupy(const Region& region, const TimeGrid& grid, const Vector& start) {
     if (grid.kind == TimeGrid::Kind::none) {
-      auto [time, error] = time_until_leaving(region.chain, start, *budget_);
-      return {std::move(time), Vector::Zero(start.size()), error};
+      try {
+        const auto [time, error] = time_until_leaving(region.chain, start, *budget_);
+        return {{time, Vector::Zero(start.size()), error}, time};
+      } catch (const Divergence& divergence) {
+        throw Divergence{region.states[divergence.state]};
+      }
     }
-    const SteppedChain chain = region.stepped(grid);
     const double length = grid.kind == TimeGrid::Kind::steps ? grid.length - 1 : grid.length;
+    const Horizon horizon{length, flow_.tail, flow_.phases.back().may_shrink};
     const double work_before = budget_->spent();
-    Occupation occupation = squaring_pays(chain, length, flow_.tail, *budget_)
-                                ? square_forward(chain, start, length, flow_.tail, *budget_)
-                                : step_forward(chain, start, length, flow_.tail, *budget_);
+    Passage passage = pass_forward(region.stepped(grid), start, horizon, *budget_);
     flow_.stepping_work += budget_->spent() - work_before;
-    if (occupation.is_cut) {
-      flow_.lost += flow_.tail;
+    flow_.lost += passage.lost;
+    if (passage.is_cut) {
       mark_reachable(region.chain, start, grid.kind == TimeGrid::Kind::steps ? length : kInfinity,
-                     occupation);
+                     passage);
     }
-    return occupation;
+    return passage;
   }
 
   /// Pays for `time` in a state, and hands on the mass that jumps from it meanwhile.
-  template <class Jump>
-  void stay(const ValueTable& phase, StateId state, double time, Jump jump) {
+  template <class Land>
+  void stay(const ValueTable& phase, StateId state, double time, Land land) {
     if (time == 0) return;
     flow_.phases.back().time[state] += time;
     flow_.split.collected_time += time;
     collect(time, phase.pay[state]);
+    jump(phase, state, time, land);
+  }
+
+  template <class Land>
+  void jump(const ValueTable& phase, StateId state, double time, Land land) const {
+    if (time == 0) return;
     const Row row = table_->row(state);
+    const double weight = time * phase.discount(state).factor;
     for (std::size_t i = 0; i < row.targets.size(); ++i) {
-      jump(row.targets[i], keep_positive(time * row.rates[i]));
+      land(row.targets[i], keep_positive(weight * row.rates[i]));
     }
   }
 
@@ -162,9 +185,9 @@ Flow follow(const StateTable& table, std::span<const ValueTable> phases,
   constexpr double kUsualTail = 1e-30;
   constexpr double kFarTail = 1e-280;
   Flow flow = Follower{table, kUsualTail, budget}.run(phases, start);
-  const auto& [collected, time, exit_flow, error, relative_error] = flow.split;
-  const bool is_tiny = error > (relative_error + 1e-9) * flow.magnitude ||
-                       (exit_flow > 0 && exit_flow < 1e9 * kUsualTail);
+  const ExitSplit& split = flow.split;
+  const bool is_tiny = split.collected_error > (split.relative_error + 1e-9) * flow.magnitude ||
+                       (split.flow > 0 && split.flow < 1e9 * kUsualTail);
   return flow.lost > 0 && is_tiny ? Follower{table, kFarTail, budget}.run(phases, start) : flow;
 }
 

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "state_table.hpp"
+#include "row_table.hpp"
 #include "value_table.hpp"
 
 namespace zerovar::detail {
@@ -22,6 +22,6 @@ struct Components {
   }
 };
 
-Components find_components(const StateTable& table, std::span<const Role> roles);
+Components find_components(const RowTable& table, std::span<const Role> roles);
 
 }  // namespace zerovar::detail

@@ -1,14 +1,15 @@
-#include "truncation/region.hpp"
+#include "table/region.hpp"
 
 #include <algorithm>
 #include <utility>
 
-#include "truncation/components.hpp"
+#include "table/components.hpp"
 
 namespace zerovar::detail {
 
-Region::Region(const StateTable& table, std::span<const Role> roles, double leak)
-    : columns(roles.size(), kNoState) {
+Region::Region(const RowTable& table, const ValueTable& phase, double leak)
+    : columns(phase.roles.size(), kNoState) {
+  const std::vector<Role>& roles = phase.roles;
   Components components = find_components(table, roles);
   states = std::move(components.states);
   const auto size = std::ssize(states);
@@ -19,23 +20,29 @@ Region::Region(const StateTable& table, std::span<const Role> roles, double leak
   }
 
   chain.starts.assign(components.starts.begin(), components.starts.end());
-  chain.leave = loops = Vector::Zero(size);
+  chain.leave = loops = holding = Vector::Zero(size);
   chain.rates.resize(size, size);
   chain.rates.reserve(jumps);
   std::vector<std::pair<StateId, double>> entries;
   for (Eigen::Index i = 0; i < size; ++i) {
     const Row row = table.row(states[i]);
+    const Discount discount = phase.discount(states[i]);
+    const Range own{discount.growth(), discount.growth()};
+    growth = i == 0 ? own : hull(growth, own);
+    holding[i] = 1 / row.total;
+    chain.leave[i] = discount.rate + (1 - discount.factor) * row.total;
     entries.clear();
     for (std::size_t jump = 0; jump < row.targets.size(); ++jump) {
       const StateId column = columns[row.targets[jump]];
+      const double rate = discount.factor * row.rates[jump];
       if (column == kNoState) {
         const double kept = roles[row.targets[jump]] == Role::outside ? leak : 1;
-        chain.leave[i] += kept * row.rates[jump];
-        loops[i] += (1 - kept) * row.rates[jump];
+        chain.leave[i] += kept * rate;
+        loops[i] += (1 - kept) * rate;
       } else if (column == i) {
-        loops[i] += row.rates[jump];
+        loops[i] += rate;
       } else {
-        entries.emplace_back(column, row.rates[jump]);
+        entries.emplace_back(column, rate);
       }
     }
     std::ranges::sort(entries);
@@ -52,8 +59,11 @@ Vector Region::gather(std::span<const double> by_state) const {
 }
 
 SteppedChain Region::stepped(const TimeGrid& grid) const {
-  return grid.kind == TimeGrid::Kind::steps ? SteppedChain::by_jumps(chain, loops)
-                                            : SteppedChain::uniformised(chain, grid.length);
+  SteppedChain steps = grid.kind == TimeGrid::Kind::steps
+                           ? SteppedChain::by_jumps(chain, loops, holding)
+                           : SteppedChain::uniformised(chain, grid.length);
+  steps.growth = growth;
+  return steps;
 }
 
 }  // namespace zerovar::detail

@@ -1,42 +1,31 @@
-#include "truncation/values.hpp"
+#include "table/values.hpp"
 
 #include <cmath>
 
 #include "linear/endless.hpp"
-#include "truncation/region.hpp"
+#include "table/region.hpp"
 
 namespace zerovar::detail {
 namespace {
 
-/// Per unit of time in each state: its running reward, and `value` of wherever it jumps to.
-template <class Value>
-Vector reward_with_jumps(const StateTable& table, const Region& region, const ValueTable& phase,
-                         Value value) {
-  Vector reward = region.gather(phase.pay);
-  for (Eigen::Index i = 0; i < reward.size(); ++i) {
-    const Row row = table.row(region.states[i]);
-    for (std::size_t jump = 0; jump < row.targets.size(); ++jump) {
-      reward[i] += row.rates[jump] * value(row.targets[jump]);
-    }
-  }
-  return reward;
-}
-
 void append(std::vector<double>& slices, const Vector& slice) {
+  if (!slice.allFinite()) throw SolverFailure{"the values are beyond the range of a double"};
   slices.insert(slices.end(), slice.begin(), slice.end());
 }
 
-/// As many cells as are `wanted`, if the table is not too wide for them.
-std::size_t affordable_cells(double wanted, const ValueTable& phase, const Budget& budget) {
-  constexpr double kBytesPerEntry = 3 * sizeof(double);
-  constexpr double kTables = 4;  // Two phases, for each of two simulators.
-  const auto width = static_cast<double>(phase.width);
-  const double entries =
-      std::min(std::max(0x1p22, 16 * width), budget.memory_for_values() / kBytesPerEntry / kTables);
-  return static_cast<std::size_t>(std::max(1.0, std::min(wanted, entries / width - 1)));
+/// Carries stored values from the low end of a stretch of time left to its high end.
+Vector advance(const SteppedChain& chain, const ValueTable& phase, Vector value,
+               const Vector& reward, Range left, Budget& budget) {
+  while (left.width() > 0) {
+    const double length = std::min(left.width(), chain.longest_piece());
+    value = phase.per_unit(length) *
+            step_backward(chain, value, phase.per_unit(left.low) * reward, length, budget);
+    left.low = length < left.width() ? left.low + length : left.high;
+  }
+  return value;
 }
 
-void solve_steps(const StateTable& table, const Region& region, ValueTable& phase,
+void solve_steps(const RowTable& table, const Region& region, ValueTable& phase,
                  const Reading& next, const Vector& reward, Budget& budget) {
   const SteppedChain chain = region.stepped(phase.grid);
   TimeGrid& grid = phase.grid;
@@ -48,10 +37,11 @@ void solve_steps(const StateTable& table, const Region& region, ValueTable& phas
   // With no step left it is the next phase that is read, so slice 0 is never used.
   phase.values.reserve((cells + 1) * phase.width);
   phase.values.resize(phase.width);
-  Vector value = reward_with_jumps(table, region, phase, next).cwiseProduct(chain.holding);
+  Vector value =
+      phase.per_unit(1) * reward_with_jumps(table, region, phase, next).cwiseProduct(chain.holding);
   for (std::size_t slice = 1; slice <= cells; ++slice) {
-    const double steps = grid.times[slice] - std::max(1.0, grid.times[slice - 1]);
-    value = step_backward(chain, value, reward, steps, budget);
+    const Range left{std::max(1.0, grid.times[slice - 1]), grid.times[slice]};
+    value = advance(chain, phase, std::move(value), reward, left, budget);
     append(phase.values, value);
   }
 }
@@ -70,39 +60,53 @@ void solve_smooth(const Region& region, ValueTable& phase, const Reading& next,
   if (ticks * chain.work_per_step() > budget.left()) throw OutOfBudget{};
   phase.zeros_are_exact = false;
 
-  const Vector departure = region.chain.departure_rates();
+  const Vector departure = region.chain.departure_rates().array() + phase.growth;
   Vector value(region.chain.size());
   for (Eigen::Index i = 0; i < value.size(); ++i) value[i] = next(region.states[i]);
   phase.values.reserve((cells + 1) * phase.width);
   phase.slopes.reserve((cells + 1) * phase.width);
   for (std::size_t slice = 0; slice <= cells; ++slice) {
     if (slice > 0) {
-      const double width = grid.times[slice] - grid.times[slice - 1];
-      value = step_backward(chain, value, reward, width, budget);
+      const Range left{grid.times[slice - 1], grid.times[slice]};
+      value = advance(chain, phase, std::move(value), reward, left, budget);
     }
     append(phase.values, value);
-    append(phase.slopes, reward + region.chain.rates * value - departure.cwiseProduct(value));
+    append(phase.slopes, phase.per_unit(grid.times[slice]) * reward + region.chain.rates * value -
+                             departure.cwiseProduct(value));
   }
   phase.integrate();
 }
 
 }  // namespace
 
-void solve_values(const StateTable& table, std::span<ValueTable> phases, double leak,
+std::size_t affordable_cells(double wanted, const ValueTable& phase, const Budget& budget) {
+  constexpr double kBytesPerEntry = 3 * sizeof(double);
+  constexpr double kTables = 4;  // Two phases, for each of two simulators.
+  const auto width = static_cast<double>(phase.width);
+  const double entries =
+      std::min(std::max(0x1p22, 16 * width), budget.memory_for_values() / kBytesPerEntry / kTables);
+  return static_cast<std::size_t>(std::max(1.0, std::min(wanted, entries / width - 1)));
+}
+
+void drop_infinite_values(ValueTable& phase) {
+  for (std::size_t state = 0; state < phase.pay.size(); ++state) {
+    if (!std::isfinite(phase.pay[state])) phase.roles[state] = Role::outside;
+  }
+}
+
+void solve_values(const RowTable& table, std::span<ValueTable> phases, double leak,
                   Budget& budget) {
   for (std::size_t index = phases.size(); index-- > 0;) {
     ValueTable& phase = phases[index];
     if (phase.grid.length == 0) continue;
-    const Region region{table, phase.roles, leak};
+    const Region region{table, phase, leak};
     budget.spend(100 * region.chain.entries());
     phase.columns = region.columns;
     phase.width = region.states.size();
     phase.grid.divide(1);
     if (phase.width == 0) continue;
 
-    const Vector reward = reward_with_jumps(table, region, phase, [&](StateId target) {
-      return phase.roles[target] == Role::final ? phase.pay[target] : 0;
-    });
+    const Vector reward = reward_inside(table, region, phase);
     if (phase.grid.kind == TimeGrid::Kind::none) {
       append(phase.values, reward_until_leaving(region.chain, reward, budget));
       continue;

@@ -1,9 +1,10 @@
-#include "truncation/table_builder.hpp"
+#include "table/table_builder.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <queue>
 
+#include "advice.hpp"
 #include "chain_faults.hpp"
 #include "distance.hpp"
 #include "linear/transient_chain.hpp"
@@ -21,12 +22,15 @@ std::vector<Phase> phases_of(const Question& question) {
 
 TimeGrid grid_of(const Phase& phase, const Chain& chain) {
   if (phase.length == kInfinity) return {};
-  return {is_timed(phase, chain) ? TimeGrid::Kind::smooth : TimeGrid::Kind::steps, phase.length};
+  return {is_timed(phase, chain.time) ? TimeGrid::Kind::smooth : TimeGrid::Kind::steps,
+          phase.length};
 }
 
 CompiledChain compile_with_rewards(const Problem& problem, const std::vector<Phase>& phases) {
   std::vector<Expression> rewards(phases.size());
   std::ranges::transform(phases, rewards.begin(), &Phase::running);
+  rewards.push_back(discount_of(problem.data()));
+  rewards.push_back(region_number(problem.data().question.advice));
   return compile(problem.data().chain, rewards);
 }
 
@@ -68,7 +72,8 @@ TableBuilder::TableBuilder(const Problem& problem, const std::vector<Phase>& pha
 
 bool TableBuilder::fits(const Budget& budget) const {
   // Peak bytes, with the solvers' copies and the slack in growing arrays.
-  const std::size_t per_state = 16 * compiled_.codec.words() + 80 + 100 * facts_.size();
+  const std::size_t per_state =
+      16 * compiled_.codec.words() + 80 + (discounts_.empty() ? 100 : 180) * facts_.size();
   const std::size_t bytes = table_->size() * per_state + expanded_ * 150 + table_->jumps() * 80;
   constexpr std::size_t kMostJumps = std::size_t{1} << 30U;  // Indices have 32 bits.
   return static_cast<double>(bytes) < budget.memory_for_table() && table_->jumps() < kMostJumps;
@@ -112,6 +117,10 @@ void TableBuilder::grow(std::size_t limit, std::vector<double>& flow, const Prio
   }
 }
 
+void TableBuilder::grow_likeliest(std::size_t limit, Budget& budget) {
+  grow(limit, rough_flow_, [](StateId /*state*/, double flow) { return std::log(flow); }, budget);
+}
+
 double TableBuilder::expand(std::span<const StateId> states) {
   if (states.empty()) return 0;
   const std::size_t jumps_before = table_->jumps();
@@ -124,6 +133,11 @@ double TableBuilder::expand(std::span<const StateId> states) {
     for (std::size_t phase = 0; phase < facts_.size(); ++phase) {
       if (!facts_[phase].ends[state]) facts_[phase].pay[state] = block_.observed(phase, lane);
     }
+    if (!discounts_.empty()) {
+      discounts_[state] = Discount::of(compiled_.chain->time, block_.observed(facts_.size(), lane));
+    }
+    if (!regions_.empty())
+      regions_[state] = static_cast<int>(block_.observed(facts_.size() + 1, lane));
     try {
       add_row(state, block_.successors(lane, table_->states()[state]));
     } catch (const TooManySuccessors&) {
@@ -159,6 +173,9 @@ void TableBuilder::add_row(StateId state, const Successors& successors) {
 }
 
 void TableBuilder::learn_new_states() {
+  const ProblemData& problem = problem_.data();
+  if (problem.total() != nullptr && problem.total()->discount) discounts_.resize(table_->size());
+  if (!problem.question.advice.regions.empty()) regions_.resize(table_->size());
   const StateCodec& codec = compiled_.codec;
   while (distances_.size() < table_->size()) {
     const auto first = static_cast<StateId>(distances_.size());
@@ -186,19 +203,34 @@ void TableBuilder::learn_new_states() {
 std::vector<ValueTable> TableBuilder::phases() const {
   std::vector<ValueTable> phases;
   for (const PhaseFacts& facts : facts_) {
-    ValueTable& phase = phases.emplace_back(ValueTable{.pay = facts.pay, .grid = facts.grid});
+    ValueTable& phase = phases.emplace_back(ValueTable{
+        .pay = facts.pay, .discounts = discounts_, .regions = regions_, .grid = facts.grid});
     phase.roles.assign(table_->size(), Role::outside);
     for (StateId state = 0; state < table_->size(); ++state) {
       if (!std::isfinite(facts.pay[state])) continue;
-      if (table_->is_expanded(state)) phase.roles[state] = Role::inside;
+      const Discount discount = phase.discount(state);
+      if (table_->is_expanded(state) && discount.is_valid()) {
+        // Nothing counts after a factor of zero.
+        phase.roles[state] = discount.factor == 0 ? Role::final : Role::inside;
+      }
       if (facts.ends[state]) phase.roles[state] = Role::final;
     }
   }
   return phases;
 }
 
+std::vector<std::string> TableBuilder::warnings() const {
+  const auto deadlock = table_->first_deadlock();
+  if (!deadlock) return {};
+  return {deadlock_warning(*compiled_.chain, compiled_.codec.unpack(table_->states()[*deadlock]))};
+}
+
 void TableBuilder::check_reached(std::size_t phase, StateId state) const {
   const PhaseFacts& facts = facts_[phase];
+  if (!discounts_.empty() && !discounts_[state].is_valid() && !facts.ends[state]) {
+    throw explain_discount(problem_.data(), compiled_.codec.unpack(table_->states()[state]),
+                           discounts_[state]);
+  }
   if (const auto found = unexpandable_.find(state); found != unexpandable_.end()) {
     const std::optional<InputError>& fault = found->second;
     if (fault && !facts.ends[state]) throw InputError{*fault};

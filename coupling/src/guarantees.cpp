@@ -1,0 +1,92 @@
+#include "guarantees.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "designer.hpp"
+#include "theory/importance_checks.hpp"
+#include "yardstick.hpp"
+
+namespace zerovar::detail {
+namespace {
+
+// In units of work, about a nanosecond each.
+constexpr double kWorkForAtlas = 4e9;
+constexpr double kWorkPerGuarantee = 8e9;
+
+Design untuned_design(Method method, const ApproximationData& u, const Atlas& atlas) {
+  const Problem& problem = u.problem;
+  const ApproximationData* used = method == Method::plain ? nullptr : &u;
+  check_applies(problem, method, used);
+  if (problem.data().total() != nullptr) return design_of(Experiment::total(problem), method, used);
+
+  auto home = used != nullptr ? home_of(u) : std::nullopt;
+  if (!home && atlas.home && (used == nullptr || u.is_formula))
+    home = StateCodec{problem.data().chain->variables}.unpack(atlas.table->states()[*atlas.home]);
+  if (home) return design_of(Experiment::cycle(problem, *home), method, used);
+  if (method == Method::importance)
+    throw SolverFailure{"the table shows no state to which every path returns"};
+  return design_of(Experiment::window(problem, 8), method, used);
+}
+
+}  // namespace
+
+std::string cause_of(const InputError& error, const Question& question) {
+  std::string text = error.what();
+  text.resize(std::min(text.find('\n'), text.size()));
+  for (const Place& place : {question.place, question.advice.place}) {
+    const std::string position = position_of(place) + ": ";
+    if (text.starts_with(position)) return text.substr(position.size());
+  }
+  return text;
+}
+
+std::optional<std::string> check_importance(Guarantee& guarantee, const Design& design,
+                                            Predictor& predictor, Budget& budget) {
+  const Total* total = design.experiment->problem().data().total();
+  if (design.method != Method::importance || total == nullptr) return std::nullopt;
+  if (total->phases.back().length < kInfinity) guarantee.completion = 1;
+  if (total->phases.front().length < kInfinity) return std::nullopt;
+
+  StepLaws laws = predictor.laws_of(design);
+  if (const auto bound = design.uses_exits() ? std::nullopt : lyapunov_bound(laws)) {
+    const Number mean = predictor.means(budget)[0];
+    guarantee.variance_bound = std::max(*bound - mean * mean, Number{});
+  }
+  const Completion completion = completion_of(laws, budget);
+  guarantee.completion = completion.probability;
+  guarantee.mean_steps = completion.mean_steps;
+  // A discounted path with no set to reach never ends under any measure.
+  if (completion.probability == 1 || total->phases.front().until.is(0)) return std::nullopt;
+  return fmt::format(
+      "under the new measure paths may never end: one ends of itself with probability {:.6g}",
+      completion.probability);
+}
+
+void add_guarantees(Solution& solution, const ApproximationData& u, Run& run) {
+  const Yardstick yardstick{u.problem, run, kWorkForAtlas};
+  const Atlas atlas = yardstick.atlas().value();
+  std::optional<Predictor> predictor;
+  for (const Method method : {Method::plain, Method::control, Method::importance}) {
+    Guarantee& guarantee = solution.guarantees.emplace_back(Guarantee{.method = method});
+    Budget budget{run.deadline(), run.options().memory_limit, kWorkPerGuarantee};
+    try {
+      if (!predictor) predictor.emplace(u.problem, atlas);
+      const Design design = untuned_design(method, u, atlas);
+      if (yardstick.is_ample()) {
+        if (auto warning = check_importance(guarantee, design, *predictor, budget))
+          solution.warnings.push_back(*std::move(warning));
+      }
+      guarantee.variance = predictor->variance(design, budget);
+    } catch (const OutOfBudget&) {
+      guarantee.note = "it would take too long to work out";
+    } catch (const SolverFailure& failure) {
+      guarantee.note = failure.what();
+    } catch (const InputError& error) {
+      guarantee.note = cause_of(error, u.problem.data().question);
+    }
+  }
+}
+
+}  // namespace zerovar::detail

@@ -1,0 +1,52 @@
+#include <zerovar/coupling/solve.hpp>
+
+#include <algorithm>
+#include <utility>
+
+#include "approximation_data.hpp"
+#include "guarantees.hpp"
+#include "refiner.hpp"
+#include "residuals.hpp"
+
+namespace zerovar {
+
+Approximation solve(const Problem& problem, const Options& options) {
+  detail::Run run{options};
+  const auto solver = detail::make_solver(options.solver, problem);
+  detail::Refiner refiner{problem, *solver, run};
+  // The rest of the time is kept for u itself.
+  run.deadline().move_to(options.time_limit / 2);
+  if (options.resolution) {
+    refiner.refine_in_stages(*options.resolution);
+  } else {
+    refiner.refine_until_settled();
+  }
+  run.deadline().move_to(options.time_limit);
+  return refiner.approximation();
+}
+
+Solution examine(const Approximation& u, const ExamineOptions& options) {
+  const detail::ApproximationData& data = u.data();
+  Solution solution{.name = data.problem.name(),
+                    .question = data.problem.question(),
+                    .solver = data.summary,
+                    .bounds = data.bounds,
+                    .warnings = data.summary.warnings};
+  if (!data.doubt.empty()) solution.warnings.push_back(data.doubt);
+  const auto& chain = data.problem.data().chain;
+  if (!chain) return solution;
+
+  for (const detail::Variable& variable : chain->variables)
+    solution.variables.push_back(variable.name);
+  for (detail::Residual& found : list_residuals(data, options.states))
+    solution.states.push_back({std::move(found.state), found.u, found.residual});
+  if (options.guarantees) {
+    detail::Run run{{.time_limit = options.time_limit,
+                     .memory_limit = options.memory_limit,
+                     .should_stop = options.should_stop}};
+    detail::add_guarantees(solution, data, run);
+  }
+  return solution;
+}
+
+}  // namespace zerovar

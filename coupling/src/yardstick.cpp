@@ -1,0 +1,70 @@
+#include "yardstick.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace zerovar::detail {
+
+Yardstick::Yardstick(const Problem& problem, Run& run, double work, std::uint64_t resolution)
+    : problem_(problem), run_(&run) {
+  if (!problem.data().chain) return;
+  solver_ = make_solver("truncation", problem);
+  run.progress().stage = "solving for reference";
+  try {
+    refine(work, resolution);
+  } catch (const SolverStopped&) {
+    return;  // The last solution stands.
+  } catch (const InputError&) {
+    // A reward may overflow in states that no path will ever see.
+    if (!is_ample()) throw;
+  }
+}
+
+void Yardstick::refine(double work, std::uint64_t resolution) {
+  Budget budget{run_->deadline(), run_->options().memory_limit};
+  double last_work = 0;
+  for (std::uint64_t states = 4; solver_->can_refine(); states *= 3) {
+    const SolverSummary before = solver_->summary();
+    const Number size = std::min(before.value.value_or(0).abs(), Number{1});
+    const double flow = before.residual.value_or(1);
+    if (!is_ample() && flow < 1e-15 * size) ample_resolution_ = before.resolution;
+    const bool has_enough = flow < 1e-60 * size || budget.spent() + 4 * last_work > work;
+    if (has_enough && before.resolution / 3 >= resolution) return;
+    const double spent = budget.spent();
+    solver_->refine(states, budget);
+    last_work = budget.spent() - spent;
+  }
+  if (!is_ample() && solver_->is_exact()) ample_resolution_ = solver_->summary().resolution;
+}
+
+std::optional<Atlas> Yardstick::atlas() const { return solver_ ? solver_->atlas() : std::nullopt; }
+
+std::uint64_t Yardstick::reach() const {
+  return ample_resolution_.value_or(solver_ ? solver_->summary().resolution / 3 : 0);
+}
+
+std::optional<Reference> Yardstick::reference(Effort effort) const {
+  std::optional<Approximation> u;
+  std::string source = "plain simulation";
+  if (solver_) {
+    const SolverSummary summary = solver_->summary();
+    const Interval bounds = solver_->bounds();
+    if (solver_->is_exact()) {
+      return Reference{summary.value.value_or(0), bounds, true,
+                       fmt::format("a solution on all {} states that matter", summary.resolution)};
+    }
+    source = fmt::format("a solution on {} states", summary.resolution);
+    if (effort.goal.is_precise(middle_of(bounds), bounds))
+      return Reference{middle_of(bounds), bounds, true, source};
+    source += ", and simulation of the rest";
+    Budget budget{run_->deadline(), run_->options().memory_limit, 4 * effort.work};
+    u = approximate_or_give_up(*solver_, problem_, budget);
+  }
+  const Measurement found =
+      measure(problem_, u ? Method::control : Method::plain, u ? &*u : nullptr, *run_, effort);
+  if (!found.holds || !found.result.estimate) return std::nullopt;
+  return Reference{*found.result.estimate, found.result.interval, false, source};
+}
+
+}  // namespace zerovar::detail

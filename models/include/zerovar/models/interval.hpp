@@ -1,0 +1,14 @@
+#pragma once
+
+#include <limits>
+
+#include <zerovar/models/number.hpp>
+
+namespace zerovar {
+
+struct Interval {
+  Number low = -std::numeric_limits<double>::infinity();
+  Number high = std::numeric_limits<double>::infinity();
+};
+
+}  // namespace zerovar

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "state_table.hpp"
+#include "value_table.hpp"
+
+namespace zerovar::detail {
+
+/// A chain and a question written out state by state, with nothing solved.
+struct Atlas {
+  std::shared_ptr<const StateTable> table;
+  /// The roles, pay, discounts and regions in each phase. States are final only where it ends.
+  std::vector<ValueTable> phases;
+  /// In the long run: a state to which paths keep returning.
+  std::optional<StateId> home;
+};
+
+}  // namespace zerovar::detail

@@ -1,0 +1,26 @@
+// The backward equations on a table: what a path collects from each state up to its first exit.
+#pragma once
+
+#include <span>
+
+#include "budget.hpp"
+#include "row_table.hpp"
+#include "value_table.hpp"
+
+namespace zerovar::detail {
+
+/// Counting exits as worthless would make u far too low near the table's edge, and importance
+/// weights heavy there. A few still count so, which makes sure that the equations have a solution.
+inline constexpr double kSteeringLeak = 0.01;
+
+/// A state whose value is infinite is of no use in a martingale or a weight, so it is put outside.
+void drop_infinite_values(ValueTable& phase);
+
+/// Fills in u for phases that have their roles, their pay, and the kind and length of their grid.
+/// Only the share `leak` of the jumps to the outside ends a path; after the rest it stays put.
+void solve_values(const RowTable& table, std::span<ValueTable> phases, double leak, Budget& budget);
+
+/// As many cells of time as are `wanted`, if the table is not too wide for them.
+std::size_t affordable_cells(double wanted, const ValueTable& phase, const Budget& budget);
+
+}  // namespace zerovar::detail
