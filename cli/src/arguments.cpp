@@ -2,6 +2,8 @@
 #include "arguments.hpp"
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
+#include <array>
 #include <string>
 #include <vector>
 
@@ -20,6 +22,7 @@ constexpr const char* kSummary =
 
 constexpr const char* kMainFooter = R"(Examples:
   zerovar run tandem.prism --property 'S=? [ q1 + q2 >= 40 ]'
+  zerovar study tandem.prism --property 'R=? [ S ]' --report study.html
   zerovar check workshop.prism workshop.props
 
 'zerovar run --help' lists the flags.)";
@@ -37,13 +40,32 @@ Examples:
 Exit status: 0 done, 1 internal failure, 2 bad input or a refused question,
 3 a result falls short of what was asked.)";
 
+constexpr const char* kSolveFooter =
+    R"(Without --resolution, the solver grows until its value settles to the precision asked.
+
+Example:
+  zerovar solve tandem.prism --property 'R=? [ S ]' --resolution 500 --csv u.csv
+
+Exit status: 0 done, 1 internal failure, 2 bad input or a refused question,
+3 the time limit or Ctrl-C came first.)";
+
+constexpr const char* kStudyFooter =
+    R"(Times refer to the precision of --rel-error or --abs-error. --samples is per row.
+
+Examples:
+  zerovar study tandem.prism --property 'R=? [ S ]' --report study.html
+  zerovar study tandem.prism --property 'R=? [ S ]' --resolution 30,100,300 --method control
+
+Exit status: 0 done, 1 internal failure, 2 bad input or a refused question,
+3 a limit or Ctrl-C left rows out.)";
+
 constexpr const char* kCheckFooter = R"(Example:
   zerovar check workshop.prism workshop.props
 
 Exit status: 0 all was understood, 2 bad input or a refused question.)";
 
 struct Flag {
-  std::string name;
+  std::string name;   // Other spellings may follow, after commas.
   std::string value;  // What the help calls it.
   std::string help;
 };
@@ -51,7 +73,8 @@ struct Flag {
 /// A flag that hands each of its values to `take`. Each mention has one value, so the words after
 /// it are left for MODEL and PROPERTIES.
 void add_flag(CLI::App& command, const Flag& flag, std::function<void(const FlagValue&)> take) {
-  const auto take_each = [name = flag.name, take = std::move(take)](const CLI::results_t& texts) {
+  const auto take_each = [name = flag.name.substr(0, flag.name.find(',')),
+                          take = std::move(take)](const CLI::results_t& texts) {
     for (const std::string& text : texts) take({.flag = name, .text = text});
     return true;
   };
@@ -63,30 +86,101 @@ void add_setting(CLI::App& command, const Flag& flag, auto& field, auto parse) {
   add_flag(command, flag, [&field, parse](const FlagValue& value) { field = parse(value); });
 }
 
+/// A flag whose values, and the items of each, add up to a list with no repeats.
+void add_list(CLI::App& command, const Flag& flag, auto& list, auto parse) {
+  add_flag(command, flag, [&list, parse](const FlagValue& value) {
+    for (const FlagValue& item : split_list(value)) {
+      const auto parsed = parse(item);
+      if (std::ranges::count(list, parsed) == 0) list.push_back(parsed);
+    }
+  });
+}
+
+struct QuestionKey {
+  const char* key;
+  const char* value;
+  const char* help;
+  bool is_repeatable = false;
+};
+
+constexpr std::array kQuestionKeys{
+    QuestionKey{"name", "TEXT", "What to call the question"},
+    QuestionKey{"measure", "KIND", "total or long-run [total]"},
+    QuestionKey{"until", "EXPR", "The path ends when this first holds"},
+    QuestionKey{"horizon", "EXPR", "The path ends at this time"},
+    QuestionKey{"running", "EXPR", "Paid per unit of time, or per step"},
+    QuestionKey{"transition", "EXPR", "Paid per jump; x' is the new value of x"},
+    QuestionKey{"exit", "EXPR", "Paid when --until holds"},
+    QuestionKey{"terminal", "EXPR", "Paid at the horizon"},
+    QuestionKey{"discount_rate", "EXPR", "In continuous time; of either sign"},
+    QuestionKey{"discount_factor", "EXPR", "Per step; it may exceed 1"},
+    QuestionKey{"approximation", "EXPR", "Your own u; repeatable", true},
+    QuestionKey{"control_when", "EXPR", "Where the martingale is switched on; repeatable", true}};
+
+void add_question(CLI::App& command, ReadOptions& reading) {
+  command.option_defaults()->group("Question, as in a problem file");
+  for (const QuestionKey& key : kQuestionKeys) {
+    const std::string as_in_file = std::string{"--"} + key.key;
+    std::string names = as_in_file;
+    std::ranges::replace(names, '_', '-');
+    if (names != as_in_file) names += ',' + as_in_file;
+    add_flag(command, {names, key.value, key.help}, [&reading, key](const FlagValue& value) {
+      if (!key.is_repeatable) reading.question.erase(key.key);
+      reading.question.emplace(key.key, parse_text(value));
+    });
+  }
+}
+
 void add_input(CLI::App& command, Request& request) {
   ReadOptions& reading = request.reading;
-  command.add_option("MODEL", request.model, "A dtmc or ctmc in the PRISM language")
+  command.add_option("MODEL", request.model, "A PRISM model, or a problem file (.toml)")
       ->type_name("")
       ->required();
   command.add_option("PROPERTIES", reading.properties_file, "A file of PRISM properties")
       ->type_name("");
-  add_flag(command, {"--property", "TEXT|NAME", "A property, or the name of one; repeatable [all]"},
+  add_flag(command,
+           {"--property", "TEXT|NAME", "A property, or a question's name; repeatable [all]"},
            [&](const FlagValue& value) { reading.properties.push_back(parse_text(value)); });
   add_flag(command, {"--const", "A=1,B=2.5", "Values of the constants left unset; repeatable"},
            [&](const FlagValue& value) { parse_constants(value, reading.constants); });
   command.add_flag("--json", request.json, "Print JSON alone on standard output");
+  add_question(command, reading);
+}
+
+void add_files(CLI::App& command, Request& request, const std::string& csv_line) {
+  command.option_defaults()->group("Files");
+  add_setting(command, {"--csv", "FILE", "Write a line for each " + csv_line}, request.csv,
+              parse_text);
+  add_setting(command, {"--report", "FILE", "Write one HTML page with plots"}, request.report,
+              parse_text);
 }
 
 void add_method(CLI::App& command, Options& options) {
   command.option_defaults()->group("Method");
   add_setting(command, {"--method", "NAME", "auto, plain, control or importance [auto]"},
               options.method, parse_method);
-  add_setting(command, {"--solver", "NAME", "auto or truncation [auto]"}, options.solver,
-              parse_text);
+  add_setting(command, {"--solver", "NAME", "auto, truncation, perron or formula [auto]"},
+              options.solver, parse_text);
   add_setting(command, {"--resolution", "N", "The solver's size, in states [auto]"},
               options.resolution, parse_count);
-  add_setting(command, {"--seed", "N", "Gives the same digits on any number of threads [1]"},
-              options.seed, parse_count);
+}
+
+void add_sweep(CLI::App& command, Request& request) {
+  Sweep& sweep = request.sweep;
+  command.option_defaults()->group("What to vary");
+  add_list(command, {"--method", "LIST", "Of control and importance [auto]"}, sweep.methods,
+           parse_method);
+  add_list(command, {"--solver", "LIST", "Of truncation, perron and formula [auto]"}, sweep.solvers,
+           parse_text);
+  add_list(command, {"--resolution", "LIST", "The solver's sizes, such as 10,100,1000 [auto]"},
+           sweep.resolutions, parse_count);
+  add_flag(command, {"--sweep", "NAME=LIST", "A constant's values: N=2,4,8 or N=2:2:16"},
+           [&](const FlagValue& value) {
+             if (request.swept_constant) throw InputError{"--sweep can be given only once"};
+             request.swept_constant = parse_sweep(value);
+           });
+  add_setting(command, {"--reference", "X", "The true answer, if it is known"}, sweep.reference,
+              parse_number);
 }
 
 void add_precision(CLI::App& command, Options& options) {
@@ -99,6 +193,8 @@ void add_precision(CLI::App& command, Options& options) {
               parse_count);
   add_setting(command, {"--confidence", "X", "Confidence of the interval [0.95]"},
               options.confidence, parse_real);
+  add_setting(command, {"--seed", "N", "Gives the same digits on any number of threads [1]"},
+              options.seed, parse_count);
 }
 
 void add_resources(CLI::App& command, Options& options) {
@@ -112,24 +208,48 @@ void add_resources(CLI::App& command, Options& options) {
 }
 
 void add_commands(CLI::App& app, Request& request) {
-  CLI::App& run = *app.add_subcommand("run", "Answer questions about a model");
-  run.footer(kRunFooter);
-  add_input(run, request);
-  add_method(run, request.options);
-  add_precision(run, request.options);
-  add_resources(run, request.options);
+  const auto add = [&](Command which, const char* name, const char* summary, const char* footer) {
+    CLI::App* command = app.add_subcommand(name, summary)->footer(footer);
+    command->callback([&request, which] { request.command = which; });
+    add_input(*command, request);
+    return command;
+  };
 
-  CLI::App& check = *app.add_subcommand("check", "Read a model and say what was understood");
-  check.footer(kCheckFooter);
-  check.callback([&request] { request.command = Command::check; });
-  add_input(check, request);
+  CLI::App* run = add(Command::run, "run", "Answer questions about a model", kRunFooter);
+  add_files(*run, request, "question");
+  add_method(*run, request.options);
+
+  CLI::App* solve =
+      add(Command::solve, "solve", "Find the approximation u, with no simulation", kSolveFooter);
+  add_files(*solve, request, "state");
+  add_method(*solve, request.options);
+  solve->add_flag_callback(
+      "--no-guarantees", [&request] { request.guarantees = false; },
+      "Skip the exact variances, which tabulate the chain");
+
+  CLI::App* study = add(Command::study, "study",
+                        "Measure variance and cost against the accuracy of u", kStudyFooter);
+  add_files(*study, request, "row");
+  add_sweep(*study, request);
+
+  for (CLI::App* command : {run, solve, study}) {
+    add_precision(*command, request.options);
+    add_resources(*command, request.options);
+  }
+  // So that a line written for run also works here, solve takes these, though it has no use for
+  // them.
+  for (const char* unused : {"--method", "--samples", "--confidence", "--seed"}) {
+    solve->get_option(unused)->group("");
+  }
+
+  add(Command::check, "check", "Read a model and say what was understood", kCheckFooter);
 }
 
 InputError usage_error(const CLI::App& app, const CLI::ParseError& error) {
   const auto commands = app.get_subcommands();
   if (commands.empty()) {
     return InputError{
-        "start with a command, run or check, as in 'zerovar run MODEL PROPERTIES'\n"
+        "start with run, solve, study or check, as in 'zerovar run MODEL PROPERTIES'\n"
         "Try 'zerovar --help'."};
   }
   return InputError{std::string{error.what()} + "\nTry 'zerovar " + commands.front()->get_name() +

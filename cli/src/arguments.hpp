@@ -4,12 +4,15 @@
 #include <filesystem>
 #include <optional>
 
+#include <zerovar/coupling/study.hpp>
 #include <zerovar/formats/read.hpp>
 #include <zerovar/simulation/options.hpp>
 
+#include "flag_values.hpp"
+
 namespace zerovar::cli {
 
-enum class Command : std::uint8_t { run, check };
+enum class Command : std::uint8_t { run, solve, study, check };
 
 /// What a command line asks for.
 struct Request {
@@ -18,6 +21,12 @@ struct Request {
   ReadOptions reading{};
   Options options{};
   bool json = false;
+  std::filesystem::path csv{};  ///< Empty if it is not wanted, like the next.
+  std::filesystem::path report{};
+
+  bool guarantees = true;  ///< For solve.
+  Sweep sweep{};           ///< For study, like the next.
+  std::optional<SweptConstant> swept_constant{};
 };
 
 /// Answers --help and --version itself, and then returns nothing. Throws InputError for bad usage.

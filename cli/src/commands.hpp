@@ -12,6 +12,12 @@ enum class ExitStatus : std::uint8_t { done = 0, failure = 1, bad_input = 2, fal
 /// Answers each question in turn.
 ExitStatus run(const Request& request);
 
+/// Finds u for each question, and says what can be known of it without simulation.
+ExitStatus solve(const Request& request);
+
+/// Measures variance and cost against the solver's accuracy, for each question.
+ExitStatus study(const Request& request);
+
 /// Says what was understood of a model and its questions.
 ExitStatus check(const Request& request);
 

@@ -20,6 +20,7 @@ namespace zerovar::cli {
 namespace {
 
 constexpr std::string_view kNumberCharacters = "0123456789.eE+-";
+constexpr std::size_t kMostSweptValues = 100;  // Each is a whole study.
 
 InputError needs(const FlagValue& value, std::string_view what) {
   return InputError{fmt::format("{} needs {}, not '{}'", value.flag, what, value.text)};
@@ -54,13 +55,13 @@ std::optional<double> read_unit(std::string unit) {
   return {};
 }
 
-std::vector<std::string> split_outside_parentheses(std::string_view text) {
+std::vector<std::string> split_outside_parentheses(std::string_view text, char separator = ',') {
   std::vector<std::string> parts(1);
   int depth = 0;
   for (const char character : text) {
     if (character == '(') ++depth;
     if (character == ')') --depth;
-    if (character == ',' && depth == 0) {
+    if (character == separator && depth == 0) {
       parts.emplace_back();
     } else {
       parts.back() += character;
@@ -69,7 +70,48 @@ std::vector<std::string> split_outside_parentheses(std::string_view text) {
   return parts;
 }
 
+/// By squaring, which loses fewer digits than a logarithm would.
+Number ten_to_the(std::int64_t exponent) {
+  if (exponent < 0) return 1 / ten_to_the(-exponent);
+  if (exponent == 0) return 1;
+  const Number root = ten_to_the(exponent / 2);
+  return root * root * (exponent % 2 == 0 ? 1 : 10);
+}
+
+InputError too_many_values(const FlagValue& value) {
+  return needs(value, fmt::format("at most {} values", kMostSweptValues));
+}
+
+std::vector<std::string> range_values(const FlagValue& value,
+                                      const std::vector<std::string>& parts) {
+  const auto first = read_real(trimmed(parts.front()));
+  const auto step = read_real(parts.size() == 3 ? trimmed(parts[1]) : "1");
+  const auto last = read_real(trimmed(parts.back()));
+  if (parts.size() > 3 || !first || !step || !last || *step == 0 || (*last - *first) / *step < 0) {
+    throw needs(value, "a range first:step:last whose steps lead to its end, such as N=2:2:16");
+  }
+  // Rounding must neither lose the end of 0.1:0.1:0.3, nor show in its values.
+  constexpr double kSlack = 1e-9;
+  const double steps = (*last - *first) / *step + kSlack;
+  if (steps >= kMostSweptValues) throw too_many_values(value);
+  std::vector<std::string> values;
+  for (int count = 0; count <= steps; ++count) {
+    const double number = *first + count * *step;
+    const bool is_zero = count > 0 && std::abs(number) < kSlack * std::abs(*step);
+    values.push_back(fmt::format("{:.15g}", is_zero ? 0 : number));
+  }
+  return values;
+}
+
 }  // namespace
+
+std::vector<FlagValue> split_list(const FlagValue& value) {
+  std::vector<FlagValue> items;
+  for (const std::string& part : split_outside_parentheses(value.text)) {
+    items.push_back({value.flag, trimmed(part)});
+  }
+  return items;
+}
 
 std::string parse_text(const FlagValue& value) {
   if (trimmed(value.text).empty()) throw InputError{value.flag + " needs a value"};
@@ -79,6 +121,19 @@ std::string parse_text(const FlagValue& value) {
 double parse_real(const FlagValue& value) {
   if (const auto number = read_real(value.text)) return *number;
   throw needs(value, "a finite number");
+}
+
+Number parse_number(const FlagValue& value) {
+  const auto number = read_real(value.text);
+  const std::size_t mark = value.text.find_first_of("eE");
+  if (mark == std::string::npos || std::isnormal(number.value_or(0))) return parse_real(value);
+
+  const auto digits = read_real(value.text.substr(0, mark));
+  const auto exponent = read_real(value.text.substr(mark + 1));
+  if (!digits || !exponent || *exponent != std::floor(*exponent) || std::abs(*exponent) > 1e14) {
+    throw needs(value, "a finite number");
+  }
+  return *digits * ten_to_the(static_cast<std::int64_t>(*exponent));
 }
 
 std::uint64_t parse_count(const FlagValue& value) {
@@ -129,6 +184,22 @@ void parse_constants(const FlagValue& value, std::map<std::string, std::string>&
       throw InputError{fmt::format("{} sets '{}' twice", value.flag, name)};
     }
   }
+}
+
+SweptConstant parse_sweep(const FlagValue& value) {
+  const std::size_t equals = value.text.find('=');
+  const std::string list = equals == std::string::npos ? "" : value.text.substr(equals + 1);
+  SweptConstant swept{.name = trimmed(value.text.substr(0, equals)), .values = {}};
+  for (const FlagValue& item : split_list({value.flag, list})) {
+    if (swept.name.empty() || item.text.empty()) {
+      throw needs(value, "a constant and its values, such as N=2,4,8 or N=2:2:16");
+    }
+    const std::vector<std::string> parts = split_outside_parentheses(item.text, ':');
+    const auto values = parts.size() == 1 ? parts : range_values(value, parts);
+    swept.values.insert(swept.values.end(), values.begin(), values.end());
+    if (swept.values.size() > kMostSweptValues) throw too_many_values(value);
+  }
+  return swept;
 }
 
 }  // namespace zerovar::cli

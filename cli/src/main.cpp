@@ -13,7 +13,17 @@ namespace {
 
 ExitStatus carry_out(const std::optional<Request>& request) {
   if (!request) return ExitStatus::done;
-  return request->command == Command::run ? run(*request) : check(*request);
+  switch (request->command) {
+    case Command::run:
+      return run(*request);
+    case Command::solve:
+      return solve(*request);
+    case Command::study:
+      return study(*request);
+    case Command::check:
+      break;
+  }
+  return check(*request);
 }
 
 /// The one place where exceptions become exit statuses.

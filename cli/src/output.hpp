@@ -6,7 +6,7 @@
 
 namespace zerovar::cli {
 
-/// Standard output took less than it was given: the disk is full, say.
+/// Standard output or a file took less than it was given: the disk is full, say.
 class OutputError : public std::system_error {
  public:
   using std::system_error::system_error;

@@ -1,11 +1,12 @@
 #include "progress_line.hpp"
 
+#include <fmt/core.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
 #include <cstdio>
-#include <utility>
 
+#include "interrupt.hpp"
 #include "progress_text.hpp"
 
 namespace zerovar::cli {
@@ -26,8 +27,9 @@ void draw(const char* text) {
 
 }  // namespace
 
-ProgressLine::ProgressLine(std::string prefix)
-    : prefix_{std::move(prefix)}, on_terminal_{isatty(STDERR_FILENO) == 1} {}
+ProgressLine::ProgressLine(std::size_t index, std::size_t count)
+    : prefix_{count > 1 ? fmt::format("[{}/{}] ", index + 1, count) : ""},
+      on_terminal_{isatty(STDERR_FILENO) == 1} {}
 
 ProgressLine::~ProgressLine() {
   if (shown_) draw("");
@@ -37,6 +39,12 @@ void ProgressLine::show(const Progress& progress) {
   if (!on_terminal_) return;
   draw((prefix_ + detail::progress_text(progress)).c_str());
   shown_ = true;
+}
+
+Options ProgressLine::watching(Options options) {
+  options.on_progress = [this](const Progress& progress) { show(progress); };
+  options.should_stop = interrupted;
+  return options;
 }
 
 }  // namespace zerovar::cli

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <string>
 
 #include <zerovar/simulation/options.hpp>
@@ -10,12 +11,15 @@ namespace zerovar::cli {
 /// shows nothing unless standard error is a terminal.
 class ProgressLine {
  public:
-  explicit ProgressLine(std::string prefix);
+  /// For one of several questions, counted from 0.
+  ProgressLine(std::size_t index, std::size_t count);
   ProgressLine(const ProgressLine&) = delete;
   ProgressLine& operator=(const ProgressLine&) = delete;
   ~ProgressLine();
 
   void show(const Progress& progress);
+  /// The options, made to show their progress here and to stop at Ctrl-C.
+  Options watching(Options options);
 
  private:
   std::string prefix_;

@@ -10,6 +10,7 @@
 #include <csignal>
 #include <cstdlib>
 #include <fstream>
+#include <iterator>
 #include <system_error>
 
 namespace zerovar::cli {
@@ -132,6 +133,11 @@ std::string WithFiles::write(const std::string& name, std::string_view text) con
   return (folder_ / name).string();
 }
 
+std::string WithFiles::read(const std::string& name) const {
+  std::ifstream file{folder_ / name};
+  return {std::istreambuf_iterator<char>{file}, {}};
+}
+
 std::string WithFiles::coin() const {
   return write("coin.prism", R"(dtmc
     const double p = 0.25;
@@ -149,6 +155,17 @@ std::string WithFiles::counter() const {
       x : int init 0;
       [] true -> 0.5 : (x'=x+1) + 0.5 : (x'=x+2);
     endmodule)");
+}
+
+std::string WithFiles::queue() const {
+  return write("queue.prism", R"(ctmc
+    const int N;
+    module queue
+      q : [0..N];
+      [] q<N -> 1 : (q'=q+1);
+      [] q>0 -> 2 : (q'=q-1);
+    endmodule
+    rewards true : q; endrewards)");
 }
 
 }  // namespace zerovar::cli

@@ -69,10 +69,20 @@ class WithFiles : public testing::Test {
   /// Returns the file's path.
   [[nodiscard]] std::string write(const std::string& name, std::string_view text) const;
 
+  /// Of a file in the folder, which need not exist.
+  [[nodiscard]] std::string path(const std::string& name) const {
+    return (folder_ / name).string();
+  }
+  [[nodiscard]] std::string read(const std::string& name) const;
+
   /// One toss of a coin: x goes from 0 to 1 with probability p, which is 0.25, and else to 2.
   [[nodiscard]] std::string coin() const;
   /// x counts up for ever, so a path that waits for x<0 never ends.
   [[nodiscard]] std::string counter() const;
+
+  /// A queue of at most N, which is left unset. It is full with a long-run probability of
+  /// 1/(2^(N+1)-1).
+  [[nodiscard]] std::string queue() const;
 
  private:
   std::filesystem::path folder_;

@@ -22,7 +22,8 @@ void expect_bad_input(const Arguments& arguments, const std::string& cause) {
 TEST_F(Usage, HelpNamesTheCommands) {
   const Outcome outcome = zerovar({"--help"});
   EXPECT_EQ(outcome.status, 0);
-  EXPECT_THAT(outcome.out, AllOf(HasSubstr("  run "), HasSubstr("  check ")));
+  EXPECT_THAT(outcome.out, AllOf(HasSubstr("  run "), HasSubstr("  solve "), HasSubstr("  study "),
+                                 HasSubstr("  check ")));
 }
 
 TEST_F(Usage, HelpOfRunListsEveryFlag) {
@@ -42,8 +43,8 @@ TEST_F(Usage, PrintsItsVersion) {
 }
 
 TEST_F(Usage, SaysWhatIsMissingOrUnknown) {
-  expect_bad_input({}, "run or check");
-  expect_bad_input({coin()}, "run or check");
+  expect_bad_input({}, "run, solve, study or check");
+  expect_bad_input({coin()}, "run, solve, study or check");
   expect_bad_input({"run"}, "MODEL");
   expect_bad_input({"run", coin()}, "--property");
   expect_bad_input({"run", coin(), "--seed"}, "--seed");
@@ -68,6 +69,30 @@ TEST_F(Usage, RejectsMalformedValues) {
       expect_bad_input({"run", coin(), "--property", "P=? [ F x=1 ]", flag, value}, flag);
     }
   }
+}
+
+TEST_F(Usage, RejectsMalformedSweeps) {
+  const std::vector<std::pair<std::string, Arguments>> table{
+      {"--resolution", {"4,", "4,x", "4,-1"}},
+      {"--method", {"control,magic"}},
+      {"--solver", {","}},
+      {"--reference", {"inf", "1e", "1e400.5", "e5"}},
+      {"--discount-rate", {" "}},
+      {"--sweep",
+       {"N", "N=", "=1", "N=1,,2", "N=1:0:5", "N=5:1:1", "N=1:x", "N=1:1:1:1", "N=1:1e9"}}};
+  for (const auto& [flag, values] : table) {
+    for (const std::string& value : values) {
+      expect_bad_input({"study", coin(), "--property", "P=? [ F x=1 ]", flag, value}, flag);
+    }
+  }
+  expect_bad_input({"study", coin(), "--sweep", "p=1", "--sweep", "q=1"}, "only once");
+  expect_bad_input({"study", coin(), "--sweep", "p=1", "--const", "p=1"}, "both set 'p'");
+  expect_bad_input({"study", coin(), "--property", "P=? [ F x=1 ]", "--sweep", "absent=1"},
+                   "absent");
+  expect_bad_input({"study", coin(), "--property", "P=? [ F x=1 ]", "--property", "P=? [ F x=2 ]",
+                    "--reference", "1"},
+                   "--reference");
+  expect_bad_input({"run", coin(), "--sweep", "p=1"}, "--sweep");
 }
 
 TEST_F(Usage, RefusesValuesThatMakeNoSense) {

@@ -1,0 +1,81 @@
+#include <exception>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <zerovar/zerovar.hpp>
+
+#include "commands.hpp"
+#include "delivery.hpp"
+#include "input.hpp"
+#include "interrupt.hpp"
+#include "progress_line.hpp"
+#include "wording.hpp"
+
+namespace zerovar::cli {
+namespace {
+
+Result unanswered(const Query& query, const Options& options, Status status,
+                  const std::string& message = "") {
+  return {.name = query.name,
+          .question = query.question,
+          .confidence = options.confidence,
+          .status = status,
+          .message = message,
+          .method = Method::automatic,  // None was chosen.
+          .seed = options.seed};
+}
+
+Result answer(const Query& query, const Options& options, ProgressLine line) {
+  if (!query.problem) return unanswered(query, options, Status::refused, query.refusal);
+  if (interrupted()) return unanswered(query, options, Status::interrupted);
+  try {
+    return estimate(*query.problem, line.watching(options));
+  } catch (const InputError& error) {
+    return unanswered(query, options, Status::refused, error.what());
+  }
+}
+
+/// A result does not keep its u, so it is found again for the report, which can do without it.
+std::optional<Solution> solution_behind(const Result& result, const Query& query, Options options,
+                                        ProgressLine line) {
+  const SolverSummary* solver = detail::solver_of(result);
+  if (solver == nullptr || interrupted()) return std::nullopt;
+  options.solver = solver->name;
+  if (solver->resolution > 0) options.resolution = solver->resolution;
+  try {
+    return examine(zerovar::solve(*query.problem, line.watching(options)),
+                   {.guarantees = false,
+                    .time_limit = options.time_limit,
+                    .memory_limit = options.memory_limit,
+                    .should_stop = interrupted});
+  } catch (const std::exception&) {
+    return std::nullopt;
+  }
+}
+
+}  // namespace
+
+ExitStatus run(const Request& request) {
+  Delivery delivery{request};
+  const std::vector<Query> queries = read_questions(request);
+
+  catch_interrupts();
+  std::vector<Result> results;
+  std::vector<Solution> solutions;
+  for (const Query& query : queries) {
+    const std::size_t index = results.size();
+    const Result& result =
+        results.emplace_back(answer(query, request.options, {index, queries.size()}));
+    const bool is_refused = result.status == Status::refused;
+    delivery.announce(to_text(result), result.status,
+                      is_refused ? std::vector{result.message} : detail::all_warnings(result));
+    if (request.report.empty()) continue;
+    auto solution = solution_behind(result, query, request.options, {index, queries.size()});
+    if (solution) solutions.push_back(std::move(*solution));
+  }
+  return delivery.finish(results, solutions);
+}
+
+}  // namespace zerovar::cli

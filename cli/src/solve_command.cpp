@@ -1,0 +1,87 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <zerovar/zerovar.hpp>
+
+#include "commands.hpp"
+#include "delivery.hpp"
+#include "input.hpp"
+#include "interrupt.hpp"
+#include "progress_line.hpp"
+
+namespace zerovar::cli {
+namespace {
+
+struct Attempt {
+  Solution solution;
+  Status status;
+};
+
+Attempt refused_attempt(const Query& query, const std::string& reason) {
+  return {{.name = query.name, .question = query.question, .warnings = {reason}}, Status::refused};
+}
+
+std::uint64_t states_to_list(const Request& request, const SolverSummary& solver) {
+  if (request.csv.empty()) return ExamineOptions{}.states;
+  // A whole table and its rim. There has to be a limit, as a formula holds on endless chains too.
+  return std::max<std::uint64_t>(1'000'000, 2 * solver.resolution);
+}
+
+Attempt solve_and_examine(const Problem& problem, const Request& request, ProgressLine& line) {
+  const Options& options = request.options;
+  const auto seconds = [start = std::chrono::steady_clock::now()] {
+    return std::chrono::duration<double>{std::chrono::steady_clock::now() - start}.count();
+  };
+  const auto show_and_ask = [&] {
+    line.show({.stage = "examining u", .seconds = seconds()});
+    return interrupted();
+  };
+
+  const Approximation u = zerovar::solve(problem, line.watching(options));
+  const std::uint64_t states = states_to_list(request, u.summary());
+  constexpr double kLeastSeconds = 0.1;  // To list some states of a solver that took all the time.
+  Solution solution =
+      examine(u, {.states = states,
+                  .guarantees = request.guarantees,
+                  .time_limit = std::max(options.time_limit - seconds(), kLeastSeconds),
+                  .memory_limit = options.memory_limit,
+                  .should_stop = show_and_ask});
+  if (!request.csv.empty() && solution.states.size() >= states) {
+    solution.warnings.push_back(fmt::format("only the first {} states are listed", states));
+  }
+  const Status in_time = seconds() < options.time_limit ? Status::converged : Status::limit;
+  return {std::move(solution), interrupted() ? Status::interrupted : in_time};
+}
+
+Attempt attempt(const Query& query, const Request& request, ProgressLine line) {
+  if (!query.problem) return refused_attempt(query, query.refusal);
+  try {
+    return solve_and_examine(*query.problem, request, line);
+  } catch (const InputError& error) {
+    return refused_attempt(query, error.what());
+  }
+}
+
+}  // namespace
+
+ExitStatus solve(const Request& request) {
+  Delivery delivery{request};
+  const std::vector<Query> queries = read_questions(request);
+
+  catch_interrupts();
+  std::vector<Solution> solutions;
+  for (const Query& query : queries) {
+    auto [solution, status] = attempt(query, request, {solutions.size(), queries.size()});
+    delivery.announce(to_text(solution), status, solution.warnings);
+    solutions.push_back(std::move(solution));
+    if (status == Status::interrupted) break;
+  }
+  return delivery.finish(solutions);
+}
+
+}  // namespace zerovar::cli
