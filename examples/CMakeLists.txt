@@ -1,7 +1,9 @@
-add_executable(tandem_example tandem.cpp)
-target_link_libraries(tandem_example PRIVATE zerovar::zerovar)
-zerovar_set_warnings(tandem_example)
+foreach(example tandem own_process)
+  add_executable(${example}_example ${example}.cpp)
+  target_link_libraries(${example}_example PRIVATE zerovar::zerovar)
+  zerovar_set_warnings(${example}_example)
 
-add_test(NAME Examples.TandemInCpp COMMAND tandem_example
-         WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
-set_tests_properties(Examples.TandemInCpp PROPERTIES FAIL_REGULAR_EXPRESSION "  status ")
+  add_test(NAME Examples.${example}.cpp COMMAND ${example}_example
+           WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+  set_tests_properties(Examples.${example}.cpp PROPERTIES FAIL_REGULAR_EXPRESSION "  status ")
+endforeach()

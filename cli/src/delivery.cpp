@@ -4,17 +4,13 @@
 
 #include <zerovar/models/input_error.hpp>
 
-#include "input.hpp"
 #include "wording.hpp"
 
 namespace zerovar::cli {
 namespace {
 
-std::optional<OutputFile> output_file(const Request& request, const std::filesystem::path& path) {
+std::optional<OutputFile> output_file(const std::filesystem::path& path) {
   if (path.empty()) return std::nullopt;
-  if (is_input(request, path)) {
-    throw InputError{fmt::format("{} is an input, and will not be overwritten", path.string())};
-  }
   return OutputFile{path};
 }
 
@@ -25,9 +21,7 @@ int standard_outputs(const std::optional<OutputFile>& file) {
 }  // namespace
 
 Delivery::Delivery(const Request& request)
-    : json_{request.json},
-      csv_{output_file(request, request.csv)},
-      report_{output_file(request, request.report)} {
+    : json_{request.json}, csv_{output_file(request.csv)}, report_{output_file(request.report)} {
   if (csv_ && report_ && csv_->would_replace(*report_)) {
     throw InputError{"--csv and --report name the same file"};
   }

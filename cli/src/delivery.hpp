@@ -16,7 +16,7 @@ namespace zerovar::cli {
 /// Takes a command's answers to the terminal and to the files that were asked for.
 class Delivery {
  public:
-  /// Throws InputError if a file cannot or must not be written, so that no work is lost to that.
+  /// Throws InputError if a file cannot be written, so that no work is lost to that.
   explicit Delivery(const Request& request);
 
   /// Prints what need not wait for the other questions. The warnings of a refusal are its reason.

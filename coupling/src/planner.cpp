@@ -23,6 +23,8 @@ constexpr double kShareOfTimeForSetUp = 0.7;
 constexpr double kLargestUsefulResidual = 0.9;
 /// Weights can have a tail that no pilot sees, so importance sampling has to win by this factor.
 constexpr double kImportanceHandicap = 4;
+/// The user who gives a u expects it to be used, so plain simulation has to win by this factor.
+constexpr double kHandicapAgainstFormula = 16;
 constexpr std::uint64_t kStatesWorthClosing = 100'000;
 
 /// Where the rarest of events can decide the answer, only a whole table is sure to show it.
@@ -96,7 +98,9 @@ class Planner {
     if (is_automatic_ && !is_plain_forecast_)
       is_plain_forecast_ = consider({Method::plain}, budget / 3);
     if (is_useful() && !has_guided_forecast()) consider_guided(budget);
-    if (best_forecast_.work <= kBudgetsWorthRunning * budget) return false;
+    const bool awaits_formula =
+        summary().name == "formula" && !has_guided_forecast() && budget < 16 * kFirstBudget;
+    if (best_forecast_.work <= kBudgetsWorthRunning * budget && !awaits_formula) return false;
 
     const bool knows_all = is_plain_forecast_ && (has_guided_forecast() || !is_useful());
     return !refiner_->is_done() || (can_wait && !knows_all);
@@ -126,6 +130,8 @@ class Planner {
   bool consider(Plan plan, double budget) {
     Forecast found = forecast(*problem_, plan.method, plan.u ? &*plan.u : nullptr, *run_, budget);
     if (plan.method == Method::importance) found.work *= kImportanceHandicap;
+    if (plan.method == Method::plain && summary().name == "formula")
+      found.work *= kHandicapAgainstFormula;
     if (found.work < best_forecast_.work) {
       best_forecast_ = found;
       best_ = std::move(plan);

@@ -27,6 +27,8 @@ struct ApproximationData {
   SolverSummary summary{};
   /// Proved to hold the answer.
   Interval bounds{};
+  /// Whether they also hold what each path returns under importance sampling.
+  bool bounds_every_path = false;
   /// Whether no path leaves the table, so that u is exact but for rounding and interpolation.
   bool is_exact = false;
   /// Whether u is the user's own: the question's formulas wherever the table has no value, or the

@@ -35,14 +35,15 @@ std::string only_solver(const Study& study) {
 
 Table::Row table_row(const Study& study, const StudyRow& row) {
   const SolverSummary* solver = solver_of(row.result);
-  const auto residual = solver ? solver->residual : std::nullopt;
+  const std::string residual =
+      solver && solver->residual ? brief_digits(*solver->residual, 2) : kUnknownCell;
   const auto predicted = row.predicted_variance;
   Table::Row line{
       .cells = {
           std::string{word_for(row.result.method)}, solver ? solver->name : kUnknownCell,
           solver && solver->resolution > 0 ? grouped_digits(solver->resolution) : kUnknownCell,
-          observed_cell(row.solver_error, 2), residual ? brief_digits(*residual, 2) : kUnknownCell,
-          observed_cell(row.variance, 3), predicted ? brief_digits(*predicted, 3) : kUnknownCell,
+          observed_cell(row.solver_error, 2), residual, observed_cell(row.variance, 3),
+          predicted ? brief_digits(*predicted, 3) : kUnknownCell,
           observed_cell(row.variance_ratio, 2, Rounding::down),
           solver ? seconds_cell(solver->seconds) : kUnknownCell,
           seconds_cell(row.seconds_to_target)}};

@@ -56,7 +56,10 @@ Range reach_of_unseen(const Design& design, const Tally& tally) {
   const auto kind = design.experiment->kind();
   if (kind == Experiment::Kind::cycle) return {};
   Range samples = question_range(design);
-  if (design.method == Method::importance) samples = samples * Range{0, kInfinity};
+  if (design.method == Method::importance) {
+    samples = design.u->bounds_every_path ? in_units(design.u->bounds, design.unit)
+                                          : samples * Range{0, kInfinity};
+  }
   if (design.uses_exits()) samples = samples * Range{0, kLargestExitWeight};
   const auto mean = static_cast<double>(tally.mean_value());
   Range reach{std::min(samples.low - mean, 0.0), std::max(samples.high - mean, 0.0)};
@@ -98,7 +101,9 @@ Range find_interval(Assessment& assessment, const Moments& moments, const Series
   const Range proved = proved_with(design, estimate);
   const Range safe = proved.clamp(usual + reach * Range{0, unseen});
   // With an exact u, so little spread is rounding and interpolation, which need not average out.
-  const bool is_exact = design.u != nullptr && design.u->is_exact;
+  const bool is_exact =
+      design.u != nullptr &&
+      (design.u->is_exact || (design.u->is_trusted && proved.width() < 1e-6 * std::abs(estimate)));
   const bool is_rounding = is_exact && usual.width() < 1e-6 * std::abs(estimate);
   const auto bound_variance = [&](double unseen_deviation) {
     const Number deviation = std::hypot(moments.deviation, unseen_deviation) * design.unit;

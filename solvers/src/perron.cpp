@@ -11,6 +11,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <optional>
 
 #include "approximation_data.hpp"
 #include "linear/leading.hpp"
@@ -51,7 +52,7 @@ Mode find_mode(const Region& region, const TimeGrid& grid, Budget& budget) {
   Mode mode{.eigenvalue = is_discrete ? Discount{.factor = value} : Discount{.rate = -value},
             .scale = scale,
             .is_eigenvector = leading.has_converged(scale)};
-  mode.right = mode.is_eigenvector ? leading.right : resolvent(kernel, leading, gap, budget);
+  mode.right = mode.is_eigenvector ? leading.right : resolvent(kernel, value + gap, budget);
   mode.left = tilted_occupation(kernel, mode.right, region.columns[0], 1e-3 * gap, budget)
                   .cwiseQuotient(mode.right);
   mode.residual = (mode.is_eigenvector ? leading.value.width() : gap) / scale;
@@ -81,8 +82,8 @@ Vector last_slice(const ValueTable& phase) {
   return Eigen::Map<const Vector>{&phase.values[phase.values.size() - phase.width], width};
 }
 
-/// u for as much time left as it takes to come within 1% of a multiple of the eigenvector, or as
-/// can be afforded.
+/// u for as much time left as it takes to become a multiple of the eigenvector, or as can be
+/// afforded.
 ValueTable solve_last_steps(const StateTable& table, std::span<const ValueTable> phases,
                             const Mode& mode, Budget& budget) {
   constexpr double kMostWork = 1e8;
@@ -96,9 +97,33 @@ ValueTable solve_last_steps(const StateTable& table, std::span<const ValueTable>
     solve_values(table, layer, kSteeringLeak, budget);
     const Vector shape = last_slice(layer[0]).cwiseQuotient(mode.right);
     const double spread = shape.maxCoeff() - shape.minCoeff();
-    const bool has_shape = spread < 0.01 * shape.cwiseAbs().maxCoeff();
+    const bool has_shape = spread < 1e-8 * shape.cwiseAbs().maxCoeff();
     if (has_shape || length >= longest || budget.spent() - work_before > kMostWork) return layer[0];
   }
+}
+
+/// What u at the start, after `further` time, must lie between: u stays between two multiples of a
+/// positive eigenvector. Nothing is known if there are negative rewards.
+std::optional<Interval> bounds_after(double further, const ValueTable& last_steps, const Mode& mode,
+                                     const Vector& reward) {
+  const Vector shape = last_slice(last_steps).cwiseQuotient(mode.right);
+  const Vector running = reward.cwiseQuotient(mode.right);
+  if (shape.minCoeff() < 0 || running.minCoeff() < 0) return std::nullopt;
+  const bool is_smooth = last_steps.grid.kind == TimeGrid::Kind::smooth;
+  // Rounding, and in continuous time the tails that the last steps left out.
+  const double tails = last_steps.discounts.empty() ? 1e-10 : 1e-40;
+  const double error = 1e-9 + (is_smooth ? tails / mode.right.minCoeff() : 0);
+  const auto bound = [&](double side, double at_first, double paid) {
+    const double slack = (mode.residual + 1e-14) * mode.scale * side;
+    const Discount eigenvalue = is_smooth ? Discount{.rate = mode.eigenvalue.rate - slack}
+                                          : Discount{.factor = mode.eigenvalue.factor + slack};
+    return (1 + side * error) * mode.right[last_steps.columns[0]] *
+           (at_first * last_steps.unit(last_steps.grid.length) * eigenvalue.over(further) +
+            paid * eigenvalue.summed_over(further));
+  };
+  if (error > 0.1) return std::nullopt;
+  return Interval{bound(-1, shape.minCoeff(), running.minCoeff()),
+                  bound(1, shape.maxCoeff(), running.maxCoeff())};
 }
 
 /// Carries u on to `horizon` in the shape of the eigenvector. It is paid `running` times that.
@@ -170,19 +195,26 @@ class Perron final : public Solver {
     budget.spend(100 * region.chain.entries());
     const Mode mode = find_mode(region, phase.grid, budget);
     if (!mode.is_eigenvector) u.summary.warnings.push_back(why_no_eigenvector(region));
-    const double leak = mode.left.cwiseProduct(mode.right).dot(leak_rates(*u.table, region, phase));
+    const Vector leaks = leak_rates(*u.table, region, phase);
+    const bool is_closed = leaks.isZero(0);
+    const double leak = mode.left.cwiseProduct(mode.right).dot(leaks);
 
     const Vector reward = reward_inside(*u.table, region, phase);
     const double growth = mode.eigenvalue.growth();
     phase.growth = reward.isZero(0) ? growth : std::max(growth, 0.0);
-    phase.zeros_are_exact = u.phases.back().zeros_are_exact = leak == 0;
+    phase.zeros_are_exact = u.phases.back().zeros_are_exact = is_closed;
     phase = solve_last_steps(*u.table, u.phases, mode, budget);
+    u.is_trusted = is_closed && mode.is_eigenvector;
+    const auto bounds = bounds_after(horizon - phase.grid.length, phase, mode, reward);
+    if (u.is_trusted && bounds) {
+      u.bounds = *bounds;
+      // Such a path returns u at the end of the last steps, over v, times a constant.
+      u.bounds_every_path = phase.zeros_are_exact && reward.isZero(0);
+    }
     extend(phase, horizon, mode, mode.left.dot(reward), budget);
-
-    u.is_trusted = leak == 0 && mode.is_eigenvector;
     u.summary.value = Reading::at(phase, horizon)(0) * phase.unit(horizon);
     u.summary.residual = std::min(1.0, mode.residual + leak * horizon / mode.eigenvalue.factor);
-    return leak == 0;
+    return is_closed;
   }
 
   static bool take_as_settled(ApproximationData& u) {

@@ -131,7 +131,8 @@ TEST(Discounts, WeightsThatOutgrowThePathsGiveInfinity) {
         asked(kThreeStateDtmc, {{"discount_factor", factor}, {"until", "x == 2"}, {"exit", "1"}}));
   };
   // The kernel outside the target has the spectral radius 0.5 + sqrt(0.06) = 1 / 1.3424.
-  EXPECT_NEAR(with_factor("1.34").estimate.value(), 196.5212766, 1e-6);
+  EXPECT_NEAR(with_factor("1.34").estimate.value(),
+              (0.268 * 0.33 + 0.402 * 0.402) / (0.33 * 0.33 - 0.402 * 0.268), 1e-6);
   EXPECT_EQ(with_factor("1.345").estimate.value(), HUGE_VAL);
   const Problem outweighed =
       asked(kThreeStateCtmc, {{"discount_rate", "-3"}, {"until", "x == 2"}, {"exit", "1"}});

@@ -48,6 +48,27 @@ TEST(Perron, ItsOwnValueIsRightFarFromTheHorizon) {
   }
 }
 
+TEST(Perron, ItsBoundsHold) {
+  for (const char* horizon : {"4", "12", "200"}) {
+    for (const char* reward : {"running", "terminal"}) {
+      const Keys keys{{"horizon", horizon}, {reward, "x"}};
+      Keys discrete = keys;
+      Keys continuous = keys;
+      discrete.insert({"discount_factor", "exp(cos(x))"});
+      continuous.insert({"discount_rate", "cos(x)"});
+      for (const Problem& problem :
+           {asked(kThreeStateDtmc, discrete), asked(kThreeStateCtmc, continuous)}) {
+        const Interval bounds =
+            examine(solve(problem, {.solver = "perron"}), {.guarantees = false}).bounds;
+        const Number truth = solve(problem).summary().value.value();
+        EXPECT_LT(bounds.low, truth) << problem.question();
+        EXPECT_GT(bounds.high, truth) << problem.question();
+        EXPECT_LT(bounds.high, 3 * truth) << problem.question();
+      }
+    }
+  }
+}
+
 TEST(Perron, KeepsTheTinyEntriesOfItsEigenvector) {
   // The weight is all at the far end of a line that paths are loath to climb.
   const Problem problem =
@@ -65,7 +86,7 @@ TEST(Perron, HandlesAPeriodicKernel) {
   const Result result = sampled_with_perron(asked_of_matrix(
       "dtmc", rows, {{"discount_factor", "1 + x/2"}, {"horizon", "101"}, {"terminal", "x"}}));
   EXPECT_LT(relative_variance(result), 0.5);
-  EXPECT_THAT(result.warnings, ::testing::IsEmpty());
+  EXPECT_THAT(result.warnings, ::testing::Each(::testing::Not(::testing::HasSubstr("resolvent"))));
 }
 
 TEST(Perron, HandlesAndNamesAReducibleKernel) {

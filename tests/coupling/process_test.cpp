@@ -122,6 +122,7 @@ TEST(Process, PaysTransitionsAndExits) {
 TEST(Process, CanBeStudied) {
   Process<double> process = with_quadratic(autoregression(), 1.2);
   process.horizon = 20;
+  process.terminal = process.u;
   const Study found = study(make_problem(process), {}, {.samples = 2000});
   ASSERT_EQ(found.rows.size(), 1);
   EXPECT_GT(found.rows[0].variance_ratio.value().value, 20);

@@ -113,7 +113,6 @@ class TimedEquations {
 MomentsByState run_clock_back(StepLaws& laws, std::size_t index, const Accounting& accounting,
                               const MomentsByState& next, const MomentObserver& observe,
                               Budget& budget) {
-  constexpr double kFewestSteps = 256;
   const ValueTable& phase = laws.phases()[index];
   MomentsByState moments = boundary_of(phase);
   TimedEquations::Unknowns unknowns;
@@ -126,12 +125,13 @@ MomentsByState run_clock_back(StepLaws& laws, std::size_t index, const Accountin
   TimedEquations equations{laws, index, accounting};
   boost::numeric::odeint::runge_kutta4<TimedEquations::Unknowns> stepper;
   const double work = 5 * work_of_sweep(laws.table());
-  if (kFewestSteps * work > budget.left()) throw OutOfBudget{};
+  const double fewest_steps = std::clamp(5e7 / work, 256.0, 4096.0);
+  if (fewest_steps * work > budget.left()) throw OutOfBudget{};
   const std::vector<double> cells = laws.cells(index);
   for (std::size_t slice = 1; slice < cells.size(); ++slice) {
     const double width = cells[slice] - cells[slice - 1];
     const double fastest = equations.enter_cell(slice, cells[slice]);
-    const double steps = std::ceil(width * std::max(2 * fastest, kFewestSteps / cells.back()));
+    const double steps = std::ceil(width * std::max(2 * fastest, fewest_steps / cells.back()));
     if (steps * work > budget.left()) throw OutOfBudget{};
     for (std::uint64_t step = 0; static_cast<double>(step) < steps; ++step) {
       budget.spend(work);

@@ -67,10 +67,16 @@ Model read_problem_file(std::shared_ptr<const Source> text, const std::filesyste
     add_constants(*constants, chain.definitions);
   chain.questions = {file.place.source->name, questions_in(file)};
   chain.dialect = Dialect::extended;
-  return read_chain(
+  Model read = read_chain(
       std::move(chain),
       options.properties_file.empty() ? nullptr : read_text_file(options.properties_file), options,
       warn);
+  for (const char* key : {"matrix", "file"}) {
+    const TomlValue* name = model->find(key);
+    if (name != nullptr && name->kind == TomlValue::Kind::string)
+      read.files.push_back(folder / name->content.text);
+  }
+  return read;
 }
 
 }  // namespace zerovar::detail

@@ -26,10 +26,10 @@ const Tilt& Appraiser::counted(const Site& site, Moment now) {
   return tilt(site, total_worth(site) / site.total, here * u.unit);
 }
 
-const Tilt& Appraiser::timed(const Site& site, std::size_t phase, std::size_t slice) {
-  const View& u = lookout_.across(site, phase, slice);
+const Tilt& Appraiser::timed(const Site& site, Moment now, std::size_t slice) {
+  const View& u = lookout_.across(site, now.phase, slice);
   const double here = appraise(u, site);
-  return tilt(site, here > 0 ? here : 1, here * u.unit);
+  return tilt(site, here > 0 ? here : 1, here * guide_->table(now.phase).unit(now.left));
 }
 
 double Appraiser::appraise(const View& u, const Site& site) {

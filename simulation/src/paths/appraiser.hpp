@@ -31,7 +31,7 @@ class Appraiser {
   const Tilt& counted(const Site& site, Moment now);
   /// The ideal rates grow without bound toward the horizon. So u is held constant over the cell of
   /// its grid below `slice`.
-  const Tilt& timed(const Site& site, std::size_t phase, std::size_t slice);
+  const Tilt& timed(const Site& site, Moment now, std::size_t slice);
 
  private:
   /// Sets worth_, positive for every jump after which a reward is not ruled out. Returns the worth

@@ -66,7 +66,7 @@ Step ImportanceStep::counted(GuidedPath& path, const Site& site) {
 Step ImportanceStep::timed(GuidedPath& path, const Site& site) {
   const TimeGrid& grid = guide_->table(path.now.phase).grid;
   const std::size_t slice = grid.slice_above(path.now.left);
-  const Tilt& tilt = appraiser_.timed(site, path.now.phase, slice);
+  const Tilt& tilt = appraiser_.timed(site, path.now, slice);
   if (const auto step = keep_weight_in_window(path, tilt.to_come)) return *step;
   const double cell_end = tilt.to_come > 0 && slice > 0 ? grid.times[slice - 1] : 0;
 

@@ -43,8 +43,7 @@ const StepLaw& StepLaws::counted(StateId state, Moment now) {
 
 const StepLaw& StepLaws::timed(StateId state, Moment now, std::size_t slice) {
   const Site site = site_of(state, now.phase);
-  if (method_ == Method::importance)
-    apply(guidance_->appraiser.timed(site, now.phase, slice), site);
+  if (method_ == Method::importance) apply(guidance_->appraiser.timed(site, now, slice), site);
   if (method_ == Method::control && site.region != kNoRegion)
     add_gains(guidance_->lookout.at(site, now));
   return law_;

@@ -13,7 +13,7 @@ struct Tilted {
               .starts = kernel.starts},
         row_sums(chain.departure_rates() + kernel.diagonal) {}
 
-  /// Its generator is the tilted kernel less `shift`, which must exceed every row sum.
+  /// Its generator is the tilted kernel less `shift`, which must exceed the leading eigenvalue.
   const TransientChain& shifted(double shift) {
     chain.leave = shift - row_sums.array();
     return chain;
@@ -28,30 +28,24 @@ Vector with_largest_one(const Vector& v) { return (v / v.maxCoeff()).cwiseMax(kT
 }  // namespace
 
 Leading find_leading(const Kernel& kernel, double scale, Budget& budget) {
-  constexpr int kMostRounds = 2000;
+  constexpr int kMostRounds = 500;
   const Vector ones = Vector::Ones(kernel.diagonal.size());
   Leading leading{ones, {}};
-  for (int round = 0, stalls = 0; round < kMostRounds && stalls < 3; ++round) {
+  for (int round = 1;; ++round) {
     Tilted tilted{kernel, leading.right};
-    const Range sums{tilted.row_sums.minCoeff(), tilted.row_sums.maxCoeff()};
-    // The high end converges first, and in a reducible matrix alone.
-    const bool has_stalled = leading.value.high - sums.high <= 1e-13 * scale &&
-                             sums.width() > 0.99 * leading.value.width();
-    stalls = has_stalled ? stalls + 1 : 0;
-    leading.value = sums;
-    if (sums.width() <= 1e-13 * scale || round + 1 == kMostRounds || stalls == 3) break;
-    const double shift = sums.high + std::max(1e-6 * sums.width(), 1e-13 * scale);
+    leading.value = {tilted.row_sums.minCoeff(), tilted.row_sums.maxCoeff()};
+    // An entry that belongs at zero falls a millionfold each round, once the high end is close.
+    const bool has_zero = leading.right.minCoeff() <= kTiny;
+    if (leading.value.width() <= 1e-13 * scale || has_zero || round == kMostRounds) return leading;
+    const double shift = leading.value.high + std::max(1e-6 * leading.value.width(), 1e-13 * scale);
     leading.right = with_largest_one(
         leading.right.cwiseProduct(reward_until_leaving(tilted.shifted(shift), ones, budget)));
   }
-  return leading;
 }
 
-Vector resolvent(const Kernel& kernel, const Leading& leading, double gap, Budget& budget) {
-  Tilted tilted{kernel, leading.right};
-  const Vector ones = leading.right.minCoeff() * leading.right.cwiseInverse();
-  return with_largest_one(leading.right.cwiseProduct(
-      reward_until_leaving(tilted.shifted(leading.value.high + gap), ones, budget)));
+Vector resolvent(const Kernel& kernel, double shift, Budget& budget) {
+  const Vector ones = Vector::Ones(kernel.diagonal.size());
+  return with_largest_one(reward_until_leaving(Tilted{kernel, ones}.shifted(shift), ones, budget));
 }
 
 Vector tilted_occupation(const Kernel& kernel, const Vector& right, Eigen::Index start, double gap,

@@ -30,8 +30,8 @@ struct Leading {
 Leading find_leading(const Kernel& kernel, double scale, Budget& budget);
 
 /// Positive and nearly an eigenvector, whatever the matrix: (shift - kernel)^-1 applied to ones,
-/// with a largest entry of 1. The shift lies `gap` above the leading eigenvalue.
-Vector resolvent(const Kernel& kernel, const Leading& leading, double gap, Budget& budget);
+/// with a largest entry of 1. The shift must exceed the leading eigenvalue.
+Vector resolvent(const Kernel& kernel, double shift, Budget& budget);
 
 /// The left eigenvector times the right one, entry by entry, which sums to 1. It is where paths
 /// spend their time under the new measure, over a span of 1 / gap from the state `start`.

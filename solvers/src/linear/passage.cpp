@@ -28,8 +28,10 @@ bool has_unresolved_mass(const Vector& mass) {
 
 Passage pass_forward(const SteppedChain& chain, const Vector& start, const Horizon& horizon,
                      Budget& budget, const PieceObserver& observe) {
-  const Vector none = Vector::Zero(start.size());
-  Passage passage{{.time = none, .end = start, .is_cut = false}, none};
+  Passage passage;
+  passage.time = passage.exit_time = Vector::Zero(start.size());
+  passage.end = start;
+  passage.is_cut = false;
   Number unresolved = 0;  // The most that it could have grown to by the horizon.
   for (double done = 0; done < horizon.length;) {
     const double left = horizon.length - done;

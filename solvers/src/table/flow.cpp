@@ -42,6 +42,19 @@ bool pays_nothing(const ValueTable& phase) {
   return true;
 }
 
+Passage occupy_for_ever(const Region& region, const Vector& start, Budget& budget) {
+  Passage passage;
+  try {
+    const Bounded time = time_until_leaving(region.chain, start, budget);
+    passage.time = passage.exit_time = time.x;
+    passage.relative_error = time.relative_error;
+  } catch (const Divergence& divergence) {
+    throw Divergence{region.states[divergence.state]};
+  }
+  passage.end.setZero(start.size());
+  return passage;
+}
+
 class Follower {
  public:
   Follower(const StateTable& table, double tail, Budget& budget)
@@ -113,14 +126,7 @@ class Follower {
   }
 
   Passage occupy(const Region& region, const TimeGrid& grid, const Vector& start) {
-    if (grid.kind == TimeGrid::Kind::none) {
-      try {
-        const auto [time, error] = time_until_leaving(region.chain, start, *budget_);
-        return {{time, Vector::Zero(start.size()), error}, time};
-      } catch (const Divergence& divergence) {
-        throw Divergence{region.states[divergence.state]};
-      }
-    }
+    if (grid.kind == TimeGrid::Kind::none) return occupy_for_ever(region, start, *budget_);
     const double length = grid.kind == TimeGrid::Kind::steps ? grid.length - 1 : grid.length;
     const Horizon horizon{length, flow_.tail, flow_.phases.back().may_shrink};
     const double work_before = budget_->spent();

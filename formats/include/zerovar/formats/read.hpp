@@ -52,6 +52,7 @@ struct Model {
   std::vector<std::string> labels{};
   std::vector<std::string> rewards{};  ///< "" for a reward structure without a name.
   std::vector<Query> queries{};
+  std::vector<std::filesystem::path> files{};  ///< Those that the model's own file names.
 };
 
 /// Reads a PRISM model or a problem file (.toml), and any number of questions. Throws InputError
