@@ -56,7 +56,7 @@ SecondOpinion independent_estimate(const Problem& problem, Run& run) {
 
 Result estimate_plain(const Problem& problem, Run& run) {
   return simulate(problem, Method::plain, nullptr, run, [&] {
-    if (!problem.data().chain) return SecondOpinion{};
+    if (!truncation_needs(problem.data()).empty()) return SecondOpinion{};
     const auto solver = make_solver("truncation", problem);
     Refiner refiner{problem, *solver, run};
     return finer_solution(refiner);

@@ -66,7 +66,7 @@ std::optional<std::string> check_importance(Guarantee& guarantee, const Design& 
 
 void add_guarantees(Solution& solution, const ApproximationData& u, Run& run) {
   const Yardstick yardstick{u.problem, run, kWorkForAtlas};
-  const Atlas atlas = yardstick.atlas().value();
+  const Atlas& atlas = yardstick.atlases().back();
   std::optional<Predictor> predictor;
   for (const Method method : {Method::plain, Method::control, Method::importance}) {
     Guarantee& guarantee = solution.guarantees.emplace_back(Guarantee{.method = method});
@@ -78,6 +78,8 @@ void add_guarantees(Solution& solution, const ApproximationData& u, Run& run) {
         if (auto warning = check_importance(guarantee, design, *predictor, budget))
           solution.warnings.push_back(*std::move(warning));
       }
+      if (method == Method::control && !u.doubt.empty())
+        throw SolverFailure{"with this u it is biased"};
       guarantee.variance = predictor->variance(design, budget);
     } catch (const OutOfBudget&) {
       guarantee.note = "it would take too long to work out";

@@ -18,9 +18,9 @@ namespace detail {
 namespace {
 
 // In units of work, about a nanosecond each.
-constexpr double kWorkForYardstick = 6e9;
-constexpr double kWorkPerRow = 1e9;
-constexpr double kWorkPerPrediction = 3e9;
+constexpr double kWorkForYardstick = 4e9;
+constexpr double kWorkPerRow = 6e8;
+constexpr double kWorkPerPrediction = 4e9;
 constexpr std::uint64_t kSamplesPerRow = 100'000;
 /// No solver's error can be told more finely than this.
 constexpr double kReferencePrecision = 1e-12;
@@ -60,6 +60,7 @@ class Sweeper {
   }
 
   Study run() && {
+    if (sweep_.solvers.empty()) study_.warnings.emplace_back("no solver applies to this problem");
     find_reference();
     study_.plain = measure_row(Method::plain, nullptr);
     if (std::erase(sweep_.methods, Method::plain) > 0) study_.rows.push_back(study_.plain);
@@ -93,7 +94,7 @@ class Sweeper {
     }
     is_ample_ = yardstick.is_ample();
     try {
-      if (auto atlas = yardstick.atlas()) predictor_.emplace(problem_, *std::move(atlas));
+      for (const Atlas& atlas : yardstick.atlases()) predictors_.emplace_back(problem_, atlas);
     } catch (const SolverFailure& failure) {
       study_.warnings.push_back(fmt::format("no variance can be predicted: {}", failure.what()));
     }
@@ -168,22 +169,32 @@ class Sweeper {
   }
 
   void predict(StudyRow& row, const Measurement& found) {
-    if (!predictor_) return;
+    if (predictors_.empty()) return;
     run_.progress().stage = "predicting the variance";
     Budget budget{run_.deadline(), run_.options().memory_limit, kWorkPerPrediction};
     try {
       Guarantee checks;
       const auto warning = is_ample_ && found.design.u != nullptr && found.design.u->is_formula
-                               ? check_importance(checks, found.design, *predictor_, budget)
+                               ? check_importance(checks, found.design, predictors_.back(), budget)
                                : std::nullopt;
       if (warning) row.result.warnings.push_back(*warning);
       // Splitting makes another estimator, for which there is no formula.
-      if (!found.was_reweighted)
-        row.predicted_variance = predictor_->variance(found.design, budget);
+      if (!found.was_reweighted) row.predicted_variance = predicted_variance(found.design, budget);
     } catch (const SolverStopped&) {
       return;  // The row goes without.
     } catch (const InputError&) {
       return;  // Likewise, for a fault in a state that no path met.
+    }
+  }
+
+  /// On the smallest atlas that will do.
+  Number predicted_variance(const Design& design, Budget& budget) {
+    for (std::size_t stage = 0;; ++stage) {
+      try {
+        return predictors_[stage].variance(design, budget);
+      } catch (const AtlasTooSmall&) {
+        if (stage + 1 == predictors_.size()) throw;
+      }
     }
   }
 
@@ -213,7 +224,7 @@ class Sweeper {
       named_methods_;  // By the caller, for whom it is an error if they do not apply.
   Study study_;
   std::vector<std::optional<Approximation>> us_;  // By row.
-  std::optional<Predictor> predictor_;
+  std::vector<Predictor> predictors_;
   bool is_ample_ = false;
 };
 

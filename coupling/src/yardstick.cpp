@@ -8,8 +8,9 @@ namespace zerovar::detail {
 
 Yardstick::Yardstick(const Problem& problem, Run& run, double work, std::uint64_t resolution)
     : problem_(problem), run_(&run) {
-  if (!problem.data().chain) return;
+  if (!truncation_needs(problem.data()).empty()) return;
   solver_ = make_solver("truncation", problem);
+  atlases_.push_back(solver_->atlas().value());
   run.progress().stage = "solving for reference";
   try {
     refine(work, resolution);
@@ -28,20 +29,25 @@ void Yardstick::refine(double work, std::uint64_t resolution) {
     const SolverSummary before = solver_->summary();
     const Number size = std::min(before.value.value_or(0).abs(), Number{1});
     const double flow = before.residual.value_or(1);
-    if (!is_ample() && flow < 1e-15 * size) ample_resolution_ = before.resolution;
+    if (!reach_ && flow < 1e-9 * size) reach_ = before.resolution;
+    is_ample_ = flow < 1e-15 * size;
     const bool has_enough = flow < 1e-60 * size || budget.spent() + 4 * last_work > work;
     if (has_enough && before.resolution / 3 >= resolution) return;
     const double spent = budget.spent();
     solver_->refine(states, budget);
     last_work = budget.spent() - spent;
+    // Small ones save no time.
+    constexpr std::uint64_t kStatesWorthKeeping = 2000;
+    if (before.resolution < kStatesWorthKeeping) atlases_.clear();
+    atlases_.push_back(solver_->atlas().value());
   }
-  if (!is_ample() && solver_->is_exact()) ample_resolution_ = solver_->summary().resolution;
+  if (!solver_->is_exact()) return;
+  is_ample_ = true;
+  reach_ = reach_.value_or(solver_->summary().resolution);
 }
 
-std::optional<Atlas> Yardstick::atlas() const { return solver_ ? solver_->atlas() : std::nullopt; }
-
 std::uint64_t Yardstick::reach() const {
-  return ample_resolution_.value_or(solver_ ? solver_->summary().resolution / 3 : 0);
+  return reach_.value_or(solver_ ? solver_->summary().resolution / 3 : 0);
 }
 
 std::optional<Reference> Yardstick::reference(Effort effort) const {
@@ -52,9 +58,9 @@ std::optional<Reference> Yardstick::reference(Effort effort) const {
     const Interval bounds = solver_->bounds();
     if (solver_->is_exact()) {
       return Reference{summary.value.value_or(0), bounds, true,
-                       fmt::format("a solution on all {} states that matter", summary.resolution)};
+                       fmt::format("an exact solution, at resolution {}", summary.resolution)};
     }
-    source = fmt::format("a solution on {} states", summary.resolution);
+    source = fmt::format("a solution at resolution {}", summary.resolution);
     if (effort.goal.is_precise(middle_of(bounds), bounds))
       return Reference{middle_of(bounds), bounds, true, source};
     source += ", and simulation of the rest";

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <vector>
 
 #include <zerovar/coupling/study.hpp>
 
@@ -15,12 +16,13 @@ namespace zerovar::detail {
 class Yardstick {
  public:
   /// Stops after about `work`, or when what the table leaves out can no longer matter. It goes on
-  /// regardless until it is three times `resolution`. A process of the user's has no table.
+  /// regardless until it is three times `resolution`. Some problems can have no table.
   Yardstick(const Problem& problem, Run& run, double work, std::uint64_t resolution = 0);
 
-  [[nodiscard]] std::optional<Atlas> atlas() const;
+  /// Its last few stages, each about three times the one before.
+  [[nodiscard]] const std::vector<Atlas>& atlases() const { return atlases_; }
   /// Whether paths as good as never leave the table.
-  [[nodiscard]] bool is_ample() const { return ample_resolution_.has_value(); }
+  [[nodiscard]] bool is_ample() const { return is_ample_; }
   /// The highest resolution whose error the table can show.
   [[nodiscard]] std::uint64_t reach() const;
 
@@ -34,7 +36,9 @@ class Yardstick {
   Problem problem_;
   Run* run_;
   std::unique_ptr<Solver> solver_;
-  std::optional<std::uint64_t> ample_resolution_;
+  std::optional<std::uint64_t> reach_;
+  bool is_ample_ = false;
+  std::vector<Atlas> atlases_;
 };
 
 }  // namespace zerovar::detail

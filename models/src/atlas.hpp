@@ -11,6 +11,7 @@ namespace zerovar::detail {
 
 /// A chain and a question written out state by state, with nothing solved.
 struct Atlas {
+  /// It may have grown since. The states that the phases do not cover are outside.
   std::shared_ptr<const StateTable> table;
   /// The roles, pay, discounts and regions in each phase. States are final only where it ends.
   std::vector<ValueTable> phases;

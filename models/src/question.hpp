@@ -39,6 +39,9 @@ struct Total {
   /// continuous time, the rate h of the weight exp(-integral of h), of either sign. A discounted
   /// total has one phase, which counts time, and pays nothing for never ending.
   std::optional<Expression> discount{};
+  /// In continuous time: whether a reward reads the time, as the variable after the chain's own.
+  /// Only plain simulation can then answer. A running reward that does so has a horizon.
+  bool reads_time = false;
 
   /// The phases, with the terminal reward as one more that ends at once. The last is then endless.
   [[nodiscard]] std::vector<Phase> phases_to_the_end() const {

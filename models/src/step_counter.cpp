@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <memory>
 #include <utility>
+#include <vector>
+
+#include "substitution.hpp"
 
 namespace zerovar::detail {
 namespace {
@@ -26,6 +29,36 @@ Chain counting_steps(Chain chain, double horizon) {
   return chain;
 }
 
+/// Holds where no jump changes the state.
+Expression is_absorbing(const Chain& chain) {
+  std::vector<Expression> by_action;
+  for (const Action& action : chain.actions) {
+    std::vector<Expression> changes;
+    const auto add_changes = [&](const Command& command) {
+      for (const Branch& branch : command.branches) {
+        for (const auto& [variable, value] : branch.assignments) {
+          changes.push_back(command.guard & less(0, branch.weight) &
+                            not_equal(value, Expression::variable(variable)));
+        }
+      }
+    };
+    for (const Participant& participant : action.participants)
+      std::ranges::for_each(participant, add_changes);
+    by_action.push_back(is_enabled(action) & any_of(changes));
+  }
+  return !any_of(by_action);
+}
+
+/// With a counter the state always changes, so nothing else would end a path that is absorbed.
+void end_where_absorbed(Phase& phase, const Chain& chain) {
+  const auto reads_time = [&](const Expression& expression) {
+    return variables_read(expression).contains(chain.variables.size());
+  };
+  if (reads_time(phase.running) || reads_time(phase.until)) return;
+  phase.exit = select(phase.until, phase.exit, 0);
+  phase.until = phase.until | (is_absorbing(chain) & equal(phase.running, 0));
+}
+
 }  // namespace
 
 ProblemData with_step_counter(ProblemData problem) {
@@ -38,6 +71,8 @@ ProblemData with_step_counter(ProblemData problem) {
     const Expression terminal = std::exchange(total.terminal, 0);
     phase.exit = phase.until.is(0) ? terminal : select(is_over, terminal, phase.exit);
     phase.until = phase.until | is_over;
+  } else {
+    end_where_absorbed(phase, *problem.chain);
   }
   problem.chain = std::make_shared<const Chain>(counting_steps(*problem.chain, horizon));
   return problem;

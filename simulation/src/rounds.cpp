@@ -33,11 +33,13 @@ Rounds::Rounds(const Problem& problem, Method method, const Approximation* u, Ru
       series_(designer_.first(), run),
       latest_(assess(series_, goal_, run.options().confidence)) {}
 
-bool Rounds::run(Prover prove) {
+bool Rounds::run(const Prover& prove) {
+  std::optional<SecondOpinion> opinion;
   while (next_round()) {
-    const bool is_due = has_enough() || has_all_samples();
-    if (prove && is_due && latest_.support == Support::nothing_seen)
-      settle_with(std::exchange(prove, {})());
+    if (prove && latest_.support == Support::nothing_seen && (has_enough() || has_all_samples())) {
+      if (!opinion) opinion = prove();
+      settle_with(*opinion);
+    }
     if (is_met() || is_pointless()) break;
   }
   if (!designer_.doubt().empty() && latest_.estimate) latest_.call_in_doubt(designer_.doubt());

@@ -15,7 +15,7 @@ class Rounds {
   Rounds(const Problem& problem, Method method, const Approximation* u, Run& run, Effort effort);
 
   /// Runs until the goal is met or out of reach. Returns whether it was met.
-  bool run(Prover prove);
+  bool run(const Prover& prove);
   Forecast forecast();
   /// The samples that a run takes however small their variance.
   [[nodiscard]] double fewest_samples() const;

@@ -82,23 +82,27 @@ Vector last_slice(const ValueTable& phase) {
   return Eigen::Map<const Vector>{&phase.values[phase.values.size() - phase.width], width};
 }
 
-/// u for as much time left as it takes to become a multiple of the eigenvector, or as can be
+/// u for as much time left as it takes to become a multiple of the eigenvector. A quarter of the
+/// horizon is enough unless u is still far from that shape, and no more is done than can be
 /// afforded.
 ValueTable solve_last_steps(const StateTable& table, std::span<const ValueTable> phases,
                             const Mode& mode, Budget& budget) {
   constexpr double kMostWork = 1e8;
   const TimeGrid& grid = phases.front().grid;
   const bool is_discrete = grid.kind == TimeGrid::Kind::steps;
-  const double longest = is_discrete ? std::ceil(grid.length / 4) : grid.length / 4;
   for (double length = is_discrete ? 1 : 1 / mode.scale;; length *= 2) {
     const double work_before = budget.spent();
     std::array layer{phases.front(), phases.back()};
-    layer[0].grid.length = std::min(length, longest);
+    layer[0].grid.length = std::min(length, grid.length);
     solve_values(table, layer, kSteeringLeak, budget);
     const Vector shape = last_slice(layer[0]).cwiseQuotient(mode.right);
     const double spread = shape.maxCoeff() - shape.minCoeff();
-    const bool has_shape = spread < 1e-8 * shape.cwiseAbs().maxCoeff();
-    if (has_shape || length >= longest || budget.spent() - work_before > kMostWork) return layer[0];
+    const double allowed = 4 * length < grid.length ? 1e-8 : 0.9;
+    const bool has_shape = spread < allowed * shape.cwiseAbs().maxCoeff();
+    const bool is_costly = budget.spent() - work_before > kMostWork ||
+                           (is_discrete && static_cast<double>(affordable_cells(
+                                               2 * length, layer[0], budget)) < 2 * length);
+    if (has_shape || is_costly || length >= grid.length) return layer[0];
   }
 }
 
@@ -106,7 +110,8 @@ ValueTable solve_last_steps(const StateTable& table, std::span<const ValueTable>
 /// positive eigenvector. Nothing is known if there are negative rewards.
 std::optional<Interval> bounds_after(double further, const ValueTable& last_steps, const Mode& mode,
                                      const Vector& reward) {
-  const Vector shape = last_slice(last_steps).cwiseQuotient(mode.right);
+  Vector shape = last_slice(last_steps).cwiseQuotient(mode.right);
+  if (further == 0) shape = Vector::Constant(1, shape[last_steps.columns[0]]);
   const Vector running = reward.cwiseQuotient(mode.right);
   if (shape.minCoeff() < 0 || running.minCoeff() < 0) return std::nullopt;
   const bool is_smooth = last_steps.grid.kind == TimeGrid::Kind::smooth;
@@ -236,7 +241,7 @@ class Perron final : public Solver {
 }  // namespace
 
 std::string perron_needs(const ProblemData& problem) {
-  if (!problem.chain) return truncation_needs(problem);
+  if (std::string lack = truncation_needs(problem); !lack.empty()) return lack;
   const Total* total = problem.total();
   const bool has_horizon = total != nullptr && total->phases.size() == 1 &&
                            total->phases[0].clock == Clock::time && total->phases[0].length > 0 &&

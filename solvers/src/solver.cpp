@@ -54,8 +54,9 @@ void check_solver(std::string_view name, const Problem& problem) {
 std::unique_ptr<Solver> make_solver(std::string_view name, const Problem& problem) {
   if (name != "auto") return entry_for(name, problem).make(problem);
   const std::vector<std::string> suitable = solvers_for(problem);
-  return entry_for(suitable.empty() ? kSolvers.front().name : suitable.front(), problem)
-      .make(problem);
+  // If none suits, the error is that of the one that comes nearest.
+  const std::string_view nearest = problem.data().chain ? "truncation" : "formula";
+  return entry_for(suitable.empty() ? nearest : suitable.front(), problem).make(problem);
 }
 
 std::string stopped_warning(const Solver& solver, std::string_view why) {

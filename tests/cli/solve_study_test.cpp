@@ -109,7 +109,7 @@ TEST_F(StudyCommand, StudiesTheOthersAfterARefusal) {
       zerovar(small_study({"--const", "N=9", "--resolution", "3", "--property", "P=? [ F y=1 ]"}));
   EXPECT_EQ(outcome.status, 2);
   EXPECT_THAT(outcome.out,
-              AllOf(HasSubstr("\n  plain "), HasSubstr("recommend"), HasSubstr("refused")));
+              AllOf(HasSubstr(" plain   "), HasSubstr("recommend"), HasSubstr("refused")));
   EXPECT_THAT(outcome.err, HasSubstr("'y'"));
 }
 

@@ -155,6 +155,32 @@ TEST(Discounts, AnAbsorbingStateIsPaidItsDiscountedSum) {
     expect_near_truth(estimate(problem, {.method = method}), (1 + 3 / 0.25) / 1.25);
 }
 
+TEST(TimeInRewards, IsSimulatedInContinuousTime) {
+  const auto decay = [](const Keys& keys) {
+    return asked_of_matrix("ctmc", "[[0, 2], [0, 0]]", keys);
+  };
+  expect_near_truth(estimate(decay({{"until", "x == 1"}, {"exit", "t^2"}}), {.rel_error = 0.02}),
+                    0.5);
+  expect_near_truth(estimate(decay({{"until", "x == 1"}, {"exit", "t"}, {"discount_rate", "1"}})),
+                    2.0 / 9);
+  expect_near_truth(
+      estimate(decay({{"until", "x == 1"}, {"exit", "t"}, {"terminal", "t"}, {"horizon", "0.5"}})),
+      -std::expm1(-1) / 2);
+  expect_near_truth(estimate(decay({{"running", "x * (t > 1)"}, {"horizon", "2"}})),
+                    1 - (std::exp(-2) - std::exp(-4)) / 2);
+  const Problem problem = asked(
+      kImmigration, {{"running", "n * exp(-t/4)"}, {"discount_rate", "0.25"}, {"horizon", "3"}});
+  expect_near_truth(estimate(problem, {.rel_error = 0.02}),
+                    -8 * std::expm1(-1.5) + 4 / 1.5 * std::expm1(-4.5));
+  EXPECT_THROW(estimate(problem, {.method = Method::control}), InputError);
+}
+
+TEST(TimeInRewards, DoesNotHideAnAbsorbingState) {
+  const Problem problem = asked_of_matrix("dtmc", "[[0.5, 0.25, 0.25], [0, 1, 0], [0, 0, 1]]",
+                                          {{"until", "x == 1"}, {"exit", "t"}});
+  expect_near_truth(estimate(problem, {.rel_error = 0.05, .method = Method::plain}), 1);
+}
+
 TEST(Discounts, ANegativeFactorIsNamedWithItsState) {
   const Problem problem =
       asked(kThreeStateDtmc, {{"discount_factor", "0.9 - x/2"}, {"running", "1"}});

@@ -66,6 +66,12 @@ TEST(Formula, AnExactOneLeavesNoVarianceAndIsConfirmed) {
   }
 }
 
+TEST(Formula, TheConfirmationStandsHoweverManySamplesAreAskedFor) {
+  const Problem problem = with_formula(kQueue, {{"until", "q == 0"}, {"running", "1"}}, "q");
+  EXPECT_EQ(estimate(problem, {.samples = 40'000, .method = Method::control}).status,
+            Status::converged);
+}
+
 TEST(Formula, OneThatDependsOnContinuousTimeIsFollowedClosely) {
   const Problem problem =
       with_formula(kImmigration, {{"horizon", "2"}, {"terminal", "n"}}, "4 + (n - 4)*exp(t - 2)");

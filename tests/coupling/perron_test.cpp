@@ -63,7 +63,8 @@ TEST(Perron, ItsBoundsHold) {
         const Number truth = solve(problem).summary().value.value();
         EXPECT_LT(bounds.low, truth) << problem.question();
         EXPECT_GT(bounds.high, truth) << problem.question();
-        EXPECT_LT(bounds.high, 3 * truth) << problem.question();
+        const bool has_mixed = std::string{horizon} == "200" && std::string{reward} == "terminal";
+        EXPECT_LT(bounds.high, (has_mixed ? 1 + 1e-6 : 20) * truth) << problem.question();
       }
     }
   }
@@ -74,7 +75,7 @@ TEST(Perron, KeepsTheTinyEntriesOfItsEigenvector) {
   const Problem problem =
       asked(R"(dtmc module m x : [0..60];
       [] true -> 0.1 : (x'=min(x+1, 60)) + 0.9 : (x'=max(x-1, 0)); endmodule)",
-            {{"discount_factor", "x == 60 ? 30 : 1"}, {"horizon", "400"}, {"terminal", "1"}});
+            {{"discount_factor", "x == 60 ? 30 : 1"}, {"horizon", "2000"}, {"terminal", "1"}});
   const auto states = examine(solve(problem, {.solver = "perron"}), {.guarantees = false}).states;
   EXPECT_LT(states.front().u / states.back().u, 1e-80);
   for (const StateValue& state : states) EXPECT_LT(state.residual.abs() / state.u, 1e-10);

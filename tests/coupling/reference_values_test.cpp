@@ -74,7 +74,7 @@ struct Theory {
   Approximation u;
   detail::Run run{{}};
   detail::Budget budget{run.deadline(), std::uint64_t{1} << 30U};
-  detail::Predictor predictor{problem, detail::Yardstick{problem, run, 1e9}.atlas().value()};
+  detail::Predictor predictor{problem, detail::Yardstick{problem, run, 1e9}.atlases().back()};
 };
 
 TEST(HendersonGlynn, Example1) {

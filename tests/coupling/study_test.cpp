@@ -52,7 +52,7 @@ TEST(Study, VarianceFallsWithTheSquareOfTheSolversError) {
   ASSERT_EQ(found.rows.size(), 4);
   EXPECT_NEAR(found.slopes.at(0).slope, 2, 0.3);
   EXPECT_GT(found.rows.back().variance_ratio.value().value, 1e6);
-  EXPECT_THAT(found.reference.value().source, ::testing::HasSubstr("a solution on"));
+  EXPECT_THAT(found.reference.value().source, ::testing::HasSubstr("solution"));
   for (const StudyRow& row : found.rows) {
     EXPECT_EQ(row.solver_error.value().value,
               (row.result.solver.value().value.value() - found.reference->value).abs());

@@ -223,7 +223,7 @@ TEST(QuestionKeys, WhatCannotBeMeantIsRefused) {
   expect_refusals(
       kRates, {
                   {{{"running", "1"}, {"discount_factor", "1"}}, "a ctmc takes a 'discount_rate'"},
-                  {{{"running", "t"}, {"horizon", "1"}}, "--running:1:1: in a ctmc the time 't'"},
+                  {{{"running", "t"}}, "--running:1:1: in a ctmc the time 't'"},
                   {{{"running", "1"}, {"approximation", "t"}}, "in a ctmc the time 't'"},
               });
 }

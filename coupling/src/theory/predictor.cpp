@@ -10,8 +10,6 @@
 namespace zerovar::detail {
 namespace {
 
-SolverFailure too_large() { return SolverFailure{"the chain is too large to write out"}; }
-
 /// Simulators end a path in a state from which it would go on for ever, as soon as they notice.
 void end_trapped_paths(const StateTable& table, ValueTable& phase, double never_ending) {
   ValueTable closed = phase;
@@ -49,7 +47,7 @@ Origins exits_of(const ApproximationData& u, const StepLaws& laws, Budget& budge
   Origins origins{u.exits->draw(lattice, never), u.split.flow};
   for (Exit& exit : origins.places) {
     exit.state = laws.table().states().find(u.table->states()[exit.state]);
-    if (laws.phases()[exit.phase].role(exit.state) == Role::outside) throw too_large();
+    if (laws.phases()[exit.phase].role(exit.state) == Role::outside) throw AtlasTooSmall{};
   }
   std::ranges::sort(origins.places, {}, &Exit::time_left);
   return origins;
@@ -120,7 +118,7 @@ Number checked(const PathMoments& sample, Number size) {
   if (!is_finite(sample.mean) || std::isnan(sample.variance.significand()))
     throw SolverFailure{"the answer is infinite"};
   if (sample.variance < rounding * 1e-6) return 0;
-  if (sample.at_edge > 1e-3 * sample.variance && sample.variance > rounding) throw too_large();
+  if (sample.at_edge > 1e-3 * sample.variance && sample.variance > rounding) throw AtlasTooSmall{};
   return sample.variance;
 }
 
@@ -128,12 +126,20 @@ Number checked(const PathMoments& sample, Number size) {
 
 Predictor::Predictor(Problem problem, Atlas atlas)
     : problem_(std::move(problem)), atlas_(std::move(atlas)) {
+  for (ValueTable& phase : atlas_.phases) {
+    phase.roles.resize(atlas_.table->size(), Role::outside);
+    phase.pay.resize(atlas_.table->size());
+  }
   if (const Total* total = problem_.data().total())
     end_trapped_paths(*atlas_.table, atlas_.phases.back(), total->never_ending);
 }
 
 Number Predictor::variance(const Design& design, Budget& budget) {
-  if (first_lasting(atlas_.phases).roles[0] == Role::outside) throw too_large();
+  const std::vector<Role>& roles = first_lasting(atlas_.phases).roles;
+  const auto known =
+      static_cast<std::uint64_t>(std::ssize(roles) - std::ranges::count(roles, Role::outside));
+  const bool is_outgrown = design.uses_exits() && design.u->summary.resolution >= known;
+  if (roles[0] == Role::outside || is_outgrown) throw AtlasTooSmall{};
   return problem_.data().total() != nullptr ? of_total(design, budget)
                                             : of_long_run(design, budget);
 }
@@ -162,7 +168,7 @@ Number Predictor::of_long_run(const Design& design, Budget& budget) {
   const StateIndex& states = atlas_.table->states();
   if (!atlas_.home) throw SolverFailure{"no state was found to which every path returns"};
   const StateId home = is_window ? *atlas_.home : states.find(design.experiment->start());
-  if (atlas_.phases.front().role(home) != Role::inside) throw too_large();
+  if (atlas_.phases.front().role(home) != Role::inside) throw AtlasTooSmall{};
   const Cycles& cycles = cycles_from(home, budget);
   const Experiment experiment =
       Experiment::cycle(problem_, design.experiment->compiled().codec.unpack(states[home]));

@@ -10,6 +10,11 @@
 
 namespace zerovar::detail {
 
+class AtlasTooSmall : public SolverFailure {
+ public:
+  AtlasTooSmall() : SolverFailure("the chain is too large to write out") {}
+};
+
 class Predictor {
  public:
   Predictor(Problem problem, Atlas atlas);

@@ -111,11 +111,12 @@ class KeyLowering {
   ProblemData total(const Expression& is_at_rest) {
     const double length = horizon();
     check_total_keys(*keys_, chain_->time, length);
+    has_length_ = length < kInfinity;
     const Phase phase{.length = length,
                       .until = along_path("until", Type::boolean),
                       .exit = along_path("exit"),
                       .running = running(is_at_rest)};
-    Total total{.phases = {phase}};
+    Total total{.phases = {phase}, .reads_time = rewards_read_clock_};
     if (length < kInfinity) {
       // A phase that has run its length does not look at `until` again, but the question does.
       total.terminal = select(phase.until, phase.exit, terminal(length));
@@ -145,6 +146,11 @@ class KeyLowering {
     }
     if (formulas.empty()) return;
     advice.place = formulas.front().place;
+    if (rewards_read_clock_) {
+      throw error_at(advice.place,
+                     "in a ctmc, rewards that read the time 't' leave only plain simulation, which "
+                     "has no use for an approximation");
+    }
     if (formulas.size() > 1 && formulas.size() != advice.regions.size()) {
       throw error_at(
           advice.place,
@@ -164,9 +170,10 @@ class KeyLowering {
       throw error_at(*use_of_time_, "a long-run average cannot depend on the time 't'");
     }
     if (chain_->time == Time::continuous) {
-      throw error_at(*use_of_time_,
-                     "in a ctmc the time 't' can be read only in 'terminal', and in the "
-                     "'approximation' of a question with a horizon");
+      throw error_at(
+          *use_of_time_,
+          "in a ctmc the time 't' can be read only in 'exit' and, if there is a horizon, in "
+          "'running', 'transition', 'terminal' and 'approximation'");
     }
     return with_step_counter(std::move(problem));
   }
@@ -194,7 +201,13 @@ class KeyLowering {
     const TomlValue* value = keys_->find(key);
     if (value == nullptr) return 0;
     Expression expression = resolve(*value, key, type);
-    note_time(expression, *value);
+    const bool may_read_clock =
+        key == "exit" || (has_length_ && (key == "running" || key == "transition"));
+    if (chain_->time == Time::discrete || !may_read_clock) {
+      note_time(expression, *value);
+    } else if (variables_read(expression).contains(time_variable(*chain_))) {
+      rewards_read_clock_ = true;
+    }
     return expression;
   }
 
@@ -233,6 +246,8 @@ class KeyLowering {
   std::shared_ptr<const Chain> chain_;
   Scope scope_;
   std::optional<Place> use_of_time_;
+  bool has_length_ = false;
+  bool rewards_read_clock_ = false;  // Of a ctmc.
 };
 
 }  // namespace

@@ -13,12 +13,12 @@ namespace {
 std::shared_ptr<const CompiledChain> compile_phases(const ProblemData& problem,
                                                     std::span<const Phase> phases) {
   if (!problem.chain) return nullptr;
-  const Expression phase = Expression::variable(problem.chain->variables.size());
+  const Expression phase = Expression::variable(problem.chain->variables.size() + 1);
   const std::array observed{in_phase(phases, &Phase::until, phase),
                             in_phase(phases, &Phase::exit, phase),
                             in_phase(phases, &Phase::running, phase), discount_of(problem),
                             region_number(problem.question.advice)};
-  return std::make_shared<const CompiledChain>(compile(problem.chain, observed, 1));
+  return std::make_shared<const CompiledChain>(compile(problem.chain, observed, 2));
 }
 
 std::vector<double> start_of(const Problem& problem) {
@@ -74,10 +74,23 @@ void Experiment::load(StateBlock& block, std::size_t lane, PackedState state,
   block.registers()[phase_register()][lane] = static_cast<double>(phase);
 }
 
-double Experiment::reward(const StateBlock& block, Observed which, std::size_t lane) const {
+void Experiment::check_reward(const StateBlock& block, Observed which, std::size_t lane) const {
   const double value = block.observed(which, lane);
-  if (std::isfinite(value)) return value;
+  if (std::isfinite(value)) return;
   throw explain_reward(chain(), problem_.data().question.place, block.values(lane), value);
+}
+
+double Experiment::reward(const StateBlock& block, Observed which, std::size_t lane) const {
+  check_reward(block, which, lane);
+  return block.observed(which, lane);
+}
+
+double Experiment::running_at(const StateBlock& block, std::size_t lane, double time) const {
+  std::vector<double> state = block.values(lane);
+  state.push_back(time);
+  const double value = evaluate(phases_.front().running, state);
+  if (std::isfinite(value)) return value;
+  throw explain_reward(chain(), problem_.data().question.place, state, value);
 }
 
 Discount Experiment::discount(const StateBlock& block, std::size_t lane) const {
@@ -87,7 +100,7 @@ Discount Experiment::discount(const StateBlock& block, std::size_t lane) const {
 }
 
 double Experiment::work_per_step() const {
-  return (total_.discount ? 35 : 10) +
+  return (total_.reads_time ? 300 : 10) + (total_.discount ? 25 : 0) +
          0.15 * static_cast<double>(compiled_->program.instructions.size()) +
          0.2 * static_cast<double>(compiled_->moves.size());
 }

@@ -42,15 +42,20 @@ class Experiment {
   [[nodiscard]] const Chain& chain() const { return *problem_.data().chain; }
   [[nodiscard]] const CompiledChain& compiled() const { return *compiled_; }
 
-  // The program reads each lane's phase from one more variable, and gives that phase's values.
+  // The program reads each lane's time and phase from two more variables, and gives that phase's
+  // values.
   enum Observed : std::uint8_t { until, exit, running, discounting, region };
-  [[nodiscard]] Register phase_register() const {
+  [[nodiscard]] Register time_register() const {
     return static_cast<Register>(chain().variables.size());
   }
+  [[nodiscard]] Register phase_register() const { return time_register() + 1; }
   void load(StateBlock& block, std::size_t lane, PackedState state, std::size_t phase) const;
-  /// Throws InputError if the reward is not finite.
+  // These three throw InputError if the reward is not finite.
+  void check_reward(const StateBlock& block, Observed which, std::size_t lane) const;
   [[nodiscard]] double reward(const StateBlock& block, Observed which, std::size_t lane) const;
 
+  /// In the first phase, at a time other than the lane's own.
+  [[nodiscard]] double running_at(const StateBlock& block, std::size_t lane, double time) const;
   /// Throws InputError if it is not valid.
   [[nodiscard]] Discount discount(const StateBlock& block, std::size_t lane) const;
 

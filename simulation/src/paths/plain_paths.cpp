@@ -15,10 +15,14 @@
 namespace zerovar::detail {
 namespace {
 
+bool draws_holding_times(const Experiment& experiment, const Phase& phase) {
+  return is_timed(phase, experiment.time()) || experiment.measure().reads_time;
+}
+
 StepInputs inputs_of(const Experiment& experiment, StateBlock& block, Stream stream) {
   const CompiledChain& compiled = experiment.compiled();
   const auto data = [&](Register index) { return block.registers()[index].data(); };
-  const auto timed = [&](const Phase& phase) { return is_timed(phase, experiment.time()); };
+  const auto timed = [&](const Phase& phase) { return draws_holding_times(experiment, phase); };
   StepInputs inputs{.weights = {},
                     .signed_weights = {},
                     .fault = data(compiled.fault),
@@ -52,7 +56,7 @@ class PlainRunner {
       if (step % kStepsBetweenLooks == 0 && batch_->should_end()) break;
       block_.evaluate(count_);
       std::uint64_t paused = plain_step(inputs_, lanes_, count_);
-      if (experiment_->measure().discount) paused |= discount_stays(paused);
+      if (measure().discount || measure().reads_time) paused |= weigh_stays(paused);
       mover_.move(lanes_.move, count_, part_draws_);
       // From the top, so that a lane that is moved down has had its turn.
       while (paused != 0) {
@@ -76,39 +80,57 @@ class PlainRunner {
     void pay(Number amount) { reward += weight * amount; }
   };
 
-  /// Pays the stays of the last step anew, with the discount. Returns a bit for each path that
-  /// ends.
-  std::uint64_t discount_stays(std::uint64_t paused) {
+  [[nodiscard]] const Total& measure() const { return experiment_->measure(); }
+  double& clock(std::size_t lane) { return block_.registers()[experiment_->time_register()][lane]; }
+
+  /// Pays the stays of the last step anew, with the discount and the time that the vector code
+  /// leaves out. Returns a bit for each path that ends.
+  std::uint64_t weigh_stays(std::uint64_t paused) {
     std::uint64_t ended = 0;
     for (std::size_t lane = 0; lane < count_; ++lane) {
       if (((paused >> lane) & 1U) != 0) continue;
       lanes_.reward[lane] = 0;
-      discount_stay(lane, std::exchange(lanes_.elapsed[lane], 0));
-      if (paths_[lane].weight == 0) ended |= std::uint64_t{1} << lane;
+      const double holding = std::exchange(lanes_.elapsed[lane], 0);
+      if (lanes_.is_timed[lane] != 0) {
+        stay_for(lane, holding);
+      } else {
+        stay_on_average(lane, 1 / holding);
+      }
+      Path& path = paths_[lane];
+      if (lanes_.time_left[lane] == kInfinity)
+        path.weight = after_roulette(path.weight, path.reward != 0, part_draws_[lane]);
+      if (path.weight == 0) ended |= std::uint64_t{1} << lane;
     }
     return ended;
   }
 
-  void discount_stay(std::size_t lane, double holding) {
+  void stay_for(std::size_t lane, double length) {
     Path& path = paths_[lane];
     const Discount discount = experiment_->discount(block_, lane);
-    const double running = block_.observed(Experiment::running, lane);
-    if (lanes_.is_timed[lane] != 0) {
-      if (running != 0) path.pay(running * discount.summed_over(holding));
-      path.weight *= discount.over(holding);
-      return;
+    if (measure().reads_time && lanes_.time_left[lane] < kInfinity) {
+      // At a random moment of the stay, which integrates any reward without bias.
+      const double moment = length * part_draws_[lane].next()[0];
+      path.pay(length * discount.over(moment) *
+               experiment_->running_at(block_, lane, clock(lane) + moment));
+    } else if (const double running = block_.observed(Experiment::running, lane); running != 0) {
+      path.pay(running * discount.summed_over(length));
     }
-    const double total = 1 / holding;
+    path.weight *= discount.over(length);
+    clock(lane) += length;
+  }
+
+  /// In a state that is left at the rate `total`.
+  void stay_on_average(std::size_t lane, double total) {
+    Path& path = paths_[lane];
+    const Discount discount = experiment_->discount(block_, lane);
     if (total + discount.rate <= 0) {
       path.pay(value_if_unbounded(*experiment_, block_, lane));
       store(lane).is_trapped = true;
       path.weight = 0;
       return;
     }
-    path.pay(running * discount.mean_stay(total));
+    path.pay(block_.observed(Experiment::running, lane) * discount.mean_stay(total));
     path.weight *= discount.over_step(total);
-    if (lanes_.time_left[lane] == kInfinity)
-      path.weight = after_roulette(path.weight, path.reward != 0, part_draws_[lane]);
   }
 
   bool start_path(std::size_t lane) {
@@ -117,7 +139,7 @@ class PlainRunner {
     const Start start = batch_->start(*slot);
     paths_[lane] = {.slot = *slot};
     lanes_.path[lane] = batch_->plan().first + *slot;
-    lanes_.draws[lane] = lanes_.reward[lane] = lanes_.elapsed[lane] = 0;
+    lanes_.draws[lane] = lanes_.reward[lane] = lanes_.elapsed[lane] = clock(lane) = 0;
     lanes_.checkpoint[lane] = kFirstTrapCheck;
     part_draws_[lane] = {batch_->plan().stream, Purpose::part, lanes_.path[lane]};
     block_.load(lane, start.state);
@@ -130,7 +152,7 @@ class PlainRunner {
     paths_[lane].phase = index;
     block_.registers()[experiment_->phase_register()][lane] = static_cast<double>(index);
     lanes_.time_left[lane] = time_left;
-    lanes_.is_timed[lane] = is_timed(experiment_->phases()[index], experiment_->time()) ? 1 : 0;
+    lanes_.is_timed[lane] = draws_holding_times(*experiment_, experiment_->phases()[index]) ? 1 : 0;
   }
 
   /// Deals with whatever made the path pause. Returns whether it goes on.
@@ -143,7 +165,7 @@ class PlainRunner {
     }
     const bool is_stuck = block_.total_weight(lane) <= kSmallestTotal;
     if (is_stuck) batch_->note_deadlock(paths_[lane].slot, block_, lane);
-    const double running = experiment_->reward(block_, Experiment::running, lane);
+    experiment_->check_reward(block_, Experiment::running, lane);
     const bool is_at_checkpoint = lanes_.draws[lane] > lanes_.checkpoint[lane];
     if (is_at_checkpoint) {
       if (lanes_.draws[lane] > most_draws_) batch_->end_as_too_long();
@@ -162,9 +184,7 @@ class PlainRunner {
     const bool is_in_time = lanes_.is_timed[lane] != 0 || inputs_.is_discrete;
     if (is_at_checkpoint && !is_stuck && !(is_in_time && block_.is_absorbing(lane))) return true;
     // The path stays where it is for the rest of the phase.
-    const Discount discount = experiment_->discount(block_, lane);
-    paths_[lane].pay(running * discount.summed_over(lanes_.time_left[lane]));
-    paths_[lane].weight *= discount.over(lanes_.time_left[lane]);
+    stay_for(lane, lanes_.time_left[lane]);
     lanes_.elapsed[lane] += lanes_.time_left[lane];
     return next_phase(lane);
   }

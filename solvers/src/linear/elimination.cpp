@@ -126,6 +126,27 @@ Permutation sparse_order(const SparseMatrix& rates) {
   return order;
 }
 
+/// About that of eliminating in the given order, from the factors' pattern alone, or anything above
+/// `limit`. A row's entries are the paths up the elimination tree from its own (Liu 1990).
+double work_of_elimination(const SparseMatrix& rates, double limit) {
+  const SparseMatrix links = rates + SparseMatrix{rates.transpose()};
+  std::vector<int> parent(links.rows(), -1);
+  std::vector<int> last_seen(links.rows(), -1);
+  std::vector<double> length(links.rows());
+  double work = 0;
+  for (int i = 0; i < links.rows() && work <= limit; ++i) {
+    last_seen[i] = i;
+    for (SparseMatrix::InnerIterator entry{links, i}; entry && entry.index() < i; ++entry) {
+      for (int k = entry.index(); last_seen[k] != i; k = parent[k]) {
+        if (parent[k] < 0) parent[k] = i;
+        last_seen[k] = i;
+        work += 50 + 4 * length[k]++;
+      }
+    }
+  }
+  return work;
+}
+
 /// The relative change in x, to first order, for a relative change in the chain's rates.
 template <class Real>
 double sensitivity(const TransientChain& chain, const Factors<Real>& factors,
@@ -181,6 +202,9 @@ std::optional<Bounded> solve_by_elimination(const TransientChain& chain, const V
   const Permutation order = sparse_order(chain.rates);
   const TransientChain ordered{order.transpose() * chain.rates * order,
                                order.transpose() * chain.leave};
+  // Jumps that go one way only leave less to do than the pattern suggests.
+  if (most_work < kInfinity && work_of_elimination(ordered.rates, 2 * most_work) > 2 * most_work)
+    return std::nullopt;
   const Vector ordered_side = order.transpose() * right_side;
 
   Attempt attempt =

@@ -61,8 +61,7 @@ Bounded solve_signed_by_krylov(const TransientChain& chain, const Vector& right_
 }
 
 Bounded solve_connected(const TransientChain& chain, const Vector& right_side, Direction direction,
-                        Budget& budget) {
-  constexpr double kGoodError = 1e-7;
+                        double good_error, Budget& budget) {
   if (chain.departure_rates().minCoeff() <= 0) throw Divergence{};
   // Elimination takes about the cube of the chain's width, and iteration some sweeps for each
   // level.
@@ -74,13 +73,13 @@ Bounded solve_connected(const TransientChain& chain, const Vector& right_side, D
     }
   }
   Bounded iterated = solve_signed_by_krylov(chain, right_side, direction, budget);
-  if (iterated.relative_error <= kGoodError) return iterated;
+  if (iterated.relative_error <= good_error) return iterated;
   return solve_by_elimination(chain, right_side, direction, kInfinity, budget).value_or(iterated);
 }
 
 /// Replaces the right side in the segment of x for component `index` by the solution.
 double solve_in_place(const TransientChain& chain, std::size_t index, Vector& x,
-                      Direction direction, Budget& budget) {
+                      Direction direction, double good_error, Budget& budget) {
   const Eigen::Index first = chain.starts[index];
   const Eigen::Index size = chain.starts[index + 1] - first;
   auto segment = x.segment(first, size);
@@ -94,7 +93,7 @@ double solve_in_place(const TransientChain& chain, std::size_t index, Vector& x,
   }
   try {
     const Bounded solution =
-        solve_connected(component(chain, first, size), segment, direction, budget);
+        solve_connected(component(chain, first, size), segment, direction, good_error, budget);
     segment = solution.x;
     return solution.relative_error;
   } catch (Divergence& divergence) {
@@ -105,7 +104,8 @@ double solve_in_place(const TransientChain& chain, std::size_t index, Vector& x,
 
 }  // namespace
 
-Bounded time_until_leaving(const TransientChain& chain, const Vector& start, Budget& budget) {
+Bounded time_until_leaving(const TransientChain& chain, const Vector& start, Budget& budget,
+                           double good_error) {
   budget.spend(10 * chain.entries());
   Bounded time{start, 4 * kEpsilon * chain.entries()};  // For the sums between components.
   for (std::size_t index = chain.starts.size() - 1; index-- > 0;) {
@@ -113,7 +113,8 @@ Bounded time_until_leaving(const TransientChain& chain, const Vector& start, Bud
     const Eigen::Index last = chain.starts[index + 1];
     const double inflow = time.x.segment(first, last - first).sum();
     if (inflow == 0) continue;
-    time.relative_error += solve_in_place(chain, index, time.x, Direction::forward, budget);
+    time.relative_error +=
+        solve_in_place(chain, index, time.x, Direction::forward, good_error, budget);
     if (inflow < kUnresolved &&
         time.x.segment(first, last - first).maxCoeff() > 1e30 * kUnresolved) {
       throw SolverFailure{
@@ -146,7 +147,7 @@ Vector reward_until_leaving(const TransientChain& chain, const Vector& reward, B
         value[i] += entry.value() * value[entry.col()];
       }
     }
-    solve_in_place(chain, index, value, Direction::backward, budget);
+    solve_in_place(chain, index, value, Direction::backward, kGoodError, budget);
   }
   if (!value.allFinite()) throw SolverFailure{"the values are beyond the range of a double"};
   return value;

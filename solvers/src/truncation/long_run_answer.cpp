@@ -80,8 +80,10 @@ class LongRunSolver {
     Region region{*table_, within};
     const Vector jump_rates = region.chain.departure_rates() + region.loops;
     region.chain.leave += 1e-6 * jump_rates;
-    const Vector visits = time_until_leaving(region.chain, region.gather(mass_at(chosen)), *budget_)
-                              .x.cwiseProduct(jump_rates);
+    constexpr double kRoughly = 1e-3;
+    const Vector visits =
+        time_until_leaving(region.chain, region.gather(mass_at(chosen)), *budget_, kRoughly)
+            .x.cwiseProduct(jump_rates);
     std::ranges::transform(sets, chosen.begin(), [&](StateSet set) {
       return std::ranges::max(set, {},
                               [&](StateId state) { return visits[region.columns[state]]; });

@@ -193,7 +193,9 @@ class Truncation final : public Solver {
 }  // namespace
 
 std::string truncation_needs(const ProblemData& problem) {
-  return problem.chain ? "" : "a chain whose jumps can be listed";
+  if (!problem.chain) return "a chain whose jumps can be listed";
+  const bool reads_time = problem.total() != nullptr && problem.total()->reads_time;
+  return reads_time ? "rewards that do not read the time 't' of a ctmc; use the plain method" : "";
 }
 
 std::unique_ptr<Solver> make_truncation(const Problem& problem) {
