@@ -78,10 +78,21 @@ class Planner {
   }
   [[nodiscard]] bool has_guided_forecast() const { return has_current_u() && is_u_forecast_; }
 
+  /// Whether the answer is a product of many factors, whose variance under the model's own measure
+  /// grows exponentially with the horizon.
+  [[nodiscard]] bool is_long_product() const {
+    const ProblemData& data = problem_->data();
+    const Total* total = data.total();
+    return total != nullptr && total->discount && !total->discount->is_constant() &&
+           total->phases.back().length < kInfinity && data.range.low >= 0 &&
+           std::abs(summary().value.value_or(1).log()) > 10;
+  }
+
   /// The control never does much worse than plain paths, and its exits make rare things common.
   [[nodiscard]] Method safest_method() const {
     const auto& process = problem_->data().process;
-    return process && !process->has_expected_u ? Method::importance : Method::control;
+    const bool needs_tilt = is_long_product() || (process && !process->has_expected_u);
+    return needs_tilt ? Method::importance : Method::control;
   }
 
   /// Returns whether another is needed.
@@ -117,11 +128,12 @@ class Planner {
     } catch (const SolverFailure&) {
       return;  // Plain simulation is still open, and so is a finer solution.
     }
-    is_u_forecast_ =
-        consider({is_automatic_ ? Method::control : run_->options().method, u_}, budget / 4);
+    const Method first = is_automatic_ ? safest_method() : run_->options().method;
+    is_u_forecast_ = consider({first, u_}, budget / 4);
     // Once the exits hardly matter, nothing is left for importance sampling to improve.
     const bool is_nearly_exact = refiner_->has_settled() && u_->data().exits;
-    if (is_automatic_ && !is_nearly_exact && consider({Method::importance, u_}, budget / 4)) {
+    if (is_automatic_ && first == Method::control && !is_nearly_exact &&
+        consider({Method::importance, u_}, budget / 4)) {
       is_u_forecast_ = true;
     }
   }

@@ -18,7 +18,7 @@ namespace detail {
 namespace {
 
 // In units of work, about a nanosecond each.
-constexpr double kWorkForYardstick = 4e9;
+constexpr double kWorkForYardstick = 2e9;
 constexpr double kWorkPerRow = 6e8;
 constexpr double kWorkPerPrediction = 4e9;
 constexpr std::uint64_t kSamplesPerRow = 100'000;

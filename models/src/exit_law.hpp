@@ -23,10 +23,8 @@ struct Exit {
   StateId state = 0;  // In the approximation's table.
   std::size_t phase = 0;
   double time_left = 0;  // In that phase.
-  Number weight = 1;     // At most kLargestExitWeight, but for what a discount adds.
+  Number weight = 1;     // With the discount so far.
 };
-
-inline constexpr double kLargestExitWeight = 2;
 
 /// The solver's side of the split.
 struct ExitSplit {
@@ -35,6 +33,7 @@ struct ExitSplit {
   double flow = 1;             // The probability of an exit, or its discounted weight.
   double collected_error = 0;  // Bounds the error in `collected`.
   double relative_error = 0;   // Bounds that in `collected_time`, and in the flow to each exit.
+  double largest_weight = 1;   // Of an exit.
   Number unit = 1;             // Of `collected` and its error.
 
   /// The answer's numerator and denominator, given the means of what follows an exit.

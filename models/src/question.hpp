@@ -42,6 +42,8 @@ struct Total {
   /// In continuous time: whether a reward reads the time, as the variable after the chain's own.
   /// Only plain simulation can then answer. A running reward that does so has a horizon.
   bool reads_time = false;
+  /// Whether `until` holds after a known number of steps, as when a horizon is part of the state.
+  bool is_sure_to_end = false;
 
   /// The phases, with the terminal reward as one more that ends at once. The last is then endless.
   [[nodiscard]] std::vector<Phase> phases_to_the_end() const {

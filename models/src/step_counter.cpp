@@ -71,6 +71,7 @@ ProblemData with_step_counter(ProblemData problem) {
     const Expression terminal = std::exchange(total.terminal, 0);
     phase.exit = phase.until.is(0) ? terminal : select(is_over, terminal, phase.exit);
     phase.until = phase.until | is_over;
+    total.is_sure_to_end = true;
   } else {
     end_where_absorbed(phase, *problem.chain);
   }

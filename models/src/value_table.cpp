@@ -70,15 +70,17 @@ Reading& Reading::add(double weight, std::span<const double> array, std::size_t 
 Reading Reading::at(const ValueTable& table, double left) {
   Reading reading{table, table.per_unit(left)};
   if (table.grid.kind != TimeGrid::Kind::smooth) {
-    return reading.add(1, table.values, table.grid.slice_above(left));
+    reading.add(1, table.values, table.grid.slice_above(left));
+    return reading;
   }
   // Cubic Hermite interpolation.
   const auto [above, h, s] = cell_of(table.grid, left);
   const double rise = s * s * (3 - 2 * s);
-  return reading.add(1 - rise, table.values, above - 1)
+  reading.add(1 - rise, table.values, above - 1)
       .add(rise, table.values, above)
       .add(h * s * (1 - s) * (1 - s), table.slopes, above - 1)
       .add(h * s * s * (s - 1), table.slopes, above);
+  return reading;
 }
 
 Reading Reading::integral(const ValueTable& table, double from, double to) {

@@ -60,7 +60,7 @@ Range reach_of_unseen(const Design& design, const Tally& tally) {
     samples = design.u->bounds_every_path ? in_units(design.u->bounds, design.unit)
                                           : samples * Range{0, kInfinity};
   }
-  if (design.uses_exits()) samples = samples * Range{0, kLargestExitWeight};
+  if (design.uses_exits()) samples = samples * Range{0, design.split().largest_weight};
   const auto mean = static_cast<double>(tally.mean_value());
   Range reach{std::min(samples.low - mean, 0.0), std::max(samples.high - mean, 0.0)};
   // The martingale moves a sample by about as much as u varies, and u is in the same range. Not so
@@ -148,8 +148,9 @@ Range allow_for_stuck_paths(Assessment& assessment, Range interval, Range proved
 void question_the_formula(Assessment& assessment, const Series& series) {
   if (const std::uint64_t count = series.marks().run_away; count > 0) {
     assessment.call_in_doubt(fmt::format(
-        "under the new measure paths may never end: {} of {} were given up while u still promised "
-        "them a reward",
+        "{}: {} of {} were given up while u still promised them a reward",
+        series.design().method == Method::control ? "u grows too fast for the discount to end paths"
+                                                  : "under the new measure paths may never end",
         count, assessment.samples));
   } else if (assessment.holds() && series.is_off_centre()) {
     assessment.call_in_doubt(

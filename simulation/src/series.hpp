@@ -18,7 +18,7 @@ struct Unfinished {
   bool is_stuck = false;
 };
 
-/// How many paths of an importance sampler had each of Outcome's marks.
+/// How many paths had each of Outcome's marks.
 struct Marks {
   std::uint64_t reweighted = 0;
   std::uint64_t faded = 0;

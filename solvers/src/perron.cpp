@@ -29,10 +29,11 @@ struct Mode {
   Discount eigenvalue{};
   Vector right{};
   Vector left{};     // left * right = 1.
-  double scale = 1;  // Of the kernel's rows.
-  /// Relative to that. If there is no positive eigenvector, `right` only comes close to one.
+  double scale = 1;  // Of the rates, in continuous time.
+  /// Relative. If there is no positive eigenvector, `right` only comes close to one.
   double residual = 0;
   bool is_eigenvector = true;
+  Range proved{};  // As Leading::value.
 };
 
 Mode find_mode(const Region& region, const TimeGrid& grid, Budget& budget) {
@@ -42,20 +43,21 @@ Mode find_mode(const Region& region, const TimeGrid& grid, Budget& budget) {
                       region.chain.starts};
   const Vector row_sizes =
       kernel.off_diagonal * Vector::Ones(kernel.diagonal.size()) + kernel.diagonal.cwiseAbs();
-  const double scale = row_sizes.maxCoeff() + (is_discrete ? kTiny : 1 / grid.length);
-  const Leading leading = find_leading(kernel, scale, budget);
-  const double value =
-      is_discrete ? std::max(leading.value.high, 1e-6 * scale) : leading.value.high;
+  const double scale = row_sizes.maxCoeff() + 1 / grid.length;
+  const Leading leading = find_leading(kernel, is_discrete ? 0 : scale, budget);
+  const double value = is_discrete ? std::max(leading.value.high, kTiny) : leading.value.high;
+  const double size = is_discrete ? value : scale;
   // Over the horizon, eigenvalues closer than this cannot be told apart.
   const double gap = (is_discrete ? value : 1) / grid.length;
 
   Mode mode{.eigenvalue = is_discrete ? Discount{.factor = value} : Discount{.rate = -value},
             .scale = scale,
-            .is_eigenvector = leading.has_converged(scale)};
+            .is_eigenvector = leading.value.width() <= 1e-9 * size,
+            .proved = leading.value + Range{-1e-14 * size, 1e-14 * size}};
   mode.right = mode.is_eigenvector ? leading.right : resolvent(kernel, value + gap, budget);
   mode.left = tilted_occupation(kernel, mode.right, region.columns[0], 1e-3 * gap, budget)
                   .cwiseQuotient(mode.right);
-  mode.residual = (mode.is_eigenvector ? leading.value.width() : gap) / scale;
+  mode.residual = (mode.is_eigenvector ? leading.value.width() : gap) / size;
   return mode;
 }
 
@@ -113,15 +115,14 @@ std::optional<Interval> bounds_after(double further, const ValueTable& last_step
   Vector shape = last_slice(last_steps).cwiseQuotient(mode.right);
   if (further == 0) shape = Vector::Constant(1, shape[last_steps.columns[0]]);
   const Vector running = reward.cwiseQuotient(mode.right);
-  if (shape.minCoeff() < 0 || running.minCoeff() < 0) return std::nullopt;
+  if (!mode.is_eigenvector || shape.minCoeff() < 0 || running.minCoeff() < 0) return std::nullopt;
   const bool is_smooth = last_steps.grid.kind == TimeGrid::Kind::smooth;
   // Rounding, and in continuous time the tails that the last steps left out.
   const double tails = last_steps.discounts.empty() ? 1e-10 : 1e-40;
   const double error = 1e-9 + (is_smooth ? tails / mode.right.minCoeff() : 0);
   const auto bound = [&](double side, double at_first, double paid) {
-    const double slack = (mode.residual + 1e-14) * mode.scale * side;
-    const Discount eigenvalue = is_smooth ? Discount{.rate = mode.eigenvalue.rate - slack}
-                                          : Discount{.factor = mode.eigenvalue.factor + slack};
+    const double value = side < 0 ? mode.proved.low : mode.proved.high;
+    const Discount eigenvalue = is_smooth ? Discount{.rate = -value} : Discount{.factor = value};
     return (1 + side * error) * mode.right[last_steps.columns[0]] *
            (at_first * last_steps.unit(last_steps.grid.length) * eigenvalue.over(further) +
             paid * eigenvalue.summed_over(further));

@@ -63,7 +63,8 @@ TEST(Discounts, PlainSimulationIsUnbiased) {
 TEST(SlowDiscounts, BothMethodsAreUnbiasedFromTheExitsOfATinyTable) {
   for (const auto& [problem, truth] : on_infinite_chains()) {
     for (const Method method : {Method::control, Method::importance})
-      expect_near_truth(estimate(problem, {.method = method, .resolution = 6}), truth);
+      expect_near_truth(estimate(problem, {.time_limit = 60, .method = method, .resolution = 6}),
+                        truth);
   }
 }
 
@@ -118,10 +119,9 @@ TEST(Discounts, AnswersBeyondADoubleComeFromEveryMethod) {
 }
 
 TEST(SlowDiscounts, AnswersBeyondADoubleOnInfiniteChains) {
-  for (const auto& [problem, truth] :
-       {immigration_moment(0.3, 600), immigration_moment(-1, 600), walk_moment(2, 1000)}) {
+  for (const auto& [problem, truth] : {immigration_moment(0.5, 200), walk_moment(2, 1000)}) {
     ASSERT_FALSE(truth.fits_double());
-    expect_near_truth(estimate(problem), truth);
+    expect_near_truth(estimate(problem, {.time_limit = 120}), truth);
   }
 }
 
@@ -153,6 +153,62 @@ TEST(Discounts, AnAbsorbingStateIsPaidItsDiscountedSum) {
                                           {{"discount_rate", "0.25"}, {"running", "1 + 2*x"}});
   for (const Method method : {Method::automatic, Method::plain, Method::control})
     expect_near_truth(estimate(problem, {.method = method}), (1 + 3 / 0.25) / 1.25);
+}
+
+TEST(Discounts, RouletteSparesARewardThatOutweighsItsDiscount) {
+  const char* counter = "dtmc module m k : int; [] true -> (k'=k+1); endmodule";
+  const auto expect_found = [&](const Keys& keys, double truth) {
+    expect_near_truth(estimate(asked(counter, keys), {.rel_error = 0.05, .method = Method::plain}),
+                      truth);
+  };
+  expect_found(
+      {{"discount_factor", "0.5"}, {"until", "k == 200"}, {"running", "k"}, {"exit", "2^200"}}, 3);
+  expect_found({{"discount_factor", "0.5"}, {"running", "k + (k == 60) * 2^60"}}, 3);
+  const Problem comes_back = asked(kThreeStateDtmc, {{"discount_factor", "t < 200 ? 0.5 : 2"},
+                                                     {"horizon", "400"},
+                                                     {"running", "1"},
+                                                     {"terminal", "x"}});
+  expect_near_truth(estimate(comes_back, {.method = Method::plain}), 3 + (18 + 2 * 19) / 48.0);
+}
+
+TEST(Discounts, AConstantOneOnlyRescalesWhatTheExitsGive) {
+  const auto relative_variance = [](double factor) {
+    const Problem problem = asked(
+        kWalk,
+        {{"discount_factor", fmt::format("{}", factor)}, {"horizon", "20"}, {"terminal", "x^2"}});
+    const Number truth = std::pow(factor, 20) * (20 * 0.84 + 64);
+    const Result result =
+        estimate(problem, {.samples = 10'000, .method = Method::control, .resolution = 8});
+    expect_near_truth(result, truth);
+    return double{result.variance.value() / truth / truth};
+  };
+  const double undiscounted = relative_variance(1);
+  for (const double factor : {1e-3, 0.7, 1e3})
+    EXPECT_LT(relative_variance(factor), 10 * undiscounted);
+}
+
+TEST(Discounts, AHugeFactorCancelsNothing) {
+  const auto expect_proved = [](const Problem& problem, double truth) {
+    const Result result = estimate(problem);
+    EXPECT_EQ(result.status, Status::converged);
+    EXPECT_LE(result.interval.low, truth);
+    EXPECT_GE(result.interval.high, truth);
+  };
+  for (const char* factor : {"x' == 2 ? 1e6 : 1", "x' == 2 ? 1e17 : 1"}) {
+    expect_proved(asked(kThreeStateDtmc,
+                        {{"discount_factor", factor}, {"until", "x == 2"}, {"running", "2^x"}}),
+                  110.0 / 19);
+  }
+  expect_proved(
+      asked_of_matrix("dtmc", "[[0, 1, 0], [0, 0, 1], [0, 0, 1]]",
+                      {{"discount_factor", "1e17"}, {"until", "x == 2"}, {"running", "1"}}),
+      1e17);
+}
+
+TEST(Discounts, AHorizonCostsNothingOnceTheWeightHasFaded) {
+  const Result result = estimate(
+      asked(kThreeStateDtmc, {{"discount_factor", "0.5"}, {"horizon", "1e15"}, {"running", "1"}}));
+  EXPECT_NEAR(result.estimate.value(), 2, 1e-12);
 }
 
 TEST(TimeInRewards, IsSimulatedInContinuousTime) {

@@ -136,6 +136,19 @@ TEST(Formula, OneThatGrowsTooFastIsCaught) {
             Status::converged);
 }
 
+TEST(Formula, OneThatOutgrowsTheDiscountIsCaughtAlongThePaths) {
+  // No small table holds these paths. The last term of u has no residual, and is all bias.
+  const char* counters = R"(dtmc module m a : int; b : int; c : int; d : int;
+      [] true -> 0.25 : (a'=a+1) + 0.25 : (b'=b+1) + 0.25 : (c'=c+1) + 0.25 : (d'=d+1); endmodule)";
+  const auto with_growth = [&](const std::string& size) {
+    const Keys keys{{"running", "a"}, {"discount_factor", "0.9"}};
+    return estimate(with_formula(counters, keys, "9*a + 22.5 + " + size + "*(10/9)^(a+b+c+d)"),
+                    {.samples = 2000, .method = Method::control});
+  };
+  EXPECT_EQ(with_growth("0").status, Status::converged);
+  EXPECT_EQ(with_growth("1e-3").status, Status::unreliable);
+}
+
 TEST(Formula, AMeasureUnderWhichPathsMayNotEndIsReported) {
   const Result result =
       estimate(walk_with_cost(2, 0), {.samples = 300, .method = Method::importance});

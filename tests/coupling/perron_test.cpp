@@ -70,6 +70,13 @@ TEST(Perron, ItsBoundsHold) {
   }
 }
 
+TEST(Perron, ItsBoundsHoldForATinyEigenvalue) {
+  const Problem problem =
+      asked_of_matrix("dtmc", "[[0, 1, 0], [0, 1e-7, '1 - 1e-7'], [0, 0, 1]]",
+                      {{"until", "x == 2"}, {"horizon", "20"}, {"terminal", "1"}});
+  EXPECT_NEAR(estimate(problem, {.solver = "perron"}).estimate.value() / 1e-133, 1, 1e-8);
+}
+
 TEST(Perron, KeepsTheTinyEntriesOfItsEigenvector) {
   // The weight is all at the far end of a line that paths are loath to climb.
   const Problem problem =

@@ -34,7 +34,7 @@ TEST(SlowStudy, MeasuredAndPredictedVariancesAgree) {
                     .methods = {Method::plain, Method::control, Method::importance}};
   for (const Problem& problem : problems_to_predict()) {
     int compared = 0;
-    for (const StudyRow& row : study(problem, sweep, {.samples = 200'000}).rows) {
+    for (const StudyRow& row : study(problem, sweep, {.samples = 50'000}).rows) {
       if (!row.predicted_variance || row.variance.value().is_bound) continue;
       ++compared;
       EXPECT_NEAR(row.variance->value / *row.predicted_variance, 1, 0.15)

@@ -32,11 +32,11 @@ struct Outcome {
   double steps = 0;
   double work = 0;
   bool is_finished = false;
-  bool is_trapped = false;  // It was found never to end, so its reward may be infinite.
+  bool is_trapped = false;    // It was found never to end, so its reward may be infinite.
+  bool has_run_away = false;  // It was given up, although u still promised it a reward.
   // Under importance sampling.
   bool was_reweighted = false;  // By splitting or roulette, enough to change the variance.
   bool has_faded = false;       // It went on until it had next to nothing left to earn.
-  bool has_run_away = false;    // It was given up, although u still promised it a reward.
 
   /// A window forgets its warm-up and sets its short window aside.
   void next_window() {

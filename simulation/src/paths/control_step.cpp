@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "advice.hpp"
-#include "paths/roulette.hpp"
 #include "paths/stay_rule.hpp"
 
 namespace zerovar::detail {
@@ -18,17 +17,26 @@ void ControlStep::note_in_window(GuidedPath& path, double here, double next) {
   path.expected_u = next;
 }
 
+/// Roulette is a jump of the discounted u like any other, so it adds no noise if u is exact.
+void ControlStep::play_roulette(GuidedPath& path, double u) const {
+  Outcome& outcome = path.outcome;
+  if (path.promised == 0) path.promised = path.weight * std::abs(u);
+  const Number weight =
+      path.roulette.play(path.weight, outcome.reward, guide_->experiment(), path.draws);
+  if (path.roulette.is_deep() && guide_->formula())
+    outcome.has_run_away = outgrows_discount(path.weight * u, path.promised + outcome.reward.abs());
+  outcome.martingale += (weight - path.weight) * u;
+  path.weight = outcome.has_run_away ? Number{} : weight;
+}
+
 Step ControlStep::counted(GuidedPath& path, const Site& site) {
   static const View kSwitchedOff;
   const bool is_on = site.region != kNoRegion;
   const View& u = is_on ? lookout_.ahead(site, path.now) : kSwitchedOff;
   Outcome& outcome = path.outcome;
   if (path.now.left == kInfinity && !site.discount.is_neutral()) {
-    // Roulette is a jump of the discounted u like any other, so it adds no noise if u is exact.
-    const Number weight = after_roulette(path.weight, outcome.reward != 0, path.draws);
-    outcome.martingale += (weight - path.weight) * u.here;
-    path.weight = weight;
-    if (weight == 0) return {.ends_path = true};
+    play_roulette(path, u.here);
+    if (path.weight == 0) return {.ends_path = true};
   }
 
   const std::size_t jump = choose_jump(site.rates, site.total, path.draws.next()[0]);

@@ -33,6 +33,8 @@ class ControlStep {
   Step counted(GuidedPath& path, const Site& site);
   Step timed(GuidedPath& path, const Site& site);
 
+  void play_roulette(GuidedPath& path, double u) const;
+
   // The martingale over a stay, in each of the forms that u can have.
   void add_constant(GuidedPath& path, const Site& site, const Stay& stay);
   void add_tabulated(GuidedPath& path, const Site& site, const Stay& stay);

@@ -110,6 +110,7 @@ class GuidedRunner {
       path.now = copy.now;
       path.state = copy.id;
       path.weight = copy.weight;
+      path.roulette = {};
       lane.state = std::move(copy.state);
       lane.copies.pop_back();
       if (walk(lane)) return true;

@@ -7,6 +7,7 @@
 
 #include "paths/batch.hpp"
 #include "paths/guide.hpp"
+#include "paths/roulette.hpp"
 
 namespace zerovar::detail {
 
@@ -18,13 +19,13 @@ struct GuidedPath {
   double checkpoint = 0;
   /// The discount and the likelihood ratio, times what splitting and roulette did to them.
   Number weight = 1;
+  Roulette roulette{};
   Outcome outcome{};
 
   /// For the control in a window: u in the present state, as the step into it saw it.
   std::optional<double> expected_u{};
-  // For importance sampling.
   Number promised = 0;  // The reward that u first promised the path.
-  int copies_made = 0;
+  int copies_made = 0;  // By splitting.
 
   void pay(Number reward) { outcome.reward += reward * weight; }
 };

@@ -51,7 +51,8 @@ Step ImportanceStep::counted(GuidedPath& path, const Site& site) {
   if (const auto step = keep_weight_in_window(path, tilt.to_come)) return *step;
   if (tilt.to_come == 0 && path.now.left == kInfinity && !site.discount.is_neutral()) {
     // With no u to go by, it is the discount that has to end the path.
-    path.weight = after_roulette(path.weight, path.outcome.reward != 0, path.draws);
+    path.weight =
+        path.roulette.play(path.weight, path.outcome.reward, guide_->experiment(), path.draws);
   }
   if (tilt.total == 0 || path.weight == 0) return {.ends_path = true};
 

@@ -18,6 +18,7 @@ const View& Lookout::at(const Site& site, Moment now) {
 }
 
 const View& Lookout::ahead(const Site& site, Moment now) {
+  if (now.left == kInfinity) return at(site, now);
   const Moment then = guide_->after_step(now);
   const ValueTable& table = guide_->table(now.phase);
   read(site, Reading::at(table, now.left), now, Reading::at(guide_->table(then.phase), then.left),

@@ -76,6 +76,7 @@ class PlainRunner {
     double pauses = 0;
     Number weight = 1;  // The discount so far. A path ends when this is zero.
     Number reward = 0;  // Beside what its lane holds.
+    Roulette roulette{};
 
     void pay(Number amount) { reward += weight * amount; }
   };
@@ -98,7 +99,7 @@ class PlainRunner {
       }
       Path& path = paths_[lane];
       if (lanes_.time_left[lane] == kInfinity)
-        path.weight = after_roulette(path.weight, path.reward != 0, part_draws_[lane]);
+        path.weight = path.roulette.play(path.weight, path.reward, *experiment_, part_draws_[lane]);
       if (path.weight == 0) ended |= std::uint64_t{1} << lane;
     }
     return ended;

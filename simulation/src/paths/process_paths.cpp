@@ -56,10 +56,11 @@ class ProcessRunner {
   void walk(std::size_t slot) {
     const BatchPlan& plan = batch_->plan();
     PathRandom random{plan.stream, plan.first + slot};
-    Draws roulette{plan.stream, Purpose::part, plan.first + slot};
+    Draws draws{plan.stream, Purpose::part, plan.first + slot};
     walker_->restart();
     weight_ = 1;
     promised_ = 0;
+    roulette_ = {};
     std::size_t phase = 0;
     double left = batch_->start(slot).time_left;
     while (count_work()) {
@@ -70,7 +71,7 @@ class ProcessRunner {
         outcome_.next_window();
         left = experiment_->phases()[phase].length;
       }
-      if (left == kInfinity) play_roulette(roulette);
+      if (left == kInfinity) play_roulette(draws);
       if (weight_ == 0) return;
       step(random);
       left -= 1;
@@ -97,10 +98,15 @@ class ProcessRunner {
   void play_roulette(Draws& draws) {
     if (method_ == Method::importance && process_->has_u) return play_by_worth(draws);
     if (!process_->has_discount) return;
-    const Number weight = after_roulette(weight_, outcome_.reward != 0, draws);
-    if (method_ == Method::control && weight != weight_)
-      outcome_.martingale += (weight - weight_) * read(Field::u, "u");
-    weight_ = weight;
+    const Number weight = roulette_.play(weight_, outcome_.reward, *experiment_, draws);
+    if (method_ == Method::control && (weight != weight_ || promised_ == 0)) {
+      const double u = read(Field::u, "u");
+      if (promised_ == 0) promised_ = weight_ * std::abs(u);
+      outcome_.martingale += (weight - weight_) * u;
+      outcome_.has_run_away =
+          roulette_.is_deep() && outgrows_discount(weight_ * u, promised_ + outcome_.reward.abs());
+    }
+    weight_ = outcome_.has_run_away ? Number{} : weight;
   }
 
   void play_by_worth(Draws& draws) {
@@ -158,6 +164,7 @@ class ProcessRunner {
   Outcome outcome_;
   Number weight_;
   Number promised_;
+  Roulette roulette_;
 };
 
 }  // namespace

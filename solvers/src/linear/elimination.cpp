@@ -48,8 +48,8 @@ class Factors {
   }
 
   /// Reroutes state i's jumps to earlier states, which are eliminated. Returns the work done.
-  double add_row(int i, const SparseMatrix& rates, Real leave) {
-    const Real departure = leave + rates.row(i).sum();
+  double add_row(int i, const TransientChain& chain) {
+    Real leave = chain.leave[i];
     const auto add = [&](int column, Real rate) {
       row_[column] += rate;
       if (last_seen_[column] == i) return;
@@ -57,7 +57,7 @@ class Factors {
       if (column < i) earlier_.push(column);
       if (column > i) later_.push_back(column);
     };
-    for (SparseMatrix::InnerIterator entry{rates, i}; entry; ++entry)
+    for (SparseMatrix::InnerIterator entry{chain.rates, i}; entry; ++entry)
       add(entry.index(), entry.value());
 
     double work = 50;
@@ -77,8 +77,8 @@ class Factors {
       pivot += row_[column];
       upper_.push(column, std::exchange(row_[column], 0));
     }
-    pivots_[i] = grows_ ? departure - comes_back : static_cast<Real>(pivot);
-    if (grows_ && !(pivots_[i] > 16 * kEpsilon * std::abs(departure))) throw Divergence{};
+    pivots_[i] =
+        grows_ ? pivot_by_subtraction(chain.departure[i], comes_back) : static_cast<Real>(pivot);
     later_.clear();
     lower_.end_row();
     upper_.end_row();
@@ -104,6 +104,15 @@ class Factors {
   }
 
  private:
+  static Real pivot_by_subtraction(Real departure, Real comes_back) {
+    const Real pivot = departure - comes_back;
+    if (!(std::abs(pivot) > 1e-12 * departure))
+      throw SolverFailure{
+          "weights grow at so nearly the rate at which paths end that rounding decides"};
+    if (pivot < 0) throw Divergence{};
+    return pivot;
+  }
+
   bool grows_;
   Triangle<Real> lower_;
   Triangle<Real> upper_;
@@ -151,7 +160,7 @@ double work_of_elimination(const SparseMatrix& rates, double limit) {
 template <class Real>
 double sensitivity(const TransientChain& chain, const Factors<Real>& factors,
                    const typename Factors<Real>::Column& x, Direction direction) {
-  const Vector magnitudes = chain.departure_rates() - 2 * chain.leave.cwiseMin(0);
+  const Vector magnitudes = chain.departure_sizes();
   typename Factors<Real>::Column change = magnitudes.cast<Real>().cwiseProduct(x);
   factors.solve(direction, change);
   return static_cast<double>((change.array() / x.array().max(kTiny)).maxCoeff());
@@ -169,7 +178,7 @@ Attempt eliminate(const TransientChain& chain, const Vector& right_side, Directi
       2.5 * (sizeof(Real) + sizeof(int));  // Arrays double as they grow.
   Factors<Real> factors{chain.size(), chain.grows()};
   for (int i = 0; i < chain.size(); ++i) {
-    budget.spend(factors.add_row(i, chain.rates, chain.leave[i]));
+    budget.spend(factors.add_row(i, chain));
     if (budget.spent() > work_limit ||
         factors.entries() * kBytesPerEntry > budget.memory_for_factors())
       return {};
@@ -200,8 +209,11 @@ std::optional<Bounded> solve_by_elimination(const TransientChain& chain, const V
                                             Direction direction, double most_work, Budget& budget) {
   budget.spend(300 * chain.entries());
   const Permutation order = sparse_order(chain.rates);
-  const TransientChain ordered{order.transpose() * chain.rates * order,
-                               order.transpose() * chain.leave};
+  TransientChain ordered{order.transpose() * chain.rates * order, order.transpose() * chain.leave};
+  if (chain.grows()) {
+    ordered.departure = order.transpose() * chain.departure;
+    ordered.cancelled = order.transpose() * chain.cancelled;
+  }
   // Jumps that go one way only leave less to do than the pattern suggests.
   if (most_work < kInfinity && work_of_elimination(ordered.rates, 2 * most_work) > 2 * most_work)
     return std::nullopt;

@@ -23,6 +23,10 @@ TransientChain component(const TransientChain& chain, Eigen::Index first, Eigen:
     }
   }
   part.rates.finalize();
+  if (chain.cancelled.size() > 0 && chain.cancelled.segment(first, size).maxCoeff() > 0) {
+    part.departure = chain.departure.segment(first, size);
+    part.cancelled = chain.cancelled.segment(first, size);
+  }
   return part;
 }
 
@@ -85,8 +89,9 @@ double solve_in_place(const TransientChain& chain, std::size_t index, Vector& x,
   auto segment = x.segment(first, size);
   if ((segment.array() == 0).all()) return 0;
   if (size == 1) {
-    const double departure = chain.leave[first] + chain.rates.row(first).sum();
-    const double cancelled = -std::min(chain.leave[first], 0.0);
+    const double cancelled = chain.cancelled.size() > 0 ? chain.cancelled[first] : 0;
+    const double departure =
+        cancelled > 0 ? chain.departure[first] : chain.leave[first] + chain.rates.row(first).sum();
     if (departure <= 0) throw Divergence{static_cast<std::size_t>(first)};
     segment[0] /= departure;
     return 4 * kEpsilon * cancelled / departure;

@@ -114,7 +114,8 @@ Occupation step_forward(const SteppedChain& chain, const Vector& start, double l
     if (observe) observe(k, mass, steps.beyond(k));
     take_step(inflow, mass, steps.beyond(k), next, occupation.time);
     mass.swap(next);
-    if (++k % kStepsBetweenLooks != 0) continue;
+    // An observer of a discounted chain needs to see the mass itself change.
+    if (++k % kStepsBetweenLooks != 0 || (observe && chain.is_discounted())) continue;
     if (mass.sum() <= tail / 4 && !chain.is_discounted()) break;
     // What is negligible now may gain on the rest under a discount.
     const double negligible =

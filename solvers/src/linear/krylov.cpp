@@ -113,7 +113,7 @@ Bounded solve_by_krylov(const TransientChain& chain, const Vector& right_side, D
   }
 
   const double cancellation =
-      1 - 2 * chain.leave.cwiseMin(0).cwiseQuotient(chain.departure_rates()).minCoeff();
+      chain.departure_sizes().cwiseQuotient(chain.departure_rates()).maxCoeff();
   const double residual = equations.relative_residual(x).lpNorm<Eigen::Infinity>() +
                           (longest_sum(chain.rates) + 4) * kEpsilon * cancellation;
   const double error =

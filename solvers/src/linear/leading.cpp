@@ -36,8 +36,9 @@ Leading find_leading(const Kernel& kernel, double scale, Budget& budget) {
     leading.value = {tilted.row_sums.minCoeff(), tilted.row_sums.maxCoeff()};
     // An entry that belongs at zero falls a millionfold each round, once the high end is close.
     const bool has_zero = leading.right.minCoeff() <= kTiny;
-    if (leading.value.width() <= 1e-13 * scale || has_zero || round == kMostRounds) return leading;
-    const double shift = leading.value.high + std::max(1e-6 * leading.value.width(), 1e-13 * scale);
+    const double rounding = 1e-13 * std::max({scale, std::abs(leading.value.high), 1e-100});
+    if (leading.value.width() <= rounding || has_zero || round == kMostRounds) return leading;
+    const double shift = leading.value.high + std::max(1e-6 * leading.value.width(), rounding);
     leading.right = with_largest_one(
         leading.right.cwiseProduct(reward_until_leaving(tilted.shifted(shift), ones, budget)));
   }
@@ -45,7 +46,10 @@ Leading find_leading(const Kernel& kernel, double scale, Budget& budget) {
 
 Vector resolvent(const Kernel& kernel, double shift, Budget& budget) {
   const Vector ones = Vector::Ones(kernel.diagonal.size());
-  return with_largest_one(reward_until_leaving(Tilted{kernel, ones}.shifted(shift), ones, budget));
+  TransientChain chain = Tilted{kernel, ones}.shifted(shift);
+  chain.departure = shift - kernel.diagonal.array();
+  chain.cancelled = kernel.diagonal.cwiseAbs().cwiseMax(kTiny);
+  return with_largest_one(reward_until_leaving(chain, ones, budget));
 }
 
 Vector tilted_occupation(const Kernel& kernel, const Vector& right, Eigen::Index start, double gap,

@@ -22,11 +22,9 @@ struct Leading {
   /// Holds the leading eigenvalue (Collatz and Wielandt). It is wide if no eigenvector for that is
   /// positive, which takes a reducible matrix; its high end is close all the same.
   Range value;
-
-  [[nodiscard]] bool has_converged(double scale) const { return value.width() <= 1e-9 * scale; }
 };
 
-/// `scale` is the size of the matrix's rows, against which errors are judged.
+/// Errors are judged against the eigenvalue, or against `scale` if that is larger.
 Leading find_leading(const Kernel& kernel, double scale, Budget& budget);
 
 /// Positive and nearly an eigenvector, whatever the matrix: (shift - kernel)^-1 applied to ones,

@@ -52,11 +52,17 @@ Passage pass_forward(const SteppedChain& chain, const Vector& start, const Horiz
     passage.relative_error += part.relative_error + (change == 1 ? 0 : 2 * kEpsilon);
     passage.is_cut = passage.is_cut || part.is_cut;
     if (part.is_cut) passage.lost += horizon.tail / std::min(change, 1.0);
-    if (!is_last && has_unresolved_mass(part.end)) {
+    if (!is_last && (is_followed || chain.growth.high > 0) && has_unresolved_mass(part.end)) {
       const double growth = chain.growth.high * (horizon.length - done);
       unresolved = std::max(unresolved, 1e10 * kUnresolved * piece.unit * Number::exp(growth));
     }
     budget.spend(10 * chain.work_per_step());
+    if (!is_last && !is_followed && chain.growth.high <= 0 && mass <= horizon.tail) {
+      passage.lost += mass;
+      passage.is_cut = passage.is_cut || mass > 0;
+      passage.end.setZero();
+      break;
+    }
   }
   if (unresolved > 1e-30 * passage.unit || !passage.end.allFinite())
     throw SolverFailure{"the weights of the states differ too widely for the arithmetic"};

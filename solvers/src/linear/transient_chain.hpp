@@ -29,12 +29,22 @@ struct TransientChain {
   /// Where each strongly connected component starts, and then the size. Jumps between components
   /// go to lower indices.
   std::vector<Eigen::Index> starts{};
+  // Where weights grow, `leave` and the rates can cancel, so their sum is given too. Both are empty
+  // if no weight grows.
+  Vector departure{};
+  Vector cancelled{};  // Taken from the departure rate; positive in just the states that grow.
 
   [[nodiscard]] Eigen::Index size() const { return leave.size(); }
   [[nodiscard]] double entries() const { return static_cast<double>(rates.nonZeros() + size()); }
-  [[nodiscard]] bool grows() const { return (leave.array() < 0).any(); }
+  [[nodiscard]] bool grows() const { return (cancelled.array() > 0).any(); }
   /// Minus the generator's diagonal.
-  [[nodiscard]] Vector departure_rates() const { return leave + rates * Vector::Ones(size()); }
+  [[nodiscard]] Vector departure_rates() const {
+    return departure.size() > 0 ? departure : leave + rates * Vector::Ones(size());
+  }
+  /// The sum of the sizes of its terms.
+  [[nodiscard]] Vector departure_sizes() const {
+    return departure.size() > 0 ? departure + 2 * cancelled : departure_rates();
+  }
 };
 
 /// A vector, and a bound on the relative error of each of its entries, however small.

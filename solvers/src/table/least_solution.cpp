@@ -10,18 +10,24 @@ namespace zerovar::detail {
 
 std::vector<double> least_solution(const RowTable& kernel, std::span<const double> source,
                                    Budget& budget) {
-  // These are the equations of a total, in which a discount brings each row's sum to one.
+  // These are the equations of a total, with each row's sum as its discount factor.
+  RowTable chain{kernel.size()};
   ValueTable phase{.pay = {source.begin(), source.end()}};
+  std::vector<double> chances;
   for (StateId state = 0; state < kernel.size(); ++state) {
-    const auto weights = kernel.row(state).rates;
-    const double lack = 1 - std::accumulate(weights.begin(), weights.end(), 0.0);
-    phase.roles.push_back(kernel.is_expanded(state) ? Role::inside : Role::final);
-    phase.discounts.push_back({.rate = std::abs(lack) < 1e-14 ? 0 : lack});
+    const Row row = kernel.row(state);
+    const double sum = std::accumulate(row.rates.begin(), row.rates.end(), 0.0);
+    phase.roles.push_back(sum > 0 ? Role::inside : Role::final);
+    phase.discounts.push_back({.factor = std::abs(sum - 1) < 1e-14 ? 1 : sum});
+    if (sum == 0) continue;
+    chances.clear();
+    for (const double weight : row.rates) chances.push_back(weight / sum);
+    chain.expand(state, {row.targets, chances, 1});
   }
   std::vector<double> solution(kernel.size(), kInfinity);
-  settle_endless(kernel, phase, 0);
+  settle_endless(chain, phase, 0);
   try {
-    solve_values(kernel, {&phase, 1}, 1, budget);
+    solve_values(chain, {&phase, 1}, 1, budget);
   } catch (const Divergence&) {
     return solution;
   }

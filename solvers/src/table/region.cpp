@@ -20,7 +20,7 @@ Region::Region(const RowTable& table, const ValueTable& phase, double leak)
   }
 
   chain.starts.assign(components.starts.begin(), components.starts.end());
-  chain.leave = loops = holding = Vector::Zero(size);
+  chain.leave = chain.departure = chain.cancelled = loops = holding = Vector::Zero(size);
   chain.rates.resize(size, size);
   chain.rates.reserve(jumps);
   std::vector<std::pair<StateId, double>> entries;
@@ -30,26 +30,35 @@ Region::Region(const RowTable& table, const ValueTable& phase, double leak)
     const Range own{discount.growth(), discount.growth()};
     growth = i == 0 ? own : hull(growth, own);
     holding[i] = 1 / row.total;
-    chain.leave[i] = discount.rate + (1 - discount.factor) * row.total;
     entries.clear();
+    double leaving = 0;
+    double moving = 0;
+    double looping = 0;
     for (std::size_t jump = 0; jump < row.targets.size(); ++jump) {
       const StateId column = columns[row.targets[jump]];
-      const double rate = discount.factor * row.rates[jump];
+      const double rate = row.rates[jump];
       if (column == kNoState) {
         const double kept = roles[row.targets[jump]] == Role::outside ? leak : 1;
-        chain.leave[i] += kept * rate;
-        loops[i] += (1 - kept) * rate;
+        leaving += kept * rate;
+        looping += (1 - kept) * rate;
       } else if (column == i) {
-        loops[i] += rate;
+        looping += rate;
       } else {
-        entries.emplace_back(column, rate);
+        moving += rate;
+        entries.emplace_back(column, discount.factor * rate);
       }
     }
+    loops[i] = discount.factor * looping;
+    const double in_place = discount.rate + (1 - discount.factor) * looping;
+    chain.leave[i] = leaving + in_place + (1 - discount.factor) * moving;
+    chain.departure[i] = leaving + in_place + moving;
+    chain.cancelled[i] = own.high > 0 ? std::max(-in_place, kTiny) : 0;
     std::ranges::sort(entries);
     chain.rates.startVec(i);
     for (const auto& [column, rate] : entries) chain.rates.insertBack(i, column) = rate;
   }
   chain.rates.finalize();
+  if (!chain.grows()) chain.departure = chain.cancelled = Vector{};
 }
 
 Vector Region::gather(std::span<const double> by_state) const {

@@ -1,7 +1,9 @@
 #include "truncation/table_exits.hpp"
 
 #include <algorithm>
+#include <array>
 #include <boost/math/special_functions/gamma.hpp>
+#include <cmath>
 #include <numeric>
 #include <utility>
 
@@ -69,6 +71,47 @@ double time_of(const SteppedChain& chain, const Piece& piece, std::uint64_t k, d
   return boost::math::gamma_p_inv(steps, uniform * in_time, Policy{}) / chain.clock_rate;
 }
 
+/// Under a discount, what an exit is worth changes with its time by as much as its mass does, one
+/// way or the other. So the draws are shared among three guesses at that worth: the same at all
+/// times, as for a running reward; the inverse of the discount so far, as for a terminal one; and
+/// the inverse of the mass in the table, which spreads them over all times.
+class TimeTilt {
+ public:
+  explicit TimeTilt(const SteppedChain& chain)
+      : growth_(chain.growth.high),
+        per_step_(chain.clock_rate > 0 ? std::log1p(growth_ / chain.clock_rate) : growth_) {}
+
+  void count(const Piece& piece, std::uint64_t k, const Vector& mass, double flow) {
+    if (flow == 0) return;
+    total_ += flow;
+    const Guesses worth = guesses(piece, k, mass);
+    for (std::size_t i = 0; i < worth.size(); ++i) sums_[i] += flow * worth[i];
+  }
+
+  /// The chance of drawing an exit, over its share of the flow. It is 1 if nothing was counted.
+  [[nodiscard]] Number at(const Piece& piece, std::uint64_t k, const Vector& mass) const {
+    if (total_ == 0 || mass.isZero(0)) return 1;
+    const Guesses worth = guesses(piece, k, mass);
+    Number favour = 0;
+    for (std::size_t i = 0; i < worth.size(); ++i) favour += worth[i] / sums_[i];
+    return favour * total_ / worth.size();
+  }
+
+ private:
+  using Guesses = std::array<Number, 3>;
+
+  /// For a unit of the piece's mass.
+  [[nodiscard]] Guesses guesses(const Piece& piece, std::uint64_t k, const Vector& mass) const {
+    const double power = growth_ * piece.start + per_step_ * static_cast<double>(k);
+    return {piece.unit, piece.unit * Number::exp(-power), Number{1} / mass.sum()};
+  }
+
+  double growth_;
+  double per_step_;
+  double total_ = 0;
+  Guesses sums_{};
+};
+
 class TableExits final : public ExitLaw {
  public:
   TableExits(std::shared_ptr<const StateTable> table, std::vector<ValueTable> phases, Flow flow,
@@ -79,8 +122,7 @@ class TableExits final : public ExitLaw {
         tilt_(std::move(promise)) {
     const double mean =
         std::inner_product(tilt_.begin(), tilt_.end(), flow_.exits.begin(), 0.0) / flow_.split.flow;
-    const double even = 1 / kLargestExitWeight;
-    for (double& tilt : tilt_) tilt = mean > kTiny ? even + (1 - even) * tilt / mean : 1;
+    for (double& tilt : tilt_) tilt = mean > kTiny ? (1 + tilt / mean) / 2 : 1;
   }
 
   [[nodiscard]] double work() const override {
@@ -140,24 +182,33 @@ class TableExits final : public ExitLaw {
       for_each_exit(i, [&](StateId /*target*/, double chance) { leak[i] += chance; });
     }
 
-    const auto observe = [&](const Piece& piece, std::uint64_t k, const Vector& mass,
-                             double taken) {
-      if (inversion.skip(taken * mass.dot(leak))) return;
+    const auto pass = [&](const PieceObserver& observe) {
+      const double length = grid.kind == TimeGrid::Kind::steps ? grid.length - 1 : grid.length;
+      const PhaseFlow& flow = flow_.phases[phase];
+      pass_forward(chain, region.gather(flow.entry), {length, flow_.tail, flow.may_shrink}, budget,
+                   observe);
+    };
+    TimeTilt by_time{chain};
+    if (chain.is_discounted()) {
+      pass([&](const Piece& piece, std::uint64_t k, const Vector& mass, double taken) {
+        by_time.count(piece, k, mass, taken * mass.dot(leak));
+      });
+    }
+    pass([&](const Piece& piece, std::uint64_t k, const Vector& mass, double taken) {
+      const Number favour = by_time.at(piece, k, mass);
+      const double share = taken * favour;
+      if (inversion.skip(share * mass.dot(leak))) return;
       for (Eigen::Index i = 0; i < leak.size(); ++i) {
-        if (inversion.skip(taken * mass[i] * leak[i])) continue;
+        if (inversion.skip(share * mass[i] * leak[i])) continue;
         for_each_exit(i, [&](StateId target, double chance) {
-          inversion.offer(taken * mass[i] * chance, [&](double uniform) {
+          inversion.offer(share * mass[i] * chance, [&](double uniform) {
             const double left = grid.length - piece.start - time_of(chain, piece, k, uniform);
             return Exit{target, phase, std::max(left, grid.length * kEpsilon),
-                        piece.unit / tilt_[target]};
+                        piece.unit / favour / tilt_[target]};
           });
         });
       }
-    };
-    const double length = grid.kind == TimeGrid::Kind::steps ? grid.length - 1 : grid.length;
-    const PhaseFlow& flow = flow_.phases[phase];
-    pass_forward(chain, region.gather(flow.entry), {length, flow_.tail, flow.may_shrink}, budget,
-                 observe);
+    });
   }
 
   std::shared_ptr<const StateTable> table_;
@@ -167,6 +218,12 @@ class TableExits final : public ExitLaw {
 };
 
 }  // namespace
+
+double largest_exit_weight(const ProblemData& problem) {
+  const Total* total = problem.total();
+  if (total == nullptr || !total->discount || total->phases.back().length == kInfinity) return 2;
+  return may_grow(problem) ? kInfinity : 6;
+}
 
 std::shared_ptr<const ExitLaw> make_exit_law(std::shared_ptr<const StateTable> table,
                                              std::vector<ValueTable> phases, Flow flow,

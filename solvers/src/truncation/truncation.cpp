@@ -78,6 +78,7 @@ class Truncation final : public Solver {
                            .table = builder_.table()};
     if (answer_.leaks && (problem_.data().total() != nullptr || answer_.regeneration)) {
       data.split = answer_.flow.split;
+      data.split.largest_weight = largest_exit_weight(problem_.data());
       data.exits = make_exit_law(data.table, answer_.phases, answer_.flow, promise());
     }
     return data;

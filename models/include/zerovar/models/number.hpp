@@ -102,7 +102,10 @@ bool operator==(A a, B b) {
 template <class A, class B>
   requires detail::NumberOperands<A, B>
 std::partial_ordering operator<=>(A a, B b) {
-  return a == b ? std::partial_ordering::equivalent : (a - b).significand() <=> 0.0;
+  const Number left = detail::as_number(a);
+  const Number right = detail::as_number(b);
+  if (left.exponent() == right.exponent()) return left.significand() <=> right.significand();
+  return (left - right).significand() <=> 0.0;
 }
 
 }  // namespace zerovar
