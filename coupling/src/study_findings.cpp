@@ -29,6 +29,14 @@ std::optional<Number> baseline_of(const StudyRow& plain) {
   return plain.predicted_variance;
 }
 
+/// Nothing from samples that cannot be trusted, or from a bound too wide to show any gain.
+std::optional<Observed> ratio_of(const StudyRow& row, Number baseline) {
+  if (!row.variance || row.variance->value == 0 || row.result.status == Status::unreliable)
+    return std::nullopt;
+  const Observed ratio{baseline / row.variance->value, row.variance->is_bound};
+  return ratio.is_bound && ratio.value < 1 ? std::nullopt : std::optional{ratio};
+}
+
 std::optional<Slope> fit_slope(const Study& study, const std::string& solver, Method method) {
   const auto is_seen = [](const std::optional<Observed>& quantity) {
     return quantity && !quantity->is_bound && quantity->value > 0;
@@ -81,8 +89,7 @@ void add_findings(Study& study) {
   for (std::size_t index = 0; index < study.rows.size(); ++index) {
     StudyRow& row = study.rows[index];
     if (study.reference) row.solver_error = solver_error_of(row, *study.reference);
-    if (baseline && row.variance && row.variance->value > 0)
-      row.variance_ratio = Observed{*baseline / row.variance->value, row.variance->is_bound};
+    if (baseline) row.variance_ratio = ratio_of(row, *baseline);
     const double seconds = row.seconds_to_target.value_or(kInfinity);
     if (row.result.status == Status::converged && seconds < soonest) {
       soonest = seconds;

@@ -92,7 +92,8 @@ ValueTable solve_last_steps(const StateTable& table, std::span<const ValueTable>
   constexpr double kMostWork = 1e8;
   const TimeGrid& grid = phases.front().grid;
   const bool is_discrete = grid.kind == TimeGrid::Kind::steps;
-  for (double length = is_discrete ? 1 : 1 / mode.scale;; length *= 2) {
+  for (int doublings = 0;; ++doublings) {
+    const double length = std::ldexp(is_discrete ? 1 : 1 / mode.scale, doublings);
     const double work_before = budget.spent();
     std::array layer{phases.front(), phases.back()};
     layer[0].grid.length = std::min(length, grid.length);

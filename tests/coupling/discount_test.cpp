@@ -119,7 +119,7 @@ TEST(Discounts, AnswersBeyondADoubleComeFromEveryMethod) {
 }
 
 TEST(SlowDiscounts, AnswersBeyondADoubleOnInfiniteChains) {
-  for (const auto& [problem, truth] : {immigration_moment(0.5, 200), walk_moment(2, 1000)}) {
+  for (const auto& [problem, truth] : {immigration_moment(-3, 300), walk_moment(2, 1000)}) {
     ASSERT_FALSE(truth.fits_double());
     expect_near_truth(estimate(problem, {.time_limit = 120}), truth);
   }

@@ -59,7 +59,7 @@ struct Theory {
   }
 
   /// The importance sampler's way from one state to another.
-  detail::StepLaw::Way way(const std::vector<double>& from, const std::vector<double>& to) {
+  detail::StepLaw::Way way(const std::vector<double>& from, const std::vector<double>& to) const {
     const auto design =
         design_of(detail::Experiment::total(problem), Method::importance, &u.data());
     detail::StepLaws laws = predictor.laws_of(design);

@@ -55,6 +55,20 @@ TEST(SlowCoverage, PlainWithFewHits) {
   expect_coverage(plain(kQueue, "P=? [ q>0 U q=10 ]"), queue_overflow(10), 0.5);
 }
 
+TEST(SlowCoverage, PlainWithADiscountThatEndsPathsByRoulette) {
+  const Problem problem = asked(kWalk, {{"discount_factor", "0.5"}, {"running", "x^2"}});
+  expect_coverage([&](const Options& options) { return simulate_plain(problem, options); },
+                  0.84 * 2 + 0.16 * 6, 0.05);
+}
+
+TEST(SlowCoverage, ControlFromTheExitsWithWeightsThatGrow) {
+  const Problem problem =
+      asked(kWalk, {{"discount_factor", "3"}, {"horizon", "10"}, {"terminal", "x^2"}});
+  const Approximation u = solve_truncation(problem, {.states = 6});
+  expect_coverage([&](const Options& options) { return simulate_control(problem, u, options); },
+                  std::pow(3, 10) * 24.4, 0.05);
+}
+
 TEST(SlowCoverage, PlainOverCycles) {
   EXPECT_LT(expect_coverage(plain(kTandem, "R=? [ S ]"), 1.5, 0.05), kSeeds);
 }

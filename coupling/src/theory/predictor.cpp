@@ -135,6 +135,9 @@ Predictor::Predictor(Problem problem, Atlas atlas)
 }
 
 Number Predictor::variance(const Design& design, Budget& budget) {
+  // All that the equations would show of an exact control is their own error.
+  const bool is_always_on = problem_.data().question.advice.regions.empty();
+  if (design.method == Method::control && design.u->is_exact && is_always_on) return 0;
   const std::vector<Role>& roles = first_lasting(atlas_.phases).roles;
   const auto known =
       static_cast<std::uint64_t>(std::ssize(roles) - std::ranges::count(roles, Role::outside));

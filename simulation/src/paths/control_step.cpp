@@ -30,9 +30,8 @@ void ControlStep::play_roulette(GuidedPath& path, double u) const {
 }
 
 Step ControlStep::counted(GuidedPath& path, const Site& site) {
-  static const View kSwitchedOff;
   const bool is_on = site.region != kNoRegion;
-  const View& u = is_on ? lookout_.ahead(site, path.now) : kSwitchedOff;
+  const View& u = is_on ? lookout_.ahead(site, path.now) : switched_off_;
   Outcome& outcome = path.outcome;
   if (path.now.left == kInfinity && !site.discount.is_neutral()) {
     play_roulette(path, u.here);

@@ -45,6 +45,7 @@ class ControlStep {
 
   const Guide* guide_;
   Lookout lookout_;
+  View switched_off_;
   bool is_window_;
 };
 

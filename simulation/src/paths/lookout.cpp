@@ -72,20 +72,24 @@ void Lookout::evaluate_formula(const Site& site, Moment now, Moment then) {
     for (std::size_t i = first; i < first + count; ++i)
       load(i - first, packed(site, i), i < jumps ? then : now, site.region);
     run(program, registers_, count);
-    for (std::size_t i = first; i < first + count; ++i) {
-      if (i < jumps && next_table_->role(site.targets[i]) != Role::outside) continue;
-      const double value = registers_[program.outputs[0]][i - first];
-      const bool ends = registers_[program.outputs[1]][i - first] != 0;
-      if (!std::isfinite(value)) {
-        const Question& question = guide_->experiment().problem().data().question;
-        throw error_at(ends ? question.place : question.advice.place,
-                       fmt::format("the {} is not finite ({}) in state {}",
-                                   ends ? "reward" : "approximation", value, describe(site, i)));
-      }
-      (i < jumps ? view_.next[i] : view_.here) = value;
-      if (i < jumps) ends_[i] = ends;
-    }
+    for (std::size_t i = first; i < first + count; ++i) store(site, i, i - first);
   }
+}
+
+void Lookout::store(const Site& site, std::size_t jump, std::size_t lane) {
+  const bool is_target = jump < site.targets.size();
+  if (is_target && next_table_->role(site.targets[jump]) != Role::outside) return;
+  const std::vector<Register>& outputs = guide_->formula().value().outputs;
+  const double value = registers_[outputs[0]][lane];
+  const bool ends = registers_[outputs[1]][lane] != 0;
+  if (!std::isfinite(value)) {
+    const Question& question = guide_->experiment().problem().data().question;
+    throw error_at(ends ? question.place : question.advice.place,
+                   fmt::format("the {} is not finite ({}) in state {}",
+                               ends ? "reward" : "approximation", value, describe(site, jump)));
+  }
+  (is_target ? view_.next[jump] : view_.here) = value;
+  if (is_target) ends_[jump] = ends;
 }
 
 void Lookout::load(std::size_t lane, PackedState state, Moment moment, int region) {

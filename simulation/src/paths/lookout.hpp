@@ -47,6 +47,7 @@ class Lookout {
                    Moment then);
   void evaluate_formula(const Site& site, Moment now, Moment then);
   void load(std::size_t lane, PackedState state, Moment moment, int region);
+  void store(const Site& site, std::size_t jump, std::size_t lane);
   [[nodiscard]] PackedState packed(const Site& site, std::size_t jump) const;
 
   const Guide* guide_;
