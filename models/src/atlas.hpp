@@ -17,6 +17,8 @@ struct Atlas {
   std::vector<ValueTable> phases;
   /// In the long run: a state to which paths keep returning.
   std::optional<StateId> home;
+  /// The probability that a path, or in the long run a cycle, leaves the atlas.
+  double leak;
 };
 
 }  // namespace zerovar::detail

@@ -142,7 +142,7 @@ Number Predictor::variance(const Design& design, Budget& budget) {
   const auto known =
       static_cast<std::uint64_t>(std::ssize(roles) - std::ranges::count(roles, Role::outside));
   const bool is_outgrown = design.uses_exits() && design.u->summary.resolution >= known;
-  if (roles[0] == Role::outside || is_outgrown) throw AtlasTooSmall{};
+  if (roles[0] == Role::outside || is_outgrown || atlas_.leak > 0.01) throw AtlasTooSmall{};
   return problem_.data().total() != nullptr ? of_total(design, budget)
                                             : of_long_run(design, budget);
 }

@@ -66,7 +66,8 @@ class Truncation final : public Solver {
   }
 
   [[nodiscard]] std::optional<Atlas> atlas() const override {
-    return Atlas{builder_.table(), builder_.phases(), answer_.regeneration};
+    return Atlas{builder_.table(), builder_.phases(), answer_.regeneration,
+                 summary().residual.value_or(1)};
   }
 
  private:
