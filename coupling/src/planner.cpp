@@ -49,7 +49,7 @@ class Planner {
     deadline.move_to(kShareOfTimeForSetUp * run_->options().time_limit);
     if (const auto resolution = run_->options().resolution) {
       refiner_->refine_in_stages(*resolution);
-    } else if (is_automatic_ && is_worth_closing(*problem_)) {
+    } else if ((is_automatic_ && is_worth_closing(*problem_)) || is_small_eigenproblem()) {
       refiner_->refine_at_once(kStatesWorthClosing);
     }
     double budget = kFirstBudget;
@@ -75,6 +75,10 @@ class Planner {
   }
   [[nodiscard]] bool has_current_u() const {
     return u_ && u_->summary().resolution == summary().resolution;
+  }
+  /// All of it is solved sooner than one pilot runs its long paths.
+  [[nodiscard]] bool is_small_eigenproblem() const {
+    return summary().name == "perron" && most_states(*problem_->data().chain) <= 10'000;
   }
   [[nodiscard]] bool has_guided_forecast() const { return has_current_u() && is_u_forecast_; }
 
