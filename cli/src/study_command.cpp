@@ -48,14 +48,6 @@ std::vector<Subject> read_subjects(Request request) {
   return subjects;
 }
 
-/// The library takes an empty list for "auto", and always measures plain simulation.
-Sweep without_defaults(Sweep sweep) {
-  std::erase(sweep.methods, Method::automatic);
-  if (sweep.methods.size() > 1) std::erase(sweep.methods, Method::plain);
-  if (sweep.solvers == std::vector<std::string>{"auto"}) sweep.solvers.clear();
-  return sweep;
-}
-
 Study unstudied(const Query& query, Status status, std::vector<std::string> reason = {}) {
   return {.name = query.name,
           .question = query.question,
@@ -67,8 +59,7 @@ Study study_of(const Query& query, const Request& request, ProgressLine line) {
   if (!query.problem) return unstudied(query, Status::refused, {query.refusal});
   if (interrupted()) return unstudied(query, Status::interrupted);
   try {
-    return zerovar::study(*query.problem, without_defaults(request.sweep),
-                          line.watching(request.options));
+    return zerovar::study(*query.problem, request.sweep, line.watching(request.options));
   } catch (const InputError& error) {
     return unstudied(query, Status::refused, {error.what()});
   }

@@ -11,7 +11,8 @@
 
 namespace zerovar {
 
-/// What a study varies. An empty list is filled in to suit the problem.
+/// What a study varies. An empty list, "auto" or Method::automatic stands for what suits the
+/// problem.
 struct Sweep {
   std::vector<std::uint64_t> resolutions{};
   std::vector<std::string> solvers{};
