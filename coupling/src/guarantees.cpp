@@ -30,6 +30,19 @@ Design untuned_design(Method method, const ApproximationData& u, const Atlas& at
   return design_of(Experiment::window(problem, 8), method, used);
 }
 
+std::optional<Number> variance_bound_of(const Design& design, Predictor& predictor,
+                                        Budget& budget) {
+  const Total* total = design.experiment->problem().data().total();
+  const bool applies = design.method == Method::importance && total != nullptr &&
+                       total->phases.front().length == kInfinity && !design.uses_exits();
+  if (!applies) return std::nullopt;
+  StepLaws laws = predictor.laws_of(design);
+  const std::optional<Number> second_moment = lyapunov_bound(laws);
+  if (!second_moment) return std::nullopt;
+  const Number mean = predictor.means(budget)[0];
+  return std::max(*second_moment - mean * mean, Number{});
+}
+
 }  // namespace
 
 std::string cause_of(const InputError& error, const Question& question) {
@@ -42,18 +55,14 @@ std::string cause_of(const InputError& error, const Question& question) {
   return text;
 }
 
-std::optional<std::string> check_importance(Guarantee& guarantee, const Design& design,
+std::optional<std::string> check_completion(Guarantee& guarantee, const Design& design,
                                             Predictor& predictor, Budget& budget) {
   const Total* total = design.experiment->problem().data().total();
   if (design.method != Method::importance || total == nullptr) return std::nullopt;
-  if (total->phases.back().length < kInfinity) guarantee.completion = 1;
+  if (!total->is_endless()) guarantee.completion = 1;
   if (total->phases.front().length < kInfinity) return std::nullopt;
 
   StepLaws laws = predictor.laws_of(design);
-  if (const auto bound = design.uses_exits() ? std::nullopt : lyapunov_bound(laws)) {
-    const Number mean = predictor.means(budget)[0];
-    guarantee.variance_bound = std::max(*bound - mean * mean, Number{});
-  }
   const Completion completion = completion_of(laws, budget);
   guarantee.completion = completion.probability;
   guarantee.mean_steps = completion.mean_steps;
@@ -75,7 +84,8 @@ void add_guarantees(Solution& solution, const ApproximationData& u, Run& run) {
       if (!predictor) predictor.emplace(u.problem, atlas);
       const Design design = untuned_design(method, u, atlas);
       if (yardstick.is_ample()) {
-        if (auto warning = check_importance(guarantee, design, *predictor, budget))
+        guarantee.variance_bound = variance_bound_of(design, *predictor, budget);
+        if (auto warning = check_completion(guarantee, design, *predictor, budget))
           solution.warnings.push_back(*std::move(warning));
       }
       if (method == Method::control && !u.doubt.empty())

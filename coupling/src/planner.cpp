@@ -31,8 +31,7 @@ constexpr std::uint64_t kStatesWorthClosing = 100'000;
 bool is_worth_closing(const Problem& problem) {
   const ProblemData& data = problem.data();
   const Total* total = data.total();
-  const bool is_open_ended =
-      total == nullptr || (total->phases.back().length == kInfinity && !data.range.is_bounded());
+  const bool is_open_ended = total == nullptr || (total->is_endless() && !data.range.is_bounded());
   return is_open_ended && data.chain && most_states(*data.chain) <= kStatesWorthClosing;
 }
 
@@ -88,7 +87,7 @@ class Planner {
     const ProblemData& data = problem_->data();
     const Total* total = data.total();
     return total != nullptr && total->discount && !total->discount->is_constant() &&
-           total->phases.back().length < kInfinity && data.range.low >= 0 &&
+           !total->is_endless() && data.range.low >= 0 &&
            std::abs(summary().value.value_or(1).log()) > 10;
   }
 

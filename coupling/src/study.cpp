@@ -175,7 +175,7 @@ class Sweeper {
     try {
       Guarantee checks;
       const auto warning = is_ample_ && found.design.u != nullptr && found.design.u->is_formula
-                               ? check_importance(checks, found.design, predictors_.back(), budget)
+                               ? check_completion(checks, found.design, predictors_.back(), budget)
                                : std::nullopt;
       if (warning) row.result.warnings.push_back(*warning);
       // Splitting makes another estimator, for which there is no formula.
@@ -220,8 +220,8 @@ class Sweeper {
   Problem problem_;
   Run run_;
   Sweep sweep_;
-  std::vector<Method>
-      named_methods_;  // By the caller, for whom it is an error if they do not apply.
+  /// By the caller, for whom it is an error if they do not apply.
+  std::vector<Method> named_methods_;
   Study study_;
   std::vector<std::optional<Approximation>> us_;  // By row.
   std::vector<Predictor> predictors_;

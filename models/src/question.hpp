@@ -45,10 +45,12 @@ struct Total {
   /// Whether `until` holds after a known number of steps, as when a horizon is part of the state.
   bool is_sure_to_end = false;
 
+  [[nodiscard]] bool is_endless() const { return phases.back().length == kInfinity; }
+
   /// The phases, with the terminal reward as one more that ends at once. The last is then endless.
   [[nodiscard]] std::vector<Phase> phases_to_the_end() const {
     std::vector<Phase> all = phases;
-    if (all.back().length < kInfinity) all.push_back({.until = 1, .exit = terminal});
+    if (!is_endless()) all.push_back({.until = 1, .exit = terminal});
     return all;
   }
 };

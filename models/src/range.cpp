@@ -107,9 +107,8 @@ Range range_of(const Expression& expression, const Chain& chain) {
 }
 
 Range range_of(const Total& total, const Chain& chain) {
-  Range at_end = total.phases.back().length == kInfinity
-                     ? Range{total.never_ending, total.never_ending}
-                     : range_of(total.terminal, chain);
+  Range at_end = total.is_endless() ? Range{total.never_ending, total.never_ending}
+                                    : range_of(total.terminal, chain);
   Range on_the_way{0, 0};
   for (const Phase& phase : total.phases) {
     if (!phase.until.is(0)) at_end = hull(at_end, range_of(phase.exit, chain));

@@ -15,6 +15,8 @@ struct Range {
   double high = kInfinity;
 
   [[nodiscard]] double width() const { return high == low ? 0 : high - low; }
+  /// The largest absolute value in it.
+  [[nodiscard]] double magnitude() const { return std::max(-low, high); }
   [[nodiscard]] bool is_bounded() const { return std::isfinite(low) && std::isfinite(high); }
   [[nodiscard]] double clamp(double value) const { return std::clamp(value, low, high); }
   [[nodiscard]] Range clamp(Range other) const { return {clamp(other.low), clamp(other.high)}; }

@@ -111,6 +111,13 @@ Reading Reading::across(const ValueTable& table, std::size_t slice_above) {
       .add(0.5, table.values, slice_above);
 }
 
+std::vector<ValueTable> cycle_phases(const ValueTable& long_run, std::span<const StateId> ends) {
+  std::vector<ValueTable> phases(2, long_run);
+  phases[0].grid = {TimeGrid::Kind::steps, 1};
+  for (const StateId state : ends) phases[1].make_final(state, 0);
+  return phases;
+}
+
 const ValueTable& first_lasting(std::span<const ValueTable> phases) {
   return *std::ranges::find_if(phases,
                                [](const ValueTable& phase) { return phase.grid.length > 0; });

@@ -79,6 +79,11 @@ struct ValueTable {
     return growth == 0 ? 1 : std::exp(std::min(-growth * left, 700.0));
   }
 
+  void make_final(StateId state, double value) {
+    roles[state] = Role::final;
+    pay[state] = value;
+  }
+
   /// Fills `integrals` from `values` and `slopes`.
   void integrate();
 };
@@ -113,6 +118,9 @@ class Reading {
   std::array<double, 10> weights_;  // Only the first count_ are set.
   std::array<const double*, 10> slices_;
 };
+
+/// From the one phase of a long-run average: one jump, and then on until any of `ends`.
+std::vector<ValueTable> cycle_phases(const ValueTable& long_run, std::span<const StateId> ends);
 
 /// The first of `phases` that takes any time. The last one always does.
 const ValueTable& first_lasting(std::span<const ValueTable> phases);

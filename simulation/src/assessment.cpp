@@ -121,7 +121,7 @@ Range find_interval(Assessment& assessment, const Moments& moments, const Series
   }
   if (reach.is_bounded() ||
       goal.is_precise(estimate * design.unit, to_interval(safe, design.unit))) {
-    bound_variance(std::sqrt(unseen) * std::max(-reach.low, reach.high));
+    bound_variance(std::sqrt(unseen) * reach.magnitude());
     return hull(usual, safe);
   }
   assessment.support = tail.is_flat ? Support::nothing_seen : Support::doubtful;

@@ -38,7 +38,8 @@ class ResidualFinder {
     if (block_.observed(Experiment::until, 0) != 0)
       return {block_.values(0), experiment_.reward(block_, Experiment::exit, 0), 0, 0};
     const Successors& next = block_.successors(0, state);
-    const Site site = guide_.site_in_lane(block_, 0, state, next, targets_);
+    const StateId id = guide_.u().table->states().find(state);
+    const Site site = guide_.site_in_lane(block_, 0, state, id, next, targets_);
     const ValueTable& table = guide_.table(now_.phase);
     if (table.role(site.state) == Role::final)
       return {block_.values(0), table.pay[site.state], 0, 0};

@@ -42,13 +42,12 @@ std::vector<std::string> warnings_of(const Rounds& rounds, const Approximation* 
   }
   const bool is_discounted = series.design().experiment->measure().discount ||
                              (problem.process && problem.process->has_discount);
-  const bool is_endless = series.design().experiment->measure().phases.back().length == kInfinity;
+  const bool is_endless = series.design().experiment->measure().is_endless();
   // A few may just be long.
   if (20 * series.marks().faded > series.tally().count() && is_endless && !is_discounted) {
     warnings.push_back(
         fmt::format("under the new measure paths may never end: {} of {} went on until next to "
-                    "nothing was left "
-                    "to earn. Roulette ended them, without bias",
+                    "nothing was left to earn. Roulette ended them, without bias",
                     series.marks().faded, series.tally().count()));
   }
   if (!rounds.latest().doubt.empty()) warnings.push_back(rounds.latest().doubt);

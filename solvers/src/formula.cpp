@@ -44,20 +44,17 @@ struct Promise {
 
 Promise promise_beyond(const StateTable& table, std::span<const ValueTable> phases,
                        const ProblemData& problem, Budget& budget) {
-  std::vector<double> start(table.size());
-  start[0] = 1;
-  const Flow flow = follow(table, phases, start, budget);
+  const Flow flow = follow(table, phases, budget);
   const StateCodec codec{problem.chain->variables};
   const FirstValue u{problem};
   // The whole of a rare event's value may lie beyond the table, and so may any value in range.
   Promise promise{.flow = flow.split.flow,
                   .could_be_right = problem.range.is_bounded() || flow.magnitude == 0};
-  const double largest = std::max(std::abs(problem.range.low), std::abs(problem.range.high));
   for (StateId state = 0; state < flow.exits.size(); ++state) {
     if (flow.exits[state] == 0) continue;
     const double size = std::abs(u(codec.unpack(table.states()[state])));
     promise.value += flow.exits[state] * size;
-    if (size > 1e3 * largest) promise.could_be_right = false;
+    if (size > 1e3 * problem.range.magnitude()) promise.could_be_right = false;
   }
   return promise;
 }
@@ -123,7 +120,7 @@ class Formula final : public Solver {
     const ValueTable& first = first_lasting(u_.phases);
     u_.summary.value = first.role(0) == Role::final ? first.pay[0] : FirstValue{problem}(start);
 
-    bool checks_growth = problem.total()->phases.back().length == kInfinity;
+    bool checks_growth = problem.total()->is_endless();
     std::optional<Promise> before;
     for (std::size_t states = 10; states <= kMostStatesChecked; states *= 3) {
       builder.grow_likeliest(states, budget);

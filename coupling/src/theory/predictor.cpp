@@ -16,9 +16,7 @@ void end_trapped_paths(const StateTable& table, ValueTable& phase, double never_
   std::ranges::replace(closed.roles, Role::final, Role::outside);
   settle_endless(table, closed, never_ending);
   for (StateId state = 0; state < table.size(); ++state) {
-    if (closed.roles[state] != Role::final) continue;
-    phase.roles[state] = Role::final;
-    phase.pay[state] = closed.pay[state];
+    if (closed.roles[state] == Role::final) phase.make_final(state, closed.pay[state]);
   }
 }
 
@@ -200,10 +198,7 @@ Number Predictor::of_long_run(const Design& design, Budget& budget) {
 const Predictor::Cycles& Predictor::cycles_from(StateId home, Budget& budget) {
   if (const auto known = cycles_.find(home); known != cycles_.end()) return known->second;
   const StateTable& table = *atlas_.table;
-  std::vector<ValueTable> phases(2, atlas_.phases.front());
-  phases[0].grid = {TimeGrid::Kind::steps, 1};
-  phases[1].roles[home] = Role::final;
-  phases[1].pay[home] = 0;
+  std::vector<ValueTable> phases = cycle_phases(atlas_.phases.front(), {&home, 1});
   std::vector<double> rewards = endless_means(table, phases[1], {}, budget);
   std::vector<double> lengths = endless_means(table, phases[1], {.share = 0, .charge = -1}, budget);
 

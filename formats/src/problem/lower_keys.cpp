@@ -82,7 +82,7 @@ void check_total_keys(const TomlValue& keys, Time time, double horizon) {
 
 /// Whether the simulators can tell an approximation the time without a counter in the state.
 bool has_horizon(const ProblemData& problem) {
-  const auto* total = std::get_if<Total>(&problem.question.measure);
+  const Total* total = problem.total();
   if (total == nullptr || total->phases.size() != 1) return false;
   const Phase& phase = total->phases.front();
   return phase.length < kInfinity &&

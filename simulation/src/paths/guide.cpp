@@ -42,13 +42,13 @@ Guide::Guide(const Experiment& experiment, const ApproximationData& u, Method me
   if (u.is_formula) formula_ = compile_formula(experiment);
 }
 
-Site Guide::site_in_lane(const StateBlock& block, std::size_t lane, PackedState state,
+Site Guide::site_in_lane(const StateBlock& block, std::size_t lane, PackedState state, StateId id,
                          const Successors& next, std::vector<StateId>& targets) const {
   const StateIndex& known = u_->table->states();
   targets.resize(next.size());
   for (std::size_t i = 0; i < next.size(); ++i) targets[i] = known.find(next.state(i));
   return {{targets, next.rates, next.total},
-          known.find(state),
+          id,
           experiment_->reward(block, Experiment::running, lane),
           experiment_->discount(block, lane),
           static_cast<int>(block.observed(Experiment::region, lane)),

@@ -49,9 +49,11 @@ class Guide {
   [[nodiscard]] bool is_timed(std::size_t phase) const {
     return detail::is_timed(experiment_->phases()[phase], experiment_->time());
   }
-  /// Of the state in a lane of an evaluated block. It lasts as long as `next` and `targets` do.
+  /// Of the state in a lane of an evaluated block, whose number in u's table is `id`. It lasts as
+  /// long as `next` and `targets` do.
   [[nodiscard]] Site site_in_lane(const StateBlock& block, std::size_t lane, PackedState state,
-                                  const Successors& next, std::vector<StateId>& targets) const;
+                                  StateId id, const Successors& next,
+                                  std::vector<StateId>& targets) const;
   /// After a step that counts as 1.
   [[nodiscard]] Moment after_step(Moment now) const;
 

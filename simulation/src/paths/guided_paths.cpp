@@ -136,7 +136,7 @@ class GuidedRunner {
     }
     const Successors& next = block_.successors(index, state);
     if (next.is_deadlock) batch_->note_deadlock(path.slot, block_, index);
-    const Site site = guide_->site_in_lane(block_, index, state, next, targets_);
+    const Site site = guide_->site_in_lane(block_, index, state, path.state, next, targets_);
     if (const auto value = value_if_endless(path, index, next, site.discount)) {
       path.pay(*value);
       path.outcome.is_trapped = true;

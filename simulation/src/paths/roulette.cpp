@@ -1,6 +1,5 @@
 #include "paths/roulette.hpp"
 
-#include <algorithm>
 #include <cmath>
 
 namespace zerovar::detail {
@@ -10,13 +9,12 @@ namespace {
 Number least_weight(Number earned, const Experiment& experiment) {
   constexpr double kFarDown = 1e-40;
   const ProblemData& problem = experiment.problem().data();
-  const auto size_of = [](Range range) { return std::max(-range.low, range.high); };
   if (earned == 0) return kFarDown;
   // The user's own u is not held to the answer's range.
   if (problem.range.is_bounded() && problem.question.advice.formulas.empty())
-    return 1e-6 * earned.abs() / size_of(problem.range);
+    return 1e-6 * earned.abs() / problem.range.magnitude();
   const double exit =
-      problem.chain ? size_of(range_of(experiment.phases().back().exit, *problem.chain)) : 0;
+      problem.chain ? range_of(experiment.phases().back().exit, *problem.chain).magnitude() : 0;
   return kFarDown * (std::isfinite(exit) && exit > earned.abs() ? earned.abs() / exit : Number{1});
 }
 

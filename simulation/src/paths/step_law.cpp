@@ -18,9 +18,8 @@ StepLaws::StepLaws(const Experiment& experiment, Method method, const Approximat
   for (std::size_t phase = 0; phase < phases_.size(); ++phase) {
     const ValueTable& known = guidance_->guide.table(phase);
     for (StateId state = 0; state < table.size(); ++state) {
-      if (known.role(known_as_[state]) != Role::final) continue;
-      phases_[phase].roles[state] = Role::final;
-      phases_[phase].pay[state] = known.pay[known_as_[state]];
+      if (known.role(known_as_[state]) == Role::final)
+        phases_[phase].make_final(state, known.pay[known_as_[state]]);
     }
   }
 }

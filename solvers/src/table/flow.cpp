@@ -197,4 +197,10 @@ Flow follow(const StateTable& table, std::span<const ValueTable> phases,
   return flow.lost > 0 && is_tiny ? Follower{table, kFarTail, budget}.run(phases, start) : flow;
 }
 
+Flow follow(const StateTable& table, std::span<const ValueTable> phases, Budget& budget) {
+  std::vector<double> start(table.size());
+  start[0] = 1;
+  return follow(table, phases, start, budget);
+}
+
 }  // namespace zerovar::detail

@@ -37,5 +37,7 @@ struct Flow {
 /// Divergence with a state of the table.
 Flow follow(const StateTable& table, std::span<const ValueTable> phases,
             const std::vector<double>& start, Budget& budget);
+/// The same from state 0.
+Flow follow(const StateTable& table, std::span<const ValueTable> phases, Budget& budget);
 
 }  // namespace zerovar::detail

@@ -53,10 +53,7 @@ void make_final(ValueTable& phase, std::span<const StateId> states, double value
     throw SolverFailure{
         "paths are paid rewards of both signs for ever, so their total is undefined"};
   }
-  for (const StateId state : states) {
-    phase.roles[state] = Role::final;
-    phase.pay[state] = value;
-  }
+  for (const StateId state : states) phase.make_final(state, value);
 }
 
 }  // namespace

@@ -91,20 +91,9 @@ class LongRunSolver {
     return chosen;
   }
 
-  /// One jump, and then on until any of `ends`.
-  [[nodiscard]] std::vector<ValueTable> cycle_phases(StateSet ends) const {
-    std::vector<ValueTable> phases(2, base_);
-    phases[0].grid = {TimeGrid::Kind::steps, 1};
-    for (const StateId state : ends) {
-      phases[1].roles[state] = Role::final;
-      phases[1].pay[state] = 0;
-    }
-    return phases;
-  }
-
   /// The rewards less `average`, on the way to `ends`.
   [[nodiscard]] ValueTable excess(double average, StateSet ends) const {
-    ValueTable phase = cycle_phases(ends)[1];
+    ValueTable phase = cycle_phases(base_, ends)[1];
     for (StateId state = 0; state < table_->size(); ++state) {
       if (phase.roles[state] == Role::inside) phase.pay[state] -= average;
     }
@@ -113,7 +102,7 @@ class LongRunSolver {
 
   TableAnswer over_cycles(StateSet component) {
     const std::vector<StateId> home = busiest({&component, 1});
-    std::vector<ValueTable> phases = cycle_phases(home);
+    std::vector<ValueTable> phases = cycle_phases(base_, home);
     Flow flow = follow(*table_, phases, mass_at(home), *budget_);
     const double value = range_.clamp(flow.split.collected / flow.split.collected_time);
     return {value,           to_interval(range_), true,        std::move(phases),
@@ -122,8 +111,7 @@ class LongRunSolver {
 
   /// With no state that is sure to be reached, the best guess is the average up to the first exit.
   TableAnswer until_exit() {
-    const StateId start = 0;
-    Flow flow = follow(*table_, {&base_, 1}, mass_at({&start, 1}), *budget_);
+    Flow flow = follow(*table_, {&base_, 1}, *budget_);
     const double time = flow.split.collected_time;
     const double value = range_.clamp(time > 0 ? flow.split.collected / time : 0);
     return {value, to_interval(range_), true, {base_}, std::move(flow), excess(value, {})};
@@ -150,22 +138,20 @@ class LongRunSolver {
   /// Weighs the average of each class by the probability of ending up in it.
   TableAnswer over_closed_classes(std::span<const StateSet> classes) {
     const std::vector<StateId> homes = busiest(classes);
-    const Flow cycles = follow(*table_, cycle_phases(homes), mass_at(homes), *budget_);
+    const Flow cycles = follow(*table_, cycle_phases(base_, homes), mass_at(homes), *budget_);
 
     ValueTable averages{.roles = base_.roles, .pay = std::vector<double>(table_->size())};
     ValueTable errors = averages;
     for (const StateSet members : classes) {
       const auto [average, error] = class_average(members, cycles);
       for (const StateId state : members) {
-        averages.roles[state] = errors.roles[state] = Role::final;
-        averages.pay[state] = average;
-        errors.pay[state] = error;
+        averages.make_final(state, average);
+        errors.make_final(state, error);
       }
     }
     const auto expected = [&](ValueTable phase) {
-      const StateId start = 0;
       settle_endless(*table_, phase, 0);
-      return follow(*table_, {&phase, 1}, mass_at({&start, 1}), *budget_);
+      return follow(*table_, {&phase, 1}, *budget_);
     };
     Flow flow = expected(averages);
     flow.split.collected_error += 2 * expected(errors).split.collected;
@@ -181,7 +167,7 @@ class LongRunSolver {
     }
     if (classes.size() == 1 && !answer.leaks) {
       answer.regeneration = homes.front();
-      answer.phases = cycle_phases(homes);
+      answer.phases = cycle_phases(base_, homes);
     }
     answer.flow = std::move(flow);
     return answer;

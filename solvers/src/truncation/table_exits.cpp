@@ -221,7 +221,7 @@ class TableExits final : public ExitLaw {
 
 double largest_exit_weight(const ProblemData& problem) {
   const Total* total = problem.total();
-  if (total == nullptr || !total->discount || total->phases.back().length == kInfinity) return 2;
+  if (total == nullptr || !total->discount || total->is_endless()) return 2;
   return may_grow(problem) ? kInfinity : 6;
 }
 

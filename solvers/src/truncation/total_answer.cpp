@@ -11,17 +11,14 @@ namespace {
 
 /// Settles the start as infinite if paths can reach states whose weights grow for ever.
 Flow follow_from_start(const StateTable& table, std::span<ValueTable> phases, Budget& budget) {
-  std::vector<double> start(table.size());
-  start[0] = 1;
   try {
-    return follow(table, phases, start, budget);
+    return follow(table, phases, budget);
   } catch (const Divergence& divergence) {
     // Only a total of one endless phase can diverge, and the start leads to where it does.
     const Range pay = pay_ahead(table, phases.back(), static_cast<StateId>(divergence.state));
     if ((pay.low < 0) == (pay.high > 0)) throw;
-    phases.back().roles[0] = Role::final;
-    phases.back().pay[0] = pay.high > 0 ? kInfinity : -kInfinity;
-    return follow(table, phases, start, budget);
+    phases.back().make_final(0, pay.high > 0 ? kInfinity : -kInfinity);
+    return follow(table, phases, budget);
   }
 }
 
