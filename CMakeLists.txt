@@ -25,7 +25,8 @@ include(cmake/Layers.cmake)
 #    +------------------------------------------------+
 zerovar_add_layer(models LIBRARIES hwy::hwy)
 zerovar_add_layer(formats USES models LIBRARIES tomlplusplus::tomlplusplus)
-zerovar_add_layer(solvers USES models LIBRARIES Eigen3::Eigen Boost::headers)
+zerovar_add_layer(solvers USES models
+                  LIBRARIES Eigen3::Eigen Boost::headers hwy::hwy TBB::tbb Cvode)
 zerovar_add_layer(simulation USES models LIBRARIES hwy::hwy TBB::tbb Random123 Boost::headers)
 zerovar_add_layer(coupling USES solvers simulation LIBRARIES Boost::headers)
 zerovar_add_layer(reports USES coupling formats LIBRARIES nlohmann_json::nlohmann_json)

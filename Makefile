@@ -10,8 +10,8 @@ JOBS ?= $(shell nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
 CMAKE_FLAGS ?=
 
 PACKAGES := g++ cmake ninja-build libhwy-dev libtbb-dev librandom123-dev libeigen3-dev \
-  libboost-dev libfmt-dev nlohmann-json3-dev libtomlplusplus-dev libcli11-dev libgtest-dev \
-  libgmock-dev
+  libboost-dev libsundials-dev libfmt-dev nlohmann-json3-dev libtomlplusplus-dev libcli11-dev \
+  libgtest-dev libgmock-dev
 
 configure := cmake --preset $(PRESET) -B $(BUILD) --log-level=WARNING $(CMAKE_FLAGS)
 build := cmake --build $(BUILD) --parallel $(JOBS)

@@ -18,3 +18,14 @@ if(NOT TARGET hwy::hwy)
   target_include_directories(hwy::hwy INTERFACE ${HWY_INCLUDE_DIR})
   target_link_libraries(hwy::hwy INTERFACE ${HWY_LIBRARY})
 endif()
+
+# CVODE alone is needed. The package's own CMake files ask for all that the rest of SUNDIALS uses.
+find_path(CVODE_INCLUDE_DIR cvode/cvode.h REQUIRED)
+find_library(CVODE_LIBRARY sundials_cvode REQUIRED)
+find_library(SUNDIALS_CORE_LIBRARY sundials_core) # From version 7 on.
+add_library(Cvode INTERFACE IMPORTED)
+target_include_directories(Cvode INTERFACE ${CVODE_INCLUDE_DIR})
+target_link_libraries(Cvode INTERFACE ${CVODE_LIBRARY})
+if(SUNDIALS_CORE_LIBRARY)
+  target_link_libraries(Cvode INTERFACE ${SUNDIALS_CORE_LIBRARY})
+endif()

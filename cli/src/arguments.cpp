@@ -27,6 +27,12 @@ constexpr const char* kMainFooter = R"(Examples:
 
 'zerovar run --help' lists the flags.)";
 
+constexpr const char* kSolversFooter =
+    R"(Solvers: truncation, aggregation, galerkin, fluid, perron and formula. Join them with '+'
+to extend a table (truncation+galerkin), or as joint controls (galerkin+fluid).
+
+)";
+
 constexpr const char* kRunFooter =
     R"(The run stops at the first of --rel-error, --abs-error and --samples that is met. Giving
 any of them removes the default. Ctrl-C prints the result so far.
@@ -159,9 +165,9 @@ void add_method(CLI::App& command, Options& options) {
   command.option_defaults()->group("Method");
   add_setting(command, {"--method", "NAME", "auto, plain, control or importance [auto]"},
               options.method, parse_method);
-  add_setting(command, {"--solver", "NAME", "auto, truncation, perron or formula [auto]"},
+  add_setting(command, {"--solver", "NAME", "auto, or a solver from the list below [auto]"},
               options.solver, parse_text);
-  add_setting(command, {"--resolution", "N", "The solver's size, in states [auto]"},
+  add_setting(command, {"--resolution", "N", "The solver's size [auto]"},
               options.resolution, parse_count);
 }
 
@@ -170,7 +176,7 @@ void add_sweep(CLI::App& command, Request& request) {
   command.option_defaults()->group("What to vary");
   add_list(command, {"--method", "LIST", "Of control and importance [auto]"}, sweep.methods,
            parse_method);
-  add_list(command, {"--solver", "LIST", "Of truncation, perron and formula [auto]"}, sweep.solvers,
+  add_list(command, {"--solver", "LIST", "Of the solvers below [auto]"}, sweep.solvers,
            parse_text);
   add_list(command, {"--resolution", "LIST", "The solver's sizes, such as 10,100,1000 [auto]"},
            sweep.resolutions, parse_count);
@@ -209,7 +215,8 @@ void add_resources(CLI::App& command, Options& options) {
 
 void add_commands(CLI::App& app, Request& request) {
   const auto add = [&](Command which, const char* name, const char* summary, const char* footer) {
-    CLI::App* command = app.add_subcommand(name, summary)->footer(footer);
+    const std::string solvers = which == Command::check ? "" : kSolversFooter;
+    CLI::App* command = app.add_subcommand(name, summary)->footer(solvers + footer);
     command->callback([&request, which] { request.command = which; });
     add_input(*command, request);
     return command;

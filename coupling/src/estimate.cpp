@@ -1,11 +1,15 @@
 #include <zerovar/coupling/estimate.hpp>
 
+#include <fmt/core.h>
+
+#include <algorithm>
 #include <zerovar/models/input_error.hpp>
 
-#include "planner.hpp"
+#include "planning/planner.hpp"
 #include "problem_data.hpp"
 #include "simulator.hpp"
 #include "yardstick.hpp"
+#include "approximation_data.hpp"
 
 namespace zerovar {
 namespace detail {
@@ -57,29 +61,55 @@ SecondOpinion independent_estimate(const Problem& problem, Run& run) {
 Result estimate_plain(const Problem& problem, Run& run) {
   return simulate(problem, Method::plain, nullptr, run, [&] {
     if (!truncation_needs(problem.data()).empty()) return SecondOpinion{};
-    const auto solver = make_solver("truncation", problem);
-    Refiner refiner{problem, *solver, run};
+    Refiner refiner{problem, "truncation", run};
     return finer_solution(refiner);
   });
 }
 
-Result estimate_with(Solver& solver, const Problem& problem, Run& run) {
-  Refiner refiner{problem, solver, run};
+/// A sampler whose weights hide a heavy tail falls short, and shows no sign of it by itself.
+void check_against_others(Result& result, const Solver& solver, const Plan& plan) {
+  const Number least = std::max(plan.at_least, solver.bounds().low);
+  if (result.method != Method::importance || !result.estimate || !result.std_error) return;
+  if (result.interval.high + 3 * *result.std_error >= least * (1 - 1e-9)) return;
+  result.status = Status::unreliable;
+  if (result.verdict) result.verdict = Verdict::undecided;
+  result.warnings.push_back(fmt::format(
+      "another method has shown the answer to be at least {:.3g}, so the weights cannot be trusted",
+      double{least}));
+}
+
+Result estimate_with(const Problem& problem, Run& run) {
+  Refiner refiner{problem, run.options().solver, run};
+  const Solver& solver = refiner.solver();
   const Prover prove = [&] {
     return solver.summary().name == "truncation" ? finer_solution(refiner)
                                                  : independent_estimate(problem, run);
   };
-  const Plan plan = make_plan(problem, refiner, run);
-  Result result = plan.method == Method::numerical
-                      ? numerical_result(problem, solver, run)
-                      : simulate(problem, plan.method, plan.u ? &*plan.u : nullptr, run, prove);
+  Planner planner{problem, refiner, run};
+  Plan plan;
+  Result result;
+  for (bool is_over = false; !is_over;) {
+    plan = planner.plan();
+    if (plan.method == Method::numerical) {
+      result = numerical_result(problem, solver, run);
+      break;
+    }
+    Measurement found = measure(problem, plan.method, plan.u ? &*plan.u : nullptr, run,
+                                {run.goal(), kInfinity, plan.window_steps, plan.patience}, prove);
+    result = std::move(found.result);
+    is_over = !found.is_out_of_patience || run.deadline().has_passed();
+  }
+  result.choice = plan.choice;
+  check_against_others(result, solver, plan);
   if (run.options().method == Method::automatic && solver_knows_more(problem, solver, result)) {
     std::vector<std::string> warnings = std::move(result.warnings);
     result = numerical_result(problem, solver, run);
     result.warnings = std::move(warnings);
+    result.choice = "the solver's bounds, since the simulation did not narrow them";
   }
-  result.warnings.insert(result.warnings.begin(), refiner.warnings().begin(),
-                         refiner.warnings().end());
+  // What stopped one solver is of no concern once another has taken its place.
+  if (!plan.u || !plan.u->data().is_all_fit() || solver.fit() != nullptr)
+    result.warnings.insert(result.warnings.begin(), refiner.warnings().begin(), refiner.warnings().end());
   return result;
 }
 
@@ -96,7 +126,7 @@ Result estimate(const Problem& problem, const Options& options) {
   const bool has_no_choice =
       options.method == Method::automatic && detail::solvers_for(problem).empty();
   if (options.method == Method::plain || has_no_choice) return detail::estimate_plain(problem, run);
-  return detail::estimate_with(*detail::make_solver(options.solver, problem), problem, run);
+  return detail::estimate_with(problem, run);
 }
 
 }  // namespace zerovar

@@ -22,7 +22,7 @@ Design untuned_design(Method method, const ApproximationData& u, const Atlas& at
   if (problem.data().total() != nullptr) return design_of(Experiment::total(problem), method, used);
 
   auto home = used != nullptr ? home_of(u) : std::nullopt;
-  if (!home && atlas.home && (used == nullptr || u.is_formula))
+  if (!home && atlas.home && (used == nullptr || u.is_formula || u.is_all_fit()))
     home = StateCodec{problem.data().chain->variables}.unpack(atlas.table->states()[*atlas.home]);
   if (home) return design_of(Experiment::cycle(problem, *home), method, used);
   if (method == Method::importance)
@@ -83,6 +83,7 @@ void add_guarantees(Solution& solution, const ApproximationData& u, Run& run) {
     try {
       if (!predictor) predictor.emplace(u.problem, atlas);
       const Design design = untuned_design(method, u, atlas);
+      if (!is_predictable(design)) throw SolverFailure{"with this solver it can only be measured"};
       if (yardstick.is_ample()) {
         guarantee.variance_bound = variance_bound_of(design, *predictor, budget);
         if (auto warning = check_completion(guarantee, design, *predictor, budget))

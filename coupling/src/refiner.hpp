@@ -12,8 +12,8 @@ namespace zerovar::detail {
 
 class Refiner {
  public:
-  Refiner(const Problem& problem, Solver& solver, Run& run)
-      : problem_(&problem), solver_(&solver), run_(&run) {}
+  /// Throws InputError for a name that is unknown, or a solver that does not apply.
+  Refiner(const Problem& problem, std::string_view solver, Run& run);
 
   // After any of these three, the refiner is done.
   /// In stages, each of which guides the next.
@@ -27,9 +27,14 @@ class Refiner {
   /// as the answer is precise enough or the value has settled.
   void refine_within(double work, bool is_cheap);
 
+  /// One step, however the value behaves. Returns whether it was taken.
+  bool refine_once_within(double work);
+
   /// The solver's bounds after a modest amount of further work, whatever resolution was asked for.
   Interval prove();
 
+  /// Throws InputError, with the cause, if the solver has failed without any solution.
+  void require_solution() const;
   /// u as it stands, with the warnings, and with the residual of a formula.
   [[nodiscard]] Approximation approximation() const;
 
@@ -40,23 +45,30 @@ class Refiner {
   /// Whether what the solver leaves out seems to matter less than the precision asked.
   [[nodiscard]] bool has_settled() const { return has_settled_; }
   /// That the next refinement is likely to take.
-  [[nodiscard]] double next_work() const { return 3 * last_work_; }
+  [[nodiscard]] double next_work() const { return next_work_; }
+  [[nodiscard]] double spent() const { return spent_; }
+  /// Why the solver can go no further, or "".
+  [[nodiscard]] const std::string& failure() const { return failure_; }
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
   [[nodiscard]] Budget budget(double work = kInfinity) const {
-    return {run_->deadline(), run_->options().memory_limit, work};
+    return {run_->deadline(), run_->options().memory_limit, work, run_->threads()};
   }
 
  private:
-  void refine_once(Budget& budget);
+  /// Returns false if it was stopped.
+  bool refine_once(double work);
+  void give_up(const SolverStopped& stop);
   [[nodiscard]] bool is_residual_negligible() const;
   [[nodiscard]] bool is_sharp() const;
 
   const Problem* problem_;
-  Solver* solver_;
+  std::unique_ptr<Solver> solver_;
   Run* run_;
-  std::uint64_t next_resolution_ = 100;
-  double last_work_ = 0;
+  std::uint64_t next_resolution_;
+  double next_work_;
+  double spent_ = 0;
+  std::string failure_;
   bool has_settled_ = false;
   bool is_done_ = false;
   std::vector<std::string> warnings_;

@@ -12,8 +12,7 @@ namespace zerovar {
 
 Approximation solve(const Problem& problem, const Options& options) {
   detail::Run run{options};
-  const auto solver = detail::make_solver(options.solver, problem);
-  detail::Refiner refiner{problem, *solver, run};
+  detail::Refiner refiner{problem, options.solver, run};
   // The rest of the time is kept for u itself.
   run.deadline().move_to(options.time_limit / 2);
   if (options.resolution) {

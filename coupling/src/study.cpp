@@ -56,6 +56,9 @@ class Sweeper {
     const auto is_named = [&](Method method) {
       return std::ranges::count(sweep.methods, method) > 0 || options.method == method;
     };
+    has_own_resolutions_ = !sweep_.resolutions.empty();
+    is_solver_free_ = sweep.solvers.empty() ? options.solver == "auto"
+                                            : std::ranges::count(sweep.solvers, "auto") > 0;
     std::ranges::copy_if(sweep_.methods, std::back_inserter(named_methods_), is_named);
   }
 
@@ -93,12 +96,21 @@ class Sweeper {
           {{.rel_error = kReferencePrecision, .samples = kSamplesPerRow}, kWorkPerRow});
     }
     is_ample_ = yardstick.is_ample();
+    if (is_solver_free_ && !has_own_resolutions_ && yardstick.is_outgrown()) add_fitting_solvers();
     try {
       for (const Atlas& atlas : yardstick.atlases()) predictors_.emplace_back(problem_, atlas);
     } catch (const SolverFailure& failure) {
       study_.warnings.push_back(fmt::format("no variance can be predicted: {}", failure.what()));
     }
     run_.deadline().move_to(run_.options().time_limit);
+  }
+
+  void add_fitting_solvers() {
+    for (const std::string& name : fitting_solvers_for(problem_)) {
+      if (std::ranges::count(sweep_.solvers, name) > 0) continue;
+      sweep_.solvers.push_back(name);
+      added_solvers_.push_back(name);
+    }
   }
 
   /// A row may have pinned the answer down better than the reference did.
@@ -120,17 +132,31 @@ class Sweeper {
 
   void sweep_solver(const std::string& name) {
     std::optional<std::uint64_t> reached;
-    for (const std::uint64_t resolution : sweep_.resolutions) {
+    for (const std::uint64_t resolution : resolutions_for(name)) {
       if (run_.deadline().has_passed() || sweep_.methods.empty()) return;
       // Each from scratch, so that its time is what a run would take.
-      const auto solver = make_solver(name, problem_);
-      Refiner refiner{problem_, *solver, run_};
+      Refiner refiner{problem_, name, run_};
       refiner.refine_in_stages(resolution);
+      if (!refiner.solver().has_solution() && std::ranges::count(added_solvers_, name) > 0) {
+        study_.warnings.push_back(fmt::format("the solver '{}' was left out: {}", name, refiner.failure()));
+        return;
+      }
       const Approximation u = refiner.approximation();
       if (std::exchange(reached, u.summary().resolution) == u.summary().resolution) return;
-      for (const Method method : sweep_.methods) add_row(method, u);
-      if (solver->is_complete()) return;
+      for (const Method method : methods_for(u.data())) add_row(method, u);
+      if (refiner.solver().is_complete()) return;
     }
+  }
+
+  [[nodiscard]] std::vector<std::uint64_t> resolutions_for(const std::string& name) const {
+    const Ladder ladder = make_solver(name, problem_, nullptr)->ladder();
+    return has_own_resolutions_ || ladder.usual == 0 ? sweep_.resolutions : resolutions_around(ladder);
+  }
+
+  /// A fit is made for one of them.
+  [[nodiscard]] std::vector<Method> methods_for(const ApproximationData& u) const {
+    const bool is_free = named_methods_.empty() && u.fit;
+    return is_free ? std::vector{suited_method(*u.fit)} : sweep_.methods;
   }
 
   void add_row(Method method, const Approximation& u) {
@@ -169,7 +195,7 @@ class Sweeper {
   }
 
   void predict(StudyRow& row, const Measurement& found) {
-    if (predictors_.empty()) return;
+    if (predictors_.empty() || !is_predictable(found.design)) return;
     run_.progress().stage = "predicting the variance";
     Budget budget{run_.deadline(), run_.options().memory_limit, kWorkPerPrediction};
     try {
@@ -222,6 +248,9 @@ class Sweeper {
   Sweep sweep_;
   /// By the caller, for whom it is an error if they do not apply.
   std::vector<Method> named_methods_;
+  bool has_own_resolutions_ = false;
+  bool is_solver_free_ = false;
+  std::vector<std::string> added_solvers_;  // For a chain that no table holds.
   Study study_;
   std::vector<std::optional<Approximation>> us_;  // By row.
   std::vector<Predictor> predictors_;

@@ -62,6 +62,13 @@ Sweep completed(Sweep sweep, const Problem& problem, const Options& options) {
           sweep.reference};
 }
 
+std::vector<std::uint64_t> resolutions_around(const Ladder& ladder) {
+  std::vector<std::uint64_t> resolutions{ladder.usual};
+  while (resolutions.size() < 4 && resolutions.front() > 1)
+    resolutions.insert(resolutions.begin(), (resolutions.front() + 2) / 3);
+  return resolutions;
+}
+
 std::vector<std::uint64_t> resolutions_up_to(std::uint64_t highest) {
   constexpr int kSteps = 7;
   const auto top = static_cast<double>(std::max<std::uint64_t>(highest, 1));

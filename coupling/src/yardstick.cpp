@@ -9,7 +9,7 @@ namespace zerovar::detail {
 Yardstick::Yardstick(const Problem& problem, Run& run, double work, std::uint64_t resolution)
     : problem_(problem), run_(&run) {
   if (!truncation_needs(problem.data()).empty()) return;
-  solver_ = make_solver("truncation", problem);
+  solver_ = make_truncation(problem);
   atlases_.push_back(solver_->atlas().value());
   run.progress().stage = "solving for reference";
   try {
@@ -44,6 +44,12 @@ void Yardstick::refine(double work, std::uint64_t resolution) {
   if (!solver_->is_exact()) return;
   is_ample_ = true;
   reach_ = reach_.value_or(solver_->summary().resolution);
+}
+
+bool Yardstick::is_outgrown() const {
+  if (!solver_ || solver_->is_exact()) return false;
+  const SolverSummary summary = solver_->summary();
+  return summary.residual.value_or(1) > 0.1 * std::min(summary.value.value_or(0).abs(), Number{1});
 }
 
 std::uint64_t Yardstick::reach() const {

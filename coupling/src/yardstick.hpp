@@ -23,6 +23,8 @@ class Yardstick {
   [[nodiscard]] const std::vector<Atlas>& atlases() const { return atlases_; }
   /// Whether paths as good as never leave the table.
   [[nodiscard]] bool is_ample() const { return is_ample_; }
+  /// Whether what the table leaves out may well be most of the answer.
+  [[nodiscard]] bool is_outgrown() const;
   /// The highest resolution whose error the table can show.
   [[nodiscard]] std::uint64_t reach() const;
 

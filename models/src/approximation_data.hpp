@@ -13,6 +13,7 @@
 #include "exit_law.hpp"
 #include "state_table.hpp"
 #include "value_table.hpp"
+#include "fit.hpp"
 
 namespace zerovar::detail {
 
@@ -34,6 +35,8 @@ struct ApproximationData {
   /// Whether u is the user's own: the question's formulas wherever the table has no value, or the
   /// callables of a process.
   bool is_formula = false;
+  /// A solver's own formula, which holds wherever the table has no value.
+  std::optional<Fit> fit{};
   /// Whether importance sampling may follow u as it is, with no floor under it and no splitting.
   bool is_trusted = false;
   /// Why no number of samples would make a result with this u trustworthy, or "".
@@ -53,6 +56,9 @@ struct ApproximationData {
   /// In the long run these split a cycle, which is in phase 1 once it has made its first jump.
   std::shared_ptr<const ExitLaw> exits{};
   ExitSplit split{};
+
+  /// Whether u is a formula in every state.
+  [[nodiscard]] bool is_all_fit() const { return fit && phases.front().roles.empty(); }
 };
 
 }  // namespace zerovar::detail

@@ -29,7 +29,9 @@ class MoveBuilder {
     return static_cast<Register>(expressions_.size() - 1);
   }
 
+  /// The chain's actions are added in order.
   void add(const Action& action) {
+    ++actions_;
     if (action.participants.size() == 1) {
       for (CompiledBranch& branch : branches_of(action.participants.front())) {
         moves_.push_back(as_move(std::move(branch)));
@@ -70,7 +72,7 @@ class MoveBuilder {
  private:
   [[nodiscard]] Move as_move(CompiledBranch branch) const {
     const bool may_be_negative = range_of(expressions_[branch.weight], *chain_).low < 0;
-    return {std::move(branch), {}, may_be_negative};
+    return {std::move(branch), {}, may_be_negative, actions_ - 1};
   }
 
   [[nodiscard]] FactoredWeight joint_weight(const Action& action) const {
@@ -118,6 +120,7 @@ class MoveBuilder {
   const Chain* chain_;
   std::vector<Expression> expressions_;
   std::vector<Move> moves_;
+  std::size_t actions_ = 0;
 };
 
 }  // namespace

@@ -33,6 +33,7 @@ struct CompiledBranch {
 struct Move : CompiledBranch {
   std::vector<std::vector<CompiledBranch>> parts;
   bool may_be_negative;  // As far as the variables' ranges tell.
+  std::size_t action;    // Its index in the chain.
 };
 
 struct CompiledChain {

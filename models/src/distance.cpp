@@ -3,6 +3,8 @@
 #include <map>
 #include <optional>
 #include <utility>
+#include <algorithm>
+#include <unordered_set>
 
 namespace zerovar::detail {
 namespace {
@@ -65,6 +67,33 @@ class Distances {
 
 Expression distance_to_nonzero(const Expression& expression) {
   return Distances{}.to(expression, true);
+}
+
+std::vector<Expression> ways_in(const Expression& distance) {
+  constexpr std::size_t kMostWays = 64;
+  const auto is_impossible = [](const Expression& way) {
+    return std::ranges::any_of(flatten(way, Op::add),
+                               [](const Expression& part) { return part.is(kInfinity); });
+  };
+  std::vector<Expression> ways;
+  std::unordered_set<const void*> seen;
+  for (std::vector<Expression> open{distance}; !open.empty();) {
+    const Expression way = open.back();
+    open.pop_back();
+    if (!seen.insert(way.id()).second || is_impossible(way)) continue;
+    if (way.op() == Op::minimum && ways.size() + open.size() + 2 <= kMostWays) {
+      open.insert(open.end(), way.operands().rbegin(), way.operands().rend());
+    } else {
+      ways.push_back(way);
+    }
+  }
+  return ways.empty() ? std::vector<Expression>{0} : ways;
+}
+
+Expression signed_distance(const Expression& way) {
+  const auto parts = way.operands();
+  if (way.op() == Op::maximum && parts[1].is(0)) return parts[0];
+  return way.op() == Op::select && parts[1].is(0) ? parts[2] : way;
 }
 
 Expression distance_to_reward(const Question& question) {

@@ -164,6 +164,7 @@ double compute(Op op, const std::array<double, 3>& operands) {
     case Op::logical_and:   return truth(a != 0 && b != 0);
     case Op::logical_or:    return truth(a != 0 || b != 0);
     case Op::select:        return a != 0 ? b : c;
+    case Op::add_product:   return a + b * c;
     case Op::lookup:
     case Op::constant:
     case Op::variable:      break;
@@ -237,6 +238,17 @@ Expression minimum(const Expression& left, const Expression& right) {
 }
 Expression maximum(const Expression& left, const Expression& right) {
   return Expression::apply(Op::maximum, {left, right});
+}
+
+Expression clamp(const Expression& value, double low, double high) {
+  return minimum(maximum(value, low), high);
+}
+
+Expression add_product(const Expression& a, const Expression& b, const Expression& c) {
+  if (b.is(0) || c.is(0)) return a;
+  if (c.is_constant() && !b.is_constant()) return add_product(a, c, b);
+  const bool is_simpler = a.is(0) || b.is(1) || c.is(1) || (b.is_constant() && c.is_constant());
+  return is_simpler ? a + b * c : Expression::apply(Op::add_product, {a, b, c});
 }
 
 Expression sum(std::span<const Expression> terms) { return reduce(Op::add, terms, 0); }

@@ -41,8 +41,9 @@ enum class Op : std::uint8_t {
   less_equal,
   logical_and,
   logical_or,
-  // Three operands: the condition, then the values where it does and does not hold.
-  select,
+  // Three operands.
+  select,        // The condition, then the values where it does and does not hold.
+  add_product,  // a + b * c, with one rounding or two.
 };
 
 /// Numbers that expressions read by index.
@@ -56,6 +57,7 @@ class LookupArray {
     const double inside = index > 0 ? std::min(index, last_index_) : 0;
     return values_[static_cast<std::uint32_t>(inside)];
   }
+  [[nodiscard]] std::span<const double> values() const { return values_; }
   [[nodiscard]] double least() const { return least_; }
   [[nodiscard]] double greatest() const { return greatest_; }
 
@@ -127,6 +129,10 @@ Expression less(const Expression& left, const Expression& right);
 Expression less_equal(const Expression& left, const Expression& right);
 Expression minimum(const Expression& left, const Expression& right);
 Expression maximum(const Expression& left, const Expression& right);
+Expression clamp(const Expression& value, double low, double high);
+
+/// a + b * c in one instruction. Here 0 * c is 0, so both factors must be finite.
+Expression add_product(const Expression& a, const Expression& b, const Expression& c);
 
 // Balanced trees, so that many terms do not make a deep expression.
 Expression sum(std::span<const Expression> terms);

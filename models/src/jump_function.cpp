@@ -12,29 +12,13 @@
 
 #include "range.hpp"
 #include "substitution.hpp"
+#include "jump_list.hpp"
 
 namespace zerovar::detail {
 namespace {
 
 constexpr std::size_t kMostJointBranches = 10'000;
 constexpr std::size_t kMostExpandedParts = 2'000'000;
-
-std::size_t count_branches(const Participant& participant) {
-  std::size_t count = 0;
-  for (const Command& command : participant) count += command.branches.size();
-  return count;
-}
-
-Command joint_command(const Command& first, const Command& second) {
-  Command joint{first.guard & second.guard, {}, first.place};
-  for (const Branch& a : first.branches) {
-    for (const Branch& b : second.branches) {
-      Branch& both = joint.branches.emplace_back(Branch{a.weight * b.weight, a.assignments});
-      both.assignments.insert(both.assignments.end(), b.assignments.begin(), b.assignments.end());
-    }
-  }
-  return joint;
-}
 
 /// Writes a function of the jump out for each branch of a chain.
 class JumpExpansion {
@@ -106,11 +90,7 @@ class JumpExpansion {
                       "ways; read those of fewer modules",
                       kMostJointBranches));
     }
-    Participant joint;
-    for (const Command& a : first) {
-      for (const Command& b : second) joint.push_back(joint_command(a, b));
-    }
-    return joint;
+    return join(first, second);
   }
 
   [[nodiscard]] Action with_writers_joined(const Action& action) const {

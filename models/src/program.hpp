@@ -32,6 +32,9 @@ struct Instruction {
   Register result;
   std::array<Register, 3> operands;
   std::uint32_t array = 0;  // Which of the program's arrays a lookup reads.
+  /// If not 0, this constant is the middle operand of add_product. A fitted u has hundreds, and in
+  /// registers of their own they would crowd the cache.
+  double scale = 0;
 };
 
 struct Program {
@@ -44,6 +47,9 @@ struct Program {
 
 /// Computes equal parts of the expressions once, and reuses registers that are no longer needed.
 Program compile(std::span<const Expression> expressions, std::size_t variables);
+
+/// Of running the program for one state of a full block, in units of about a nanosecond.
+double work_per_state(const Program& program);
 
 /// Registers for `program`, with its constants in place.
 std::vector<Lanes<double>> make_registers(const Program& program);

@@ -21,17 +21,17 @@ class Numbering {
     if (const auto seen = nodes_.find(expression.id()); seen != nodes_.end()) return seen->second;
 
     // Unused operands repeat the first, so that every instruction can be treated as taking three.
+    const auto parts = expression.operands();
+    const double scale = expression.op() == Op::add_product && parts[1].is_constant() ? parts[1].value() : 0;
     std::array<Register, 3> operands{};
-    operands.fill(number(expression.operands().front()));
-    for (std::size_t i = 1; i < expression.operands().size(); ++i) {
-      operands[i] = number(expression.operands()[i]);
-    }
+    operands.fill(number(parts.front()));
+    for (std::size_t i = scale != 0 ? 2 : 1; i < parts.size(); ++i) operands[i] = number(parts[i]);
     const std::uint32_t array =
         expression.op() == Op::lookup ? number_array(expression.array()) : 0;
-    const auto [entry, is_new] =
-        operations_.try_emplace({expression.op(), operands, array}, next());
+    const auto [entry, is_new] = operations_.try_emplace(
+        {expression.op(), operands, array, std::bit_cast<std::uint64_t>(scale)}, next());
     if (is_new) {
-      program_.instructions.push_back({expression.op(), entry->second, operands, array});
+      program_.instructions.push_back({expression.op(), entry->second, operands, array, scale});
       ++program_.registers;
     }
     return nodes_[expression.id()] = entry->second;
@@ -62,7 +62,7 @@ class Numbering {
   Program program_;
   std::unordered_map<const void*, Register> nodes_;
   std::unordered_map<std::uint64_t, Register> constants_;
-  std::map<std::tuple<Op, std::array<Register, 3>, std::uint32_t>, Register> operations_;
+  std::map<std::tuple<Op, std::array<Register, 3>, std::uint32_t, std::uint64_t>, Register> operations_;
 };
 
 /// Maps values to registers, handing a register on once its value has been read for the last time.
@@ -112,6 +112,16 @@ Program compile(std::span<const Expression> expressions, std::size_t variables) 
   program.outputs = std::move(outputs);
   allocate_registers(program, variables);
   return program;
+}
+
+double work_per_state(const Program& program) {
+  // Beyond the first-level cache, each instruction waits for its operands.
+  const double usual = program.registers > 50 ? 0.3 : 0.15;
+  double work = 0;
+  for (const Instruction& instruction : program.instructions) {
+    work += instruction.op == Op::lookup || instruction.op == Op::exp ? 1.2 : usual;
+  }
+  return work;
 }
 
 std::vector<Lanes<double>> make_registers(const Program& program) {

@@ -5,6 +5,8 @@
 #define HWY_TARGET_INCLUDE "program_run.cpp"
 #include <hwy/foreach_target.h>  // Must come before highway.h.
 #include <hwy/highway.h>
+// After the two above.
+#include <hwy/contrib/math/math-inl.h>
 
 HWY_BEFORE_NAMESPACE();
 namespace zerovar::detail::HWY_NAMESPACE {
@@ -16,8 +18,7 @@ using Vector = hn::Vec<Tag>;
 
 /// result = operation(a, b, c), on a number of lanes that is known when compiling.
 template <std::size_t Count, class Operation>
-HWY_INLINE void each_vector(const Instruction& instruction, Lanes<double>* registers,
-                            Operation operation) {
+HWY_INLINE void each_vector(const Instruction& instruction, Lanes<double>* registers, Operation operation) {
   const Tag tag;
   const double* a = registers[instruction.operands[0]].data();
   const double* b = registers[instruction.operands[1]].data();
@@ -39,11 +40,35 @@ void each_lane(const Instruction& instruction, Lanes<double>* registers, std::si
   }
 }
 
-void look_up_lanes(const LookupArray& array, const Instruction& instruction,
-                   Lanes<double>* registers, std::size_t lanes) {
-  const Lanes<double>& indices = registers[instruction.operands[0]];
-  Lanes<double>& result = registers[instruction.result];
-  for (std::size_t i = 0; i < lanes; ++i) result[i] = array.at(indices[i]);
+template <std::size_t Count>
+HWY_INLINE void add_products(const Instruction& instruction, Lanes<double>* registers) {
+  if (instruction.scale == 0) {
+    each_vector<Count>(instruction, registers,
+                       [](Vector a, Vector b, Vector c) HWY_ATTR { return hn::MulAdd(b, c, a); });
+    return;
+  }
+  const Vector scale = hn::Set(Tag{}, instruction.scale);
+  each_vector<Count>(instruction, registers, [&](Vector a, Vector /*b*/, Vector c) HWY_ATTR {
+    return hn::MulAdd(scale, c, a);
+  });
+}
+
+/// As LookupArray::at(). A gather instruction measures slower than this.
+template <std::size_t Count>
+HWY_INLINE void look_up(const LookupArray& array, const Instruction& instruction, Lanes<double>* registers) {
+  const Tag tag;
+  const hn::Rebind<std::int32_t, Tag> index_tag;
+  const std::span<const double> values = array.values();
+  const Vector last = hn::Set(tag, static_cast<double>(values.size() - 1));
+  alignas(64) std::array<std::int32_t, Count> indices;
+  for (std::size_t i = 0; i < Count; i += hn::Lanes(tag)) {
+    const Vector index = hn::Load(tag, &registers[instruction.operands[0]][i]);
+    const Vector inside = hn::IfThenElseZero(hn::Gt(index, hn::Zero(tag)), hn::Min(index, last));
+    hn::Store(hn::DemoteTo(index_tag, inside), index_tag, &indices[i]);
+  }
+  double* result = registers[instruction.result].data();
+  HWY_UNROLL(8)
+  for (std::size_t i = 0; i < Count; ++i) result[i] = values[indices[i]];
 }
 
 HWY_INLINE Vector truth(hn::Mask<Tag> holds) {
@@ -53,6 +78,18 @@ HWY_INLINE Vector truth(hn::Mask<Tag> holds) {
 /// Processors disagree on the minimum and maximum with a NaN.
 HWY_INLINE Vector keep_nan(Vector a, Vector b, Vector result) {
   return hn::IfThenElse(hn::And(hn::Eq(a, a), hn::Eq(b, b)), result, hn::Add(a, b));
+}
+
+/// Highway's own is for arguments of moderate size.
+HWY_INLINE Vector exponential(Vector a) {
+  const Tag tag;
+  const auto is_moderate = hn::Lt(hn::Abs(a), hn::Set(tag, 700));
+  const Vector usual = hn::Exp(tag, hn::IfThenElseZero(is_moderate, a));
+  if (hn::AllTrue(tag, is_moderate)) return usual;
+  alignas(64) std::array<double, 8> values{};
+  hn::Store(a, tag, values.data());
+  for (double& value : values) value = std::exp(value);
+  return hn::IfThenElse(is_moderate, usual, hn::Load(tag, values.data()));
 }
 
 template <std::size_t Count>
@@ -84,8 +121,13 @@ void run_lanes(const Program& program, Lanes<double>* registers, std::size_t lan
       ZEROVAR_CASE(logical_and, hn::And(a, b));
       ZEROVAR_CASE(logical_or, hn::Or(a, b));
       ZEROVAR_CASE(select, hn::IfThenElse(hn::Eq(a, hn::Zero(Tag{})), c, b));
+      ZEROVAR_CASE(sqrt, hn::Sqrt(a));
+      ZEROVAR_CASE(exp, exponential(a));
+      case Op::add_product:
+        add_products<Count>(instruction, registers);
+        break;
       case Op::lookup:
-        look_up_lanes(*program.arrays[instruction.array], instruction, registers, lanes);
+        look_up<Count>(*program.arrays[instruction.array], instruction, registers);
         break;
       default:
         each_lane(instruction, registers, lanes);
@@ -96,11 +138,9 @@ void run_lanes(const Program& program, Lanes<double>* registers, std::size_t lan
 
 void run_program(const Program& program, Lanes<double>* registers, std::size_t lanes) {
   // The last few paths of a run should not pay for a whole block.
-  if (lanes <= kLanes / 8) {
-    run_lanes<kLanes / 8>(program, registers, lanes);
-  } else {
-    run_lanes<kLanes>(program, registers, lanes);
-  }
+  if (lanes <= kLanes / 8) return run_lanes<kLanes / 8>(program, registers, lanes);
+  if (lanes <= kLanes / 2) return run_lanes<kLanes / 2>(program, registers, lanes);
+  run_lanes<kLanes>(program, registers, lanes);
 }
 
 }  // namespace

@@ -47,6 +47,8 @@ Range combine(Op op, const std::array<Range, 3>& operands) {
       return {a.low - b.high, a.high - b.low};
     case Op::multiply:
       return a * b;
+    case Op::add_product:
+      return a + b * c;
     case Op::divide:
       return b.low >= 0 || b.high < 0 ? a * Range{1 / b.high, 1 / (b.low + 0.0)} : Range{};
     case Op::power:

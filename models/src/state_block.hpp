@@ -40,6 +40,9 @@ class StateBlock {
 
   [[nodiscard]] const CompiledChain& compiled() const { return *compiled_; }
   [[nodiscard]] std::span<Lanes<double>> registers() { return registers_; }
+  [[nodiscard]] double value(std::size_t variable, std::size_t lane) const {
+    return registers_[variable][lane];
+  }
   [[nodiscard]] std::vector<double> values(std::size_t lane) const;
 
   // The rest read what evaluate() computed.

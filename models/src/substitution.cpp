@@ -8,19 +8,16 @@
 namespace zerovar::detail {
 namespace {
 
-Expression substitute(const Expression& expression, const std::map<std::size_t, Expression>& values,
-                      std::unordered_map<const void*, Expression>& known) {
+template <class Replacement>
+Expression replace(const Expression& expression, const Replacement& replacement,
+                   std::unordered_map<const void*, Expression>& known) {
   if (expression.is_constant()) return expression;
-  if (expression.op() == Op::variable) {
-    const auto found = values.find(expression.index());
-    return found == values.end() ? expression : found->second;
-  }
   if (const auto found = known.find(expression.id()); found != known.end()) return found->second;
+  if (const auto whole = replacement(expression)) return known[expression.id()] = *whole;
   std::vector<Expression> operands;
   operands.reserve(expression.operands().size());
-  for (const Expression& operand : expression.operands()) {
-    operands.push_back(substitute(operand, values, known));
-  }
+  for (const Expression& operand : expression.operands())
+    operands.push_back(replace(operand, replacement, known));
   Expression result = expression;
   if (!std::ranges::equal(operands, expression.operands(), {}, &Expression::id, &Expression::id)) {
     result = expression.op() == Op::lookup
@@ -54,8 +51,17 @@ std::set<std::size_t> variables_read(const Expression& expression) {
 
 Expression substitute(const Expression& expression,
                       const std::map<std::size_t, Expression>& values) {
+  return replace_parts(expression, [&](const Expression& part) -> std::optional<Expression> {
+    if (part.op() != Op::variable) return std::nullopt;
+    const auto found = values.find(part.index());
+    return found == values.end() ? part : found->second;
+  });
+}
+
+Expression replace_parts(const Expression& expression,
+                         const std::function<std::optional<Expression>(const Expression&)>& replacement) {
   std::unordered_map<const void*, Expression> known;
-  return substitute(expression, values, known);
+  return replace(expression, replacement, known);
 }
 
 }  // namespace zerovar::detail

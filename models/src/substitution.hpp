@@ -5,6 +5,8 @@
 #include <map>
 #include <set>
 #include <vector>
+#include <functional>
+#include <optional>
 
 #include "expression.hpp"
 
@@ -18,5 +20,9 @@ std::set<std::size_t> variables_read(const Expression& expression);
 /// Replaces the variables of the given numbers, all at once.
 Expression substitute(const Expression& expression,
                       const std::map<std::size_t, Expression>& values);
+
+/// Replaces each part for which `replacement` gives an expression, without looking inside it.
+Expression replace_parts(const Expression& expression,
+                         const std::function<std::optional<Expression>(const Expression&)>& replacement);
 
 }  // namespace zerovar::detail

@@ -40,6 +40,12 @@ struct TimeGrid {
   [[nodiscard]] std::size_t slice_above(double left) const;
 };
 
+/// Not yet divided.
+inline TimeGrid grid_of(const Phase& phase, Time time) {
+  if (phase.length == kInfinity) return {};
+  return {is_timed(phase, time) ? TimeGrid::Kind::smooth : TimeGrid::Kind::steps, phase.length};
+}
+
 struct ValueTable {
   // By state. States that joined the table later are outside.
   std::vector<Role> roles{};

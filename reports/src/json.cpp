@@ -67,6 +67,7 @@ Json describe(const Result& result) {
   if (refused) json["message"] = result.message;
   json["method"] = has_method ? Json(word_for(result.method)) : Json();
   json["solver"] = solver ? describe(*solver) : Json();
+  json["choice"] = name_or_null(result.choice);
   json["samples"] = result.samples;
   json["steps"] = result.steps;
   json["variance"] = number(result.variance);

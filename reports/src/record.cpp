@@ -68,6 +68,7 @@ Record record_of(const Result& result) {
           {"solver_value", solver.value},
           {"residual", solver.residual},
           {"solve_seconds", solver.seconds},
+          {"choice", text_field(result.choice)},
           {"samples", result.samples},
           {"steps", result.steps},
           {"variance", number_field(result.variance)},

@@ -50,6 +50,7 @@ void add_work(Facts& facts, const Result& result) {
   if (const SolverSummary* solver = solver_of(result)) {
     facts.push_back({"solver", solver_text(*solver)});
   }
+  if (!result.choice.empty()) facts.push_back({"choice", result.choice});
   if (result.method != Method::numerical) {
     facts.push_back(
         {"samples", fmt::format("{} ({} steps, seed {})", grouped_digits(result.samples),

@@ -64,9 +64,9 @@ Range reach_of_unseen(const Design& design, const Tally& tally) {
   const auto mean = static_cast<double>(tally.mean_value());
   Range reach{std::min(samples.low - mean, 0.0), std::max(samples.high - mean, 0.0)};
   // The martingale moves a sample by about as much as u varies, and u is in the same range. Not so
-  // in the long run, where u adds up rewards over time, nor for the user's own u.
+  // in the long run, where u adds up rewards over time, nor for a formula.
   if (design.method == Method::control) {
-    if (kind == Experiment::Kind::window || design.u->is_formula) return {};
+    if (kind == Experiment::Kind::window || design.u->is_formula || design.u->fit) return {};
     reach = {-samples.width(), samples.width()};
   }
   return reach * Range{design.split().flow, design.split().flow};

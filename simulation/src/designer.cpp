@@ -9,6 +9,7 @@
 
 #include <zerovar/models/process.hpp>
 
+
 namespace zerovar::detail {
 namespace {
 
@@ -73,6 +74,8 @@ void check_applies(const Problem& problem, Method method, const ApproximationDat
               "importance sampling needs a process with 'tilted_step'");
     refuse_if(u->is_formula && data.total() == nullptr,
               "in the long run, your own u serves the control method, not importance sampling");
+    refuse_if(u->is_all_fit() && !u->fit->steering,
+              "this solver's u serves the control method, not importance sampling");
   }
 }
 
@@ -85,18 +88,20 @@ Design design_of(Experiment experiment, Method method, const ApproximationData* 
 }
 
 std::optional<std::vector<double>> home_of(const ApproximationData& u) {
+  if (u.is_all_fit()) return u.fit->home;
   if (!u.regeneration) return std::nullopt;
   const StateCodec codec{u.problem.data().chain->variables};
   return codec.unpack(u.table->states()[u.regeneration->state]);
 }
 
 Designer::Designer(Problem problem, Method method, const ApproximationData* u, Run& run,
-                   double work_per_path)
+                   double work_per_path, double window_steps)
     : problem_(std::move(problem)),
       method_(method),
       u_(u),
       run_(&run),
-      work_per_path_(work_per_path) {}
+      work_per_path_(work_per_path),
+      window_steps_(window_steps) {}
 
 Design Designer::first() {
   check_applies(problem_, method_, u_);
@@ -133,7 +138,8 @@ const Survey& Designer::surveyed() {
 }
 
 std::optional<Design> Designer::cycles() {
-  const auto home = u_ == nullptr || u_->is_formula ? surveyed().home : home_of(*u_);
+  auto home = u_ != nullptr ? home_of(*u_) : std::nullopt;
+  if (!home && (u_ == nullptr || u_->is_formula || u_->is_all_fit())) home = surveyed().home;
   if (!home) return std::nullopt;
   Design cycles = design(Experiment::cycle(problem_, *home));
   if (method_ == Method::importance) return cycles;
@@ -143,7 +149,7 @@ std::optional<Design> Designer::cycles() {
   const auto outcomes = pilot(cycles, std::min(patience, work_per_path_));
   was_hurried_ = !outcomes && cycles.uses_exits() && work_per_path_ < patience;
   if (!outcomes) return std::nullopt;
-  if (method_ == Method::control) return needs_fit() ? with_coefficient(cycles, *outcomes) : cycles;
+  if (method_ == Method::control && !u_->is_all_fit()) return needs_fit() ? with_coefficient(cycles, *outcomes) : cycles;
   // A window's average has a known range, which can vouch for an interval when the samples cannot.
   std::vector<Sample> samples(outcomes->size());
   std::ranges::transform(*outcomes, samples.begin(),
@@ -164,7 +170,8 @@ Design Designer::without_cycles() {
 }
 
 Design Designer::windows(double steps) {
-  window_steps_ = 8 * std::ceil(steps / 8);  // In discrete time, each phase is a whole number.
+  // In discrete time, each phase is a whole number.
+  window_steps_ = 8 * std::ceil(std::max(steps, window_steps_) / 8);
   return fitted(design(Experiment::window(problem_, window_steps_ * surveyed().holding)));
 }
 

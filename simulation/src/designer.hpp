@@ -14,6 +14,8 @@ namespace zerovar::detail {
 /// Throws MethodDoesNotApply if the method cannot work with this u, which is null under plain.
 void check_applies(const Problem& problem, Method method, const ApproximationData* u);
 
+inline Method suited_method(const Fit& fit) { return fit.drift ? Method::control : Method::importance; }
+
 /// With the coefficient 1.
 Design design_of(Experiment experiment, Method method, const ApproximationData* u);
 
@@ -23,8 +25,9 @@ std::optional<std::vector<double>> home_of(const ApproximationData& u);
 class Designer {
  public:
   /// `u` is null for the plain method. A pilot gives up on paths that take over `work_per_path`.
+  /// Windows have at least `window_steps` steps.
   Designer(Problem problem, Method method, const ApproximationData* u, Run& run,
-           double work_per_path);
+           double work_per_path, double window_steps);
 
   /// Throws MethodDoesNotApply.
   Design first();
@@ -35,6 +38,7 @@ class Designer {
 
   /// The steps that the last windows were meant to take.
   [[nodiscard]] double window_steps() const { return window_steps_; }
+  [[nodiscard]] bool has_one_class() const { return survey_ && survey_->is_irreducible; }
   [[nodiscard]] double work() const { return work_; }
   /// Why no number of samples would make the result trustworthy, or "".
   [[nodiscard]] const std::string& doubt() const { return doubt_; }
@@ -45,10 +49,9 @@ class Designer {
   [[nodiscard]] Design design(Experiment experiment) const {
     return design_of(std::move(experiment), method_, u_);
   }
-  /// Whether the control has a coefficient to fit. An exact u needs none, and the user's own is
-  /// taken as it is.
+  /// Whether the control has a coefficient to fit. An exact u needs none, and a formula is taken as it is.
   [[nodiscard]] bool needs_fit() const {
-    return method_ == Method::control && !u_->is_exact && !u_->is_formula;
+    return method_ == Method::control && !u_->is_exact && !u_->is_formula && !u_->is_all_fit();
   }
   const Survey& surveyed();
   SlowChange unsolved_slow_change();
@@ -65,7 +68,7 @@ class Designer {
   std::optional<Survey> survey_;
   std::string doubt_;
   bool was_hurried_ = false;
-  double window_steps_ = 0;
+  double window_steps_;
   double work_ = 0;
 };
 

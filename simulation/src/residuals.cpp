@@ -96,15 +96,16 @@ std::vector<Residual> list_residuals(const ApproximationData& u, std::size_t mos
   ResidualFinder finder{u};
   StateIndex found{u.table->states()[0].size()};
   found.insert(u.table->states()[0]);
-  const StateIndex& states = u.is_formula ? found : u.table->states();
-  const std::size_t count = std::min(most, u.is_formula ? kMostOfAFormula : states.size());
+  const bool has_no_table = u.is_formula || u.is_all_fit();
+  const StateIndex& states = has_no_table ? found : u.table->states();
+  const std::size_t count = std::min(most, has_no_table ? kMostOfAFormula : states.size());
 
   std::vector<Residual> residuals;
   for (std::size_t i = 0; i < std::min(count, states.size()); ++i) {
     const PackedState state =
-        states[static_cast<StateId>(u.is_formula ? i : i * states.size() / count)];
+        states[static_cast<StateId>(has_no_table ? i : i * states.size() / count)];
     try {
-      residuals.push_back(finder.at({state.begin(), state.end()}, u.is_formula ? &found : nullptr));
+      residuals.push_back(finder.at({state.begin(), state.end()}, has_no_table ? &found : nullptr));
     } catch (const InputError&) {
       if (i == 0) throw;
     }

@@ -10,6 +10,8 @@ namespace zerovar::detail {
 namespace {
 
 constexpr std::uint64_t kFirstRound = 256;
+constexpr double kFirstPilotRound = 128;
+constexpr std::uint64_t kProbes = 8;
 // A variance can look small by chance. So no run stops before this many samples or this much work.
 constexpr double kEnoughSamples = 4096;
 constexpr double kEnoughWork = 2e7;
@@ -28,8 +30,9 @@ Rounds::Rounds(const Problem& problem, Method method, const Approximation* u, Ru
     : run_(&run),
       goal_(effort.goal),
       budget_(effort.work),
+      patience_(effort.patience),
       designer_(problem, method, u != nullptr ? &u->data() : nullptr, run,
-                work_per_path(kFirstRound, budget_)),
+                work_per_path(kFirstRound, budget_), effort.window_steps),
       series_(designer_.first(), run),
       latest_(assess(series_, goal_, run.options().confidence)) {}
 
@@ -40,28 +43,73 @@ bool Rounds::run(const Prover& prove) {
       if (!opinion) opinion = prove();
       settle_with(*opinion);
     }
-    if (is_met() || is_pointless()) break;
+    if (is_met() || is_pointless() || is_out_of_patience()) break;
   }
   if (!designer_.doubt().empty() && latest_.estimate) latest_.call_in_doubt(designer_.doubt());
   return is_met();
 }
 
 Forecast Rounds::forecast() {
-  if (!designer_.doubt().empty() || designer_.was_hurried()) return {};
+  is_pilot_ = true;
+  Forecast found;
+  if (designer_.doubt().empty() && !designer_.was_hurried()) found = run_pilot();
+  found.estimate = latest_.estimate.value_or(0);
+  found.std_error = latest_.std_error.value_or(0);
+  found.samples = latest_.samples;
+  found.window_steps = designer_.window_steps();
+  found.spent = std::min(budget_ - work_left(), budget_);
+  return found;
+}
+
+Forecast Rounds::run_pilot() {
+  // A few paths show how long they are, at little cost if that is very long.
+  if (kind() != Experiment::Kind::window && !series_.extend(kProbes, budget_ / kProbes))
+    return {.least_work = budget_ / kProbes * kFirstRound};
   while (next_round() && !is_met() && !is_pointless()) {
-    if (latest_.support == Support::normal) break;
+    // Short windows show little of the long run, so they go on growing while that costs little.
+    const bool may_grow = kind() == Experiment::Kind::window && shortfall() > 60;
+    if (latest_.support == Support::normal && !may_grow) break;
+    // No pilot needs to be more than a small part of the run.
+    if (series_.tally().count() >= 4 * kFirstRound && latest_.support == Support::doubtful &&
+        series_.design().u != nullptr && series_.design().u->is_all_fit()) {
+      break;
+    }
     // The user's u seems to be exact, which a second opinion can confirm.
     if (latest_.is_constant && series_.design().method != Method::plain &&
         series_.design().u->is_trusted) {
-      return {series_.work(), latest_.estimate.value_or(0)};
+      return {series_.work()};
     }
   }
-  if (!latest_.holds()) return {};
-  return {series_.work() * std::max(shortfall(), 1.0), latest_.estimate.value_or(0)};
+  const auto done = static_cast<double>(series_.tally().count());
+  if (done == 0) return {};
+  const double work_per_sample = series_.work() / done;
+  const auto fewest = static_cast<double>(first_round());
+  if (is_drifting()) return {.least_work = std::max(4 * fewest, rough_need()) * work_per_sample};
+  if (done < kFirstPilotRound) {
+    latest_ = assess(series_, goal_, run_->options().confidence);
+    return {.least_work = rough_need() * work_per_sample};
+  }
+  // A fit's samples have a long tail at the best of times, and enough of them will show its end.
+  const Tail tail = series_.tail();
+  const bool may_come_to_hold = series_.design().u != nullptr && series_.design().u->is_all_fit() &&
+                                !tail.is_flat && tail.largest_share < 0.6 && tail.exponent < 1;
+  if (!latest_.holds() && !may_come_to_hold) return {};
+  const double growth = std::max(shortfall(), latest_.holds() ? 1 : tail.largest_share / 0.03);
+  const double needed = std::max(done * growth, fewest);
+  // The first round of the run has to end well within the time.
+  const double affordable = 2e8 * run_->options().time_limit / work_per_sample;
+  return {.work = needed * work_per_sample,
+          .stretch = std::max(std::min(0.7 * needed, affordable) / fewest, 1.0)};
+}
+
+double Rounds::rough_need() const {
+  if (series_.tally().tail().is_flat || !latest_.std_error) return kInfinity;
+  const double ratio = 2 * *latest_.std_error / goal_.tolerance(latest_.estimate.value_or(0));
+  return std::max<double>(kFirstRound, ratio * ratio * static_cast<double>(latest_.samples));
 }
 
 bool Rounds::next_round() {
-  revise_design();
+  if (!revise_design()) return false;
   const std::uint64_t count = round_size();
   const auto done = static_cast<double>(series_.tally().count());
   const double expected = done > 0 ? series_.work() / done * static_cast<double>(count) : 0;
@@ -87,15 +135,18 @@ bool Rounds::next_round() {
   return is_whole;
 }
 
-void Rounds::revise_design() {
-  if (series_.tally().count() == 0 && !series_.infinite()) return;
+bool Rounds::revise_design() {
+  if (series_.tally().count() == 0 && !series_.infinite()) return true;
   if (kind() == Experiment::Kind::cycle && series_.infinite()) {
     begin_again(designer_.without_cycles());
   } else if (kind() == Experiment::Kind::window) {
     const double steps = designer_.window_steps();
     const double factor = lengthening(series_.tally(), steps, goal_.samples ? 1 : shortfall());
+    const double growth = factor * kFirstPilotRound / static_cast<double>(latest_.samples);
+    if (is_pilot_ && factor > 1 && growth * series_.work() > work_left()) return false;
     if (factor > 1) begin_again(designer_.windows(factor * steps));
   }
+  return true;
 }
 
 void Rounds::begin_again(const Design& design) {
@@ -125,20 +176,31 @@ double Rounds::shortfall() const {
   const double ratio = width / 2 / goal_.tolerance(latest_.estimate.value_or(0));
   if (!latest_.holds()) return std::isfinite(ratio) ? std::max(ratio * ratio, 2.0) : 4;
   // The allowance for the unseen shrinks like 1 / n, and a standard error like its root.
-  return latest_.support == Support::normal ? ratio * ratio : ratio;
+  if (latest_.support == Support::normal) return ratio * ratio;
+  const double noise = 2 * latest_.std_error.value_or(0) / goal_.tolerance(latest_.estimate.value_or(0));
+  return noise > 0 ? std::max(ratio, noise * noise) : ratio;
+}
+
+std::uint64_t Rounds::first_round() const {
+  if (kind() != Experiment::Kind::window || designer_.has_one_class() || (!is_pilot_ && std::isfinite(budget_)))
+    return kFirstRound;
+  // A closed class that none of n paths enters may yet have a probability of about 1 / n.
+  return static_cast<std::uint64_t>(
+      std::clamp(goal_.rel_error > 0 ? 2 / goal_.rel_error : 0, 512.0, 4096.0));
 }
 
 std::uint64_t Rounds::round_size() const {
   const auto done = static_cast<double>(series_.tally().count());
-  double size = kFirstRound;
-  if (done > 0) {
+  auto size = static_cast<double>(first_round());
+  if (is_pilot_ && done < kFirstPilotRound) {
+    size = (kind() == Experiment::Kind::window ? kFirstPilotRound : kFirstRound) - done;
+  } else if (done > 0) {
     size = done * std::clamp(1.05 * shortfall() - 1, has_enough() ? 0.1 : 3, 7.0);
+    // A pilot only needs enough to judge the tail.
+    if (is_pilot_) size = std::min(3 * done, std::max(done, work_left() / series_.work() * done));
     // A count of samples is worth taking in part.
     if (goal_.samples)
       size = std::clamp(0.99 * work_left() / series_.work() * done, size / 32, size);
-  } else if (kind() == Experiment::Kind::window && std::isinf(budget_)) {
-    // A closed class that none of n paths enters may yet have a probability of about 1 / n.
-    size = std::clamp(goal_.rel_error > 0 ? 2 / goal_.rel_error : 0, 512.0, 4096.0);
   }
   const auto count = static_cast<std::uint64_t>(std::min(size, 1e15));
   return goal_.samples ? std::min(count, *goal_.samples - series_.tally().count()) : count;

@@ -19,6 +19,9 @@ class Rounds {
   Forecast forecast();
   /// The samples that a run takes however small their variance.
   [[nodiscard]] double fewest_samples() const;
+  [[nodiscard]] bool is_out_of_patience() const {
+    return latest_.support == Support::doubtful && !is_drifting() && series_.work() > patience_;
+  }
   [[nodiscard]] double sampling_seconds() const { return sampling_seconds_; }
 
   [[nodiscard]] const Assessment& latest() const { return latest_; }
@@ -28,8 +31,14 @@ class Rounds {
  private:
   /// Returns false if the round was cut short, or would cost too much.
   bool next_round();
-  /// Begins again, with other paths, if the samples so far call for it.
-  void revise_design();
+  /// Begins again, with other paths, if the samples so far call for it. Returns false if a pilot
+  /// cannot afford to.
+  bool revise_design();
+  Forecast run_pilot();
+  /// The samples that the precision needs, by the variance of a few.
+  [[nodiscard]] double rough_need() const;
+  /// The size of it in a run, as against a pilot.
+  [[nodiscard]] std::uint64_t first_round() const;
   void begin_again(const Design& design);
   void settle_with(const SecondOpinion& opinion);
 
@@ -51,6 +60,8 @@ class Rounds {
   Run* run_;
   Goal goal_;
   double budget_;
+  double patience_;
+  bool is_pilot_ = false;
   Designer designer_;
   Series series_;
   Assessment latest_;

@@ -6,23 +6,34 @@
 #include "paths/guided_paths.hpp"
 #include "paths/plain_paths.hpp"
 #include "paths/process_paths.hpp"
+#include "paths/residual_control.hpp"
+#include "paths/steered_paths.hpp"
 
 namespace zerovar::detail {
 namespace {
 
-void run_batch(Batch& batch, const Design& design) {
-  if (design.experiment->problem().data().process) {
-    batch.run([&](Batch& share) { run_process_paths(share, design.method); });
-    return;
+/// Runs the paths of a batch. What it has to compile is compiled once, here.
+std::function<void(Batch&)> runner_for(const Design& design) {
+  const auto on_each_thread = [](auto worker) {
+    return [worker = std::move(worker)](Batch& batch) { batch.run(worker); };
+  };
+  const Experiment& experiment = *design.experiment;
+  const Method method = design.method;
+  if (experiment.problem().data().process)
+    return on_each_thread([method](Batch& batch) { run_process_paths(batch, method); });
+  if (method == Method::plain) return on_each_thread([](Batch& batch) { run_plain_paths(batch); });
+
+  const Fit* fit = design.u->is_all_fit() ? &design.u->fit.value() : nullptr;
+  if (fit != nullptr && method == Method::importance) {
+    return on_each_thread([steered = SteeredChain{experiment, *fit}](Batch& batch) {
+      run_steered_paths(batch, steered);
+    });
   }
-  if (design.method == Method::plain) {
-    batch.run(run_plain_paths);
-    return;
-  }
-  const bool is_control = design.method == Method::control;
-  const Guide guide{*design.experiment, *design.u, design.method};
-  batch.run(
-      [&](Batch& share) { (is_control ? run_control_paths : run_importance_paths)(share, guide); });
+  if (fit != nullptr && fit->drift)
+    return [control = ResidualControl{experiment, *fit}](Batch& batch) { control.run(batch); };
+  return on_each_thread([method, guide = Guide{experiment, *design.u, method}](Batch& batch) {
+    (method == Method::control ? run_control_paths : run_importance_paths)(batch, guide);
+  });
 }
 
 }  // namespace
@@ -56,6 +67,12 @@ double rough_ratio(const ExitSplit& split, std::span<const Sample> samples) {
   return length > 0 ? static_cast<double>(split.reward(tally.mean_value()) / length) : 0;
 }
 
+Sampler::Sampler(Design design, Run& run)
+    : design_(std::move(design)),
+      run_(&run),
+      stream_(run.new_stream()),
+      runner_(runner_for(design_)) {}
+
 Paths Sampler::next(std::size_t count, double work_per_path) {
   BatchPlan plan{design_.experiment.get(), stream_, done_, count};
   plan.work_per_path = work_per_path;
@@ -67,7 +84,7 @@ Paths Sampler::next(std::size_t count, double work_per_path) {
   done_ += count;
 
   Batch batch{plan, run_->deadline(), run_->threads()};
-  run_batch(batch, design_);
+  runner_(batch);
   Paths paths{batch.take_outcomes(), batch.was_too_long(), batch.deadlock()};
   for (std::size_t i = 0; i < plan.exits.size(); ++i) {
     Outcome& outcome = paths.outcomes[i];

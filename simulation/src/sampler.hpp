@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 #include <vector>
+#include <functional>
 
 #include "approximation_data.hpp"
 #include "paths/batch.hpp"
@@ -49,8 +50,7 @@ struct Paths {
 /// Runs the paths of one stream in order.
 class Sampler {
  public:
-  Sampler(Design design, Run& run)
-      : design_(std::move(design)), run_(&run), stream_(run.new_stream()) {}
+  Sampler(Design design, Run& run);
 
   [[nodiscard]] const Design& design() const { return design_; }
   void set_unit(Number unit) { design_.unit = unit; }
@@ -62,6 +62,7 @@ class Sampler {
   Design design_;
   Run* run_;
   Stream stream_;
+  std::function<void(Batch&)> runner_;
   std::uint64_t done_ = 0;
 };
 

@@ -56,12 +56,15 @@ bool Series::extend(std::uint64_t count, double work_per_path) {
 Paths Series::run_paths(std::size_t count, double work_per_path) {
   Paths paths = sampler_.next(count, work_per_path);
   if (!lengths_ || paths.was_too_long) return paths;
-  const Paths plain = lengths_->next(count, work_per_path);
+  // Beside the long paths that a fit steers, plain ones cost little.
+  const std::size_t repeats = design().u->is_all_fit() ? 8 : 1;
+  const Paths plain = lengths_->next(repeats * count, work_per_path);
   paths.was_too_long = plain.was_too_long;
-  for (std::size_t i = 0; i < count; ++i) {
-    Outcome& outcome = paths.outcomes[i];
+  for (Outcome& outcome : paths.outcomes) outcome.elapsed = 0;
+  for (std::size_t i = 0; i < plain.outcomes.size(); ++i) {
+    Outcome& outcome = paths.outcomes[i / repeats];
     const Outcome& length = plain.outcomes[i];
-    outcome.elapsed = length.elapsed;
+    outcome.elapsed += length.elapsed / static_cast<double>(repeats);
     outcome.steps += length.steps;
     outcome.work += length.work;
     outcome.is_finished = outcome.is_finished && length.is_finished;

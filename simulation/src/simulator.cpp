@@ -92,13 +92,14 @@ Measurement measure(const Problem& problem, Method method, const Approximation* 
           .was_reweighted = series.marks().reweighted > 0,
           .time_per_sample = assessment.time_per_sample,
           .seconds_per_sample = rounds.sampling_seconds() / samples,
-          .fewest_samples = rounds.fewest_samples()};
+          .fewest_samples = rounds.fewest_samples(),
+          .is_out_of_patience = rounds.is_out_of_patience()};
 }
 
 Forecast forecast(const Problem& problem, Method method, const Approximation* u, Run& run,
-                  double budget) {
+                  double budget, double window_steps) {
   try {
-    return Rounds{problem, method, u, run, {run.goal().as_precision(), budget}}.forecast();
+    return Rounds{problem, method, u, run, {run.goal().as_precision(), budget, window_steps}}.forecast();
   } catch (const MethodDoesNotApply&) {
     return {};
   } catch (const TooManySuccessors&) {

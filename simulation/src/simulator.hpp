@@ -23,6 +23,9 @@ using Prover = std::function<SecondOpinion()>;
 struct Effort {
   Goal goal;
   double work = kInfinity;
+  double window_steps = 0;  // If a pilot has found shorter windows too short.
+  /// The run ends if its samples support no interval after this much work.
+  double patience = kInfinity;
 };
 
 /// `u` is null for the plain method. `prove` is asked, once, if all samples turn out the same: they
@@ -42,6 +45,7 @@ struct Measurement {
   double time_per_sample;  // Simulated, in the long run; else 1.
   double seconds_per_sample;
   double fewest_samples;  // That a run would take.
+  bool is_out_of_patience;
 };
 
 /// As simulate(), with an effort of its own.
@@ -51,11 +55,18 @@ Measurement measure(const Problem& problem, Method method, const Approximation* 
 struct Forecast {
   /// That simulate() would take. Infinite if the pilot cannot tell, or the method does not apply.
   double work = kInfinity;
+  /// Where the pilot was too short to tell: about the least that it could take.
+  double least_work = kInfinity;
   Number estimate{};
+  Number std_error{};
+  std::uint64_t samples = 0;
+  double window_steps = 0;  // That the pilot's windows came to.
+  double stretch = 1;       // By which a run can lengthen them at once.
+  double spent = 0;  // By the pilot.
 };
 
 /// From a pilot of about `budget` work at most.
 Forecast forecast(const Problem& problem, Method method, const Approximation* u, Run& run,
-                  double budget);
+                  double budget, double window_steps = 0);
 
 }  // namespace zerovar::detail

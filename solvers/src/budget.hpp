@@ -39,8 +39,8 @@ class Divergence : public SolverFailure {
 /// choices based on it are the same on every machine.
 class Budget {
  public:
-  Budget(Deadline& deadline, std::uint64_t memory, double work = kInfinity)
-      : deadline_(&deadline), memory_(static_cast<double>(memory)), limit_(work) {}
+  Budget(Deadline& deadline, std::uint64_t memory, double work = kInfinity, unsigned threads = 1)
+      : deadline_(&deadline), memory_(static_cast<double>(memory)), limit_(work), threads_(threads) {}
 
   /// Throws OutOfBudget once the work or the time is used up.
   void spend(double work) {
@@ -49,11 +49,17 @@ class Budget {
     if (spent_ > limit_) throw OutOfBudget{};
     if (spent_ < next_look_) return;
     next_look_ = spent_ + kWorkBetweenLooks;
-    if (deadline_->has_passed()) throw OutOfBudget{};
+    check_time();
   }
 
   [[nodiscard]] double spent() const { return spent_; }
   [[nodiscard]] double left() const { return limit_ - spent_; }
+  [[nodiscard]] unsigned threads() const { return threads_; }
+
+  /// For work that was paid for in advance. Any thread may ask.
+  void check_time() const {
+    if (deadline_->has_passed()) throw OutOfBudget{};
+  }
 
   // Bytes, for the three things that can be large.
   [[nodiscard]] double memory_for_table() const { return 0.55 * memory_; }
@@ -64,6 +70,7 @@ class Budget {
   Deadline* deadline_;
   double memory_;
   double limit_;
+  unsigned threads_;
   double spent_ = 0;
   double next_look_ = 0;
 };

@@ -77,6 +77,8 @@ class Formula final : public Solver {
     const Deadline clock{kInfinity};
     if (problem.data().chain) {
       inspect_chain(problem);
+      fit_.u = problem.data().question.advice.formulas.front();
+      if (problem.data().total() != nullptr) fit_.steering = fit_.u;
     } else if (problem.data().total() != nullptr && problem.data().process->has_u) {
       u_.summary.value = problem.data().process->make_walker()->read(Walker::Field::u);
     }
@@ -89,6 +91,7 @@ class Formula final : public Solver {
   [[nodiscard]] bool can_refine() const override { return false; }
   [[nodiscard]] SolverSummary summary() const override { return u_.summary; }
   [[nodiscard]] Interval bounds() const override { return u_.bounds; }
+  [[nodiscard]] const Fit* fit() const override { return &fit_; }
   [[nodiscard]] Approximation approximate(Budget& /*budget*/) const override {
     return Approximation{u_};
   }
@@ -177,6 +180,7 @@ class Formula final : public Solver {
   }
 
   ApproximationData u_;
+  Fit fit_;  // For a combination, which takes no regions.
 };
 
 }  // namespace

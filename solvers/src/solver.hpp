@@ -13,8 +13,19 @@
 #include "atlas.hpp"
 #include "budget.hpp"
 #include "units.hpp"
+#include "pilot.hpp"
+#include "fit.hpp"
 
 namespace zerovar::detail {
+
+/// The resolutions through which a solver is refined, each three times the last.
+struct Ladder {
+  std::uint64_t first = 100;
+  /// Where it stops unless told otherwise; 0 to go on until its value settles.
+  std::uint64_t usual = 0;
+  double first_work = 0;
+  double steepness = 3;  // The work of a step over that of the last.
+};
 
 /// A solver at work on one problem. It always has a solution, at first a useless one, and a call
 /// that throws SolverStopped leaves that solution as it was.
@@ -38,27 +49,50 @@ class Solver {
   /// Whether the value is the answer, but for rounding.
   [[nodiscard]] virtual bool is_exact() const { return false; }
 
+  [[nodiscard]] virtual Ladder ladder() const { return {}; }
+  /// False while a solver that starts from nothing has not had one success.
+  [[nodiscard]] virtual bool has_solution() const { return true; }
+  /// Whether its fit is meant for importance sampling, rather than for the control.
+  [[nodiscard]] virtual bool steers() const { return false; }
+  /// Null unless u is a formula.
+  [[nodiscard]] virtual const Fit* fit() const { return nullptr; }
+
   /// u for the simulators, which may cost more than the answer alone did.
   [[nodiscard]] virtual Approximation approximate(Budget& budget) const = 0;
+  /// The same with `outer`, which may be null, beyond the solver's table.
+  [[nodiscard]] virtual Approximation approximate_within(const Fit* /*outer*/, Budget& budget) const {
+    return approximate(budget);
+  }
   /// The same without any values, if the solver has an exit law. It costs next to nothing.
   [[nodiscard]] virtual std::optional<Approximation> exits_alone() const { return {}; }
   /// The chain as far as it is tabulated, if the solver chooses its states to suit the question.
   [[nodiscard]] virtual std::optional<Atlas> atlas() const { return {}; }
 };
 
-/// The solvers that apply to the problem, the one that "auto" stands for first.
+/// Of formula, truncation and perron, those that apply. "auto" begins with the first.
 std::vector<std::string> solvers_for(const Problem& problem);
 
-// Both throw InputError for an unknown name, or a solver that does not apply.
+/// The solvers that need no table, if they apply and the model's structure speaks for them.
+std::vector<std::string> fitting_solvers_for(const Problem& problem);
+
+// A name may join several by '+': "truncation" and what extends its table, or joint controls. Both
+// throw InputError for an unknown name, or a solver that does not apply.
 void check_solver(std::string_view name, const Problem& problem);
-std::unique_ptr<Solver> make_solver(std::string_view name, const Problem& problem);
+/// `pilot` may be null for a solver that runs no paths.
+std::unique_ptr<Solver> make_solver(std::string_view name, const Problem& problem,
+                                    const std::shared_ptr<Pilot>& pilot);
 
 /// Says that the solver got no further than its present resolution, and why.
 std::string stopped_warning(const Solver& solver, std::string_view why);
 
-/// Refines in stages, each of which guides the next, until `resolution` or a limit. Returns a
-/// warning that says why it stopped short, if it did.
-std::optional<std::string> refine_to(Solver& solver, std::uint64_t resolution, Budget& budget);
+/// Refines in stages, each of which guides the next. Throws SolverStopped if a limit comes first.
+void refine_to(Solver& solver, std::uint64_t resolution, Budget& budget);
+
+/// Refines a solver of formulas to its usual resolution, unless it has one. Throws SolverStopped.
+const Fit& usual_fit(Solver& solver, Budget& budget);
+
+/// The table's u, solved with that of `outer` beyond it.
+Approximation extend(const Solver& table, const Solver& outer, Budget& budget);
 
 /// The solver's u or, if that cannot be had, one that knows nothing, with a warning.
 Approximation approximate_or_give_up(const Solver& solver, const Problem& problem, Budget& budget);
@@ -72,5 +106,15 @@ std::unique_ptr<Solver> make_truncation(const Problem& problem);
 std::string truncation_needs(const ProblemData& problem);
 std::unique_ptr<Solver> make_perron(const Problem& problem);
 std::string perron_needs(const ProblemData& problem);
+std::unique_ptr<Solver> make_aggregation(const Problem& problem, std::shared_ptr<Pilot> pilot);
+std::string aggregation_needs(const ProblemData& problem);
+std::unique_ptr<Solver> make_galerkin(const Problem& problem, std::shared_ptr<Pilot> pilot);
+std::unique_ptr<Solver> make_fluid(const Problem& problem);
+std::string fluid_needs(const ProblemData& problem);
+bool fluid_suits(const ProblemData& problem);
+
+std::unique_ptr<Solver> make_extension(std::unique_ptr<Solver> table, std::unique_ptr<Solver> outer);
+std::unique_ptr<Solver> make_joint(const Problem& problem, std::shared_ptr<Pilot> pilot,
+                                   std::vector<std::unique_ptr<Solver>> parts);
 
 }  // namespace zerovar::detail

@@ -48,4 +48,9 @@ class Predictor {
   std::map<StateId, Cycles> cycles_;
 };
 
+/// Paths with a fit alone skip steps or split, and there is no formula for their variance.
+inline bool is_predictable(const Design& design) {
+  return design.u == nullptr || !design.u->is_all_fit();
+}
+
 }  // namespace zerovar::detail

@@ -33,7 +33,7 @@ const Tilt& Appraiser::timed(const Site& site, Moment now, std::size_t slice) {
 }
 
 double Appraiser::appraise(const View& u, const Site& site) {
-  if (guide_->formula()) check_formula(u, site);
+  if (guide_->u().is_formula) check_formula(u, site);
   worth_.resize(site.rates.size());
   double known_rate = 0;
   for (std::size_t i = 0; i < worth_.size(); ++i) {

@@ -6,6 +6,7 @@
 
 #include "advice.hpp"
 #include "chain_faults.hpp"
+#include "cycle.hpp"
 
 namespace zerovar::detail {
 namespace {
@@ -56,9 +57,11 @@ Experiment Experiment::total(const Problem& problem) {
 }
 
 Experiment Experiment::cycle(const Problem& problem, std::span<const double> home) {
-  const Phase leave{.length = 1, .clock = Clock::jumps, .running = averaged(problem)};
-  const Phase come_back{.until = is_state(home), .running = averaged(problem)};
-  return {problem, Kind::cycle, {.phases = {leave, come_back}, .never_ending = kInfinity}, home};
+  return {problem, Kind::cycle, cycle_from(home, averaged(problem)), home};
+}
+
+Experiment Experiment::way_to(const Problem& problem, std::span<const double> state) {
+  return {problem, Kind::cycle, cycle_from(state, averaged(problem)), start_of(problem)};
 }
 
 Experiment Experiment::window(const Problem& problem, double length) {

@@ -26,6 +26,8 @@ class Experiment {
   static Experiment total(const Problem& problem);
   /// From `home` until the first return to it.
   static Experiment cycle(const Problem& problem, std::span<const double> home);
+  /// From the start until `state`, in the long run.
+  static Experiment way_to(const Problem& problem, std::span<const double> state);
   /// A warm-up, a short window that serves to notice drift, and the window that counts, which is
   /// `length` long.
   static Experiment window(const Problem& problem, double length);

@@ -7,11 +7,15 @@
 namespace zerovar::detail {
 namespace {
 
-Program compile_formula(const Experiment& experiment) {
+Program compile_formula(const Experiment& experiment, const ApproximationData& u, Method method) {
   const std::size_t variables = experiment.chain().variables.size();
   const Expression phase = Expression::variable(variables + 1);
-  const Expression formula =
-      formula_in(experiment.problem().data().question.advice, Expression::variable(variables + 2));
+  Expression formula;
+  if (u.fit) {
+    formula = method == Method::importance ? u.fit->steering.value_or(0) : u.fit->u;
+  } else {
+    formula = formula_in(u.problem.data().question.advice, Expression::variable(variables + 2));
+  }
   // Where a total ends, u is known. A solution of Poisson's equation has no such boundary.
   const Expression ends = experiment.kind() == Experiment::Kind::total
                               ? in_phase(experiment.phases(), &Phase::until, phase)
@@ -39,7 +43,7 @@ Guide::Guide(const Experiment& experiment, const ApproximationData& u, Method me
   } else {
     tables_.assign(experiment.phases().size(), &u.phases.front());
   }
-  if (u.is_formula) formula_ = compile_formula(experiment);
+  if (u.is_formula || u.fit) formula_ = compile_formula(experiment, u, method);
 }
 
 Site Guide::site_in_lane(const StateBlock& block, std::size_t lane, PackedState state, StateId id,

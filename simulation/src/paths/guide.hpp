@@ -33,7 +33,7 @@ struct Site : Row {
   double running = 0;
   Discount discount{};
   int region = 0;
-  // For a formula.
+  // Empty inside the table.
   PackedState packed{};
   std::span<const Word> packed_targets{};
 };
@@ -57,7 +57,7 @@ class Guide {
   /// After a step that counts as 1.
   [[nodiscard]] Moment after_step(Moment now) const;
 
-  /// Gives the user's u, and whether the path ends, from the state and then three more variables:
+  /// Gives u outside the table, and whether the path ends, from the state and then three more variables:
   /// the time, the phase and the region.
   [[nodiscard]] const std::optional<Program>& formula() const { return formula_; }
 

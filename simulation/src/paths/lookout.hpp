@@ -1,4 +1,4 @@
-// Reads u in a state and in all that it can jump to, from the table or from the user's formula.
+// Reads u in a state and in all that it can jump to, from the table or from a formula.
 #pragma once
 
 #include <cstddef>
@@ -55,6 +55,7 @@ class Lookout {
   const ValueTable* next_table_ = nullptr;
   // For a formula.
   std::vector<Lanes<double>> registers_;
+  bool is_here_outside_ = true;
   std::vector<bool> ends_;  // By jump.
 };
 

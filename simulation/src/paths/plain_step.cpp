@@ -93,6 +93,7 @@ HWY_INLINE std::uint64_t stay(const StepInputs& inputs, PlainLanes& lanes, const
   const Vector one = hn::Set(tag, 1);
   const Vector infinity = hn::Set(tag, kInfinity);
   const Vector total = hn::Load(tag, &scratch.total[i]);
+  hn::Store(total, tag, &lanes.total[i]);
   const Vector running = hn::Load(tag, inputs.running + i);
   const Vector time_left = hn::Load(tag, &lanes.time_left[i]);
   const Vector draws = hn::Load(tag, &lanes.draws[i]);

@@ -8,6 +8,7 @@
 #include "paths/plain_step.hpp"
 #include "problem_data.hpp"
 #include "state_index.hpp"
+#include "recurrence.hpp"
 
 namespace zerovar::detail {
 namespace {
@@ -44,6 +45,7 @@ class Surveyor {
     note_one_way_variables(trails);
     try_rare_moves();
     found.slowest = slowest_;
+    found.is_irreducible = is_proved_irreducible(*compiled_.chain);
     found.work = steps_ * static_cast<double>(150 + 3 * compiled_.moves.size());
     return found;
   }

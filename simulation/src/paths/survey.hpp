@@ -25,6 +25,7 @@ struct Survey {
   std::optional<std::vector<double>> home{};
   /// The slowest that was found: a rare failure that is not repaired, or a clock that winds down.
   SlowChange slowest{};
+  bool is_irreducible = false;  // Proved.
   double work = 0;
 };
 

@@ -9,6 +9,9 @@
 namespace zerovar::detail {
 namespace {
 
+/// An iteration that cannot vouch for this relative error gives way to elimination.
+constexpr double kGoodError = 1e-7;
+
 /// The states from `first` on, `size` of them, on their own.
 TransientChain component(const TransientChain& chain, Eigen::Index first, Eigen::Index size) {
   TransientChain part{.rates = SparseMatrix{size, size}, .leave = chain.leave.segment(first, size)};
@@ -56,16 +59,16 @@ Shape shape_of(const SparseMatrix& rates) {
 }
 
 Bounded solve_signed_by_krylov(const TransientChain& chain, const Vector& right_side,
-                               Direction direction, Budget& budget) {
-  Bounded solution = solve_by_krylov(chain, right_side.cwiseMax(0), direction, budget);
+                               Direction direction, bool is_rough, Budget& budget) {
+  Bounded solution = solve_by_krylov(chain, right_side.cwiseMax(0), direction, is_rough, budget);
   if (right_side.minCoeff() < 0) {
-    solution.x -= solve_by_krylov(chain, (-right_side).cwiseMax(0), direction, budget).x;
+    solution.x -= solve_by_krylov(chain, (-right_side).cwiseMax(0), direction, is_rough, budget).x;
   }
   return solution;
 }
 
 Bounded solve_connected(const TransientChain& chain, const Vector& right_side, Direction direction,
-                        double good_error, Budget& budget) {
+                        bool is_rough, Budget& budget) {
   if (chain.departure_rates().minCoeff() <= 0) throw Divergence{};
   // Elimination takes about the cube of the chain's width, and iteration some sweeps for each
   // level.
@@ -76,14 +79,14 @@ Bounded solve_connected(const TransientChain& chain, const Vector& right_side, D
       return *std::move(exact);
     }
   }
-  Bounded iterated = solve_signed_by_krylov(chain, right_side, direction, budget);
-  if (iterated.relative_error <= good_error) return iterated;
+  Bounded iterated = solve_signed_by_krylov(chain, right_side, direction, is_rough, budget);
+  if (iterated.relative_error <= kGoodError) return iterated;
   return solve_by_elimination(chain, right_side, direction, kInfinity, budget).value_or(iterated);
 }
 
 /// Replaces the right side in the segment of x for component `index` by the solution.
 double solve_in_place(const TransientChain& chain, std::size_t index, Vector& x,
-                      Direction direction, double good_error, Budget& budget) {
+                      Direction direction, bool is_rough, Budget& budget) {
   const Eigen::Index first = chain.starts[index];
   const Eigen::Index size = chain.starts[index + 1] - first;
   auto segment = x.segment(first, size);
@@ -98,7 +101,7 @@ double solve_in_place(const TransientChain& chain, std::size_t index, Vector& x,
   }
   try {
     const Bounded solution =
-        solve_connected(component(chain, first, size), segment, direction, good_error, budget);
+        solve_connected(component(chain, first, size), segment, direction, is_rough, budget);
     segment = solution.x;
     return solution.relative_error;
   } catch (Divergence& divergence) {
@@ -110,7 +113,7 @@ double solve_in_place(const TransientChain& chain, std::size_t index, Vector& x,
 }  // namespace
 
 Bounded time_until_leaving(const TransientChain& chain, const Vector& start, Budget& budget,
-                           double good_error) {
+                           bool is_rough) {
   budget.spend(10 * chain.entries());
   Bounded time{start, 4 * kEpsilon * chain.entries()};  // For the sums between components.
   for (std::size_t index = chain.starts.size() - 1; index-- > 0;) {
@@ -119,7 +122,7 @@ Bounded time_until_leaving(const TransientChain& chain, const Vector& start, Bud
     const double inflow = time.x.segment(first, last - first).sum();
     if (inflow == 0) continue;
     time.relative_error +=
-        solve_in_place(chain, index, time.x, Direction::forward, good_error, budget);
+        solve_in_place(chain, index, time.x, Direction::forward, is_rough, budget);
     if (inflow < kUnresolved &&
         time.x.segment(first, last - first).maxCoeff() > 1e30 * kUnresolved) {
       throw SolverFailure{
@@ -152,7 +155,7 @@ Vector reward_until_leaving(const TransientChain& chain, const Vector& reward, B
         value[i] += entry.value() * value[entry.col()];
       }
     }
-    solve_in_place(chain, index, value, Direction::backward, kGoodError, budget);
+    solve_in_place(chain, index, value, Direction::backward, false, budget);
   }
   if (!value.allFinite()) throw SolverFailure{"the values are beyond the range of a double"};
   return value;

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "workers.hpp"
+
 namespace zerovar::detail {
 namespace {
 
@@ -14,21 +16,29 @@ SparseMatrix one_step(const SparseMatrix& rates, const Vector& holding, const Ve
 
 double keep_support(double entry) { return entry > 0 && entry < kTiny ? kTiny : entry; }
 
-double row_times(const SparseMatrix& matrix, Eigen::Index row, const Vector& vector) {
-  double sum = 0;
-  for (SparseMatrix::InnerIterator entry{matrix, row}; entry; ++entry)
-    sum += entry.value() * vector[entry.col()];
-  return sum;
-}
+/// Shares the rows of a large matrix among the threads.
+class RowWorkers {
+ public:
+  RowWorkers(const SparseMatrix& matrix, const Budget& budget)
+      : rows_(matrix.rows()),
+        parts_(std::clamp<Eigen::Index>(matrix.nonZeros() / 20'000, 1, 64)),
+        workers_(parts_ > 1 ? budget.threads() : 1) {}
 
-/// next = inflow * mass, and time += taken * mass, in one pass.
-void take_step(const SparseMatrix& inflow, const Vector& mass, double taken, Vector& next,
-               Vector& time) {
-  for (Eigen::Index i = 0; i < mass.size(); ++i) {
-    next[i] = keep_support(row_times(inflow, i, mass));
-    time[i] += taken * mass[i];
+  template <class Action>
+  void for_each_row(Action action) const {
+    const auto run_part = [&](std::size_t part) {
+      const auto index = static_cast<Eigen::Index>(part);
+      const Eigen::Index last = rows_ * (index + 1) / parts_;
+      for (Eigen::Index i = rows_ * index / parts_; i < last; ++i) action(i);
+    };
+    parts_ > 1 ? workers_.run(parts_, run_part) : run_part(0);
   }
-}
+
+ private:
+  Eigen::Index rows_;
+  Eigen::Index parts_;
+  Workers workers_;
+};
 
 /// The range of after / before, over the entries that hold more than `negligible` in all. No entry
 /// of the matrix is negative, so every later step multiplies each entry by a factor in that range.
@@ -103,6 +113,7 @@ Occupation step_forward(const SteppedChain& chain, const Vector& start, double l
   constexpr std::uint64_t kStepsBetweenLooks = 64;
   const StepWeights steps = chain.steps_in(length, tail / 2);
   const SparseMatrix inflow = chain.step.transpose();
+  const RowWorkers workers{inflow, budget};
   const double rounding = (longest_sum(chain.step) + 8) * kEpsilon;  // In one step.
   Occupation occupation{Vector::Zero(start.size()), Vector::Zero(start.size())};
   Vector mass = start;
@@ -112,7 +123,10 @@ Occupation step_forward(const SteppedChain& chain, const Vector& start, double l
     budget.spend(chain.work_per_step());
     if (steps.at(k) > 0) occupation.end += steps.at(k) * mass;
     if (observe) observe(k, mass, steps.beyond(k));
-    take_step(inflow, mass, steps.beyond(k), next, occupation.time);
+    workers.for_each_row([&, taken = steps.beyond(k)](Eigen::Index i) {
+      next[i] = keep_support(row_times(inflow, i, mass));
+      occupation.time[i] += taken * mass[i];
+    });
     mass.swap(next);
     // An observer of a discounted chain needs to see the mass itself change.
     if (++k % kStepsBetweenLooks != 0 || (observe && chain.is_discounted())) continue;
@@ -142,13 +156,14 @@ Vector step_backward(const SteppedChain& chain, const Vector& terminal, const Ve
   Vector mean = steps.at(0) * terminal;
   Vector value = terminal;  // With k steps to go.
   Vector next(terminal.size());
+  const RowWorkers workers{chain.step, budget};
   for (std::uint64_t k = 1; k <= steps.last(); ++k) {
     budget.spend(chain.work_per_step());
     const double weight = steps.at(k);
-    for (Eigen::Index i = 0; i < next.size(); ++i) {
+    workers.for_each_row([&](Eigen::Index i) {
       next[i] = keep_support(per_step[i] + row_times(chain.step, i, value));
       mean[i] += weight * next[i];
-    }
+    });
     value.swap(next);
   }
   return mean;

@@ -6,41 +6,51 @@
 namespace zerovar::detail {
 namespace {
 
-/// Symmetric Gauss-Seidel for a matrix with a unit diagonal, in the form that Eigen asks for.
-class GaussSeidel {
+/// I - C between the two halves of a symmetric Gauss-Seidel preconditioner, (I - L) and (I - U).
+/// Their sum is I + (I - C), so a product takes one pass over C (Eisenstat 1981).
+class SplitSystem {
  public:
-  void attach(const SparseMatrix& matrix, Budget& budget) {
-    matrix_ = &matrix;
-    budget_ = &budget;
+  SplitSystem(const SparseMatrix& coupling, Budget& budget)
+      : lower_(coupling.triangularView<Eigen::StrictlyLower>()),
+        upper_(coupling.triangularView<Eigen::StrictlyUpper>()),
+        budget_(&budget) {}
+
+  /// (I - C) x.
+  [[nodiscard]] Vector times(const Vector& x) const { return x - lower_ * x - upper_ * x; }
+
+  /// Solves (I - C) x = right_side. Zero if that breaks down.
+  [[nodiscard]] Vector solve(Vector right_side, double tolerance) const {
+    sweep_down(right_side);
+    Vector x = Vector::Zero(cols());
+    Eigen::Index most_iterations = 1000;
+    Eigen::internal::bicgstab(*this, right_side, x, Eigen::IdentityPreconditioner{}, most_iterations, tolerance);
+    sweep_up(x);
+    return x.allFinite() ? x : Vector::Zero(cols());
   }
 
-  template <class Matrix>
-  GaussSeidel& compute(const Matrix& /*attached*/) {
-    return *this;
-  }
-  static Eigen::ComputationInfo info() { return Eigen::Success; }
-
-  [[nodiscard]] Vector solve(Vector x) const {
-    // Pays for the half step of BiCGSTAB that this belongs to.
-    budget_->spend(4 * static_cast<double>(matrix_->nonZeros() + 2 * x.size()));
-    matrix_->triangularView<Eigen::UnitLower>().solveInPlace(x);
-    matrix_->triangularView<Eigen::UnitUpper>().solveInPlace(x);
-    return x;
+  // What Eigen asks of a matrix.
+  [[nodiscard]] Eigen::Index cols() const { return lower_.cols(); }
+  Vector operator*(const Vector& v) const {
+    budget_->spend(2 * static_cast<double>(lower_.nonZeros() + upper_.nonZeros() + 8 * cols()));
+    Vector up = v;
+    sweep_up(up);
+    Vector down = v - up;
+    sweep_down(down);
+    return down += up;
   }
 
  private:
-  const SparseMatrix* matrix_ = nullptr;
-  Budget* budget_ = nullptr;
-};
+  void sweep_down(Vector& x) const {
+    for (Eigen::Index i = 0; i < x.size(); ++i) x[i] += row_times(lower_, i, x);
+  }
+  void sweep_up(Vector& x) const {
+    for (Eigen::Index i = x.size() - 1; i >= 0; --i) x[i] += row_times(upper_, i, x);
+  }
 
-Vector bicgstab(const SparseMatrix& matrix, const Vector& right_side, double tolerance,
-                Budget& budget) {
-  Eigen::BiCGSTAB<SparseMatrix, GaussSeidel> solver;
-  solver.preconditioner().attach(matrix, budget);
-  solver.setTolerance(tolerance).setMaxIterations(1000).compute(matrix);
-  const Vector solution = solver.solve(right_side);
-  return solution.allFinite() ? solution : Vector::Zero(solution.size());
-}
+  SparseMatrix lower_;
+  SparseMatrix upper_;
+  Budget* budget_;
+};
 
 /// x = source + coupling x, with no negative entry in any of them.
 class FixedPoint {
@@ -55,7 +65,7 @@ class FixedPoint {
 
   /// Gauss-Seidel sweeps, which add only positive numbers and so mend the small entries.
   void sweep(Vector& x, int times, Budget& budget) const {
-    const auto relax = [&](Eigen::Index i) { x[i] = source_[i] + coupling_.row(i).dot(x); };
+    const auto relax = [&](Eigen::Index i) { x[i] = source_[i] + row_times(coupling_, i, x); };
     for (int time = 0; time < times; ++time) {
       budget.spend(4 * static_cast<double>(coupling_.nonZeros() + x.size()));
       for (Eigen::Index i = 0; i < x.size(); ++i) relax(i);
@@ -67,10 +77,14 @@ class FixedPoint {
   [[nodiscard]] Vector relative_residual(const Vector& x) const {
     return (source_ + coupling_ * x).cwiseQuotient(x).array() - 1;
   }
-  [[nodiscard]] SparseMatrix scaled(const Vector& x) const {
-    SparseMatrix identity{x.size(), x.size()};
-    identity.setIdentity();
-    return identity - SparseMatrix{x.cwiseInverse().asDiagonal() * coupling_ * x.asDiagonal()};
+  [[nodiscard]] SplitSystem scaled(const Vector& x, Budget& budget) const {
+    budget.spend(30 * static_cast<double>(coupling_.nonZeros()));
+    SparseMatrix coupling = coupling_;
+    for (Eigen::Index i = 0; i < x.size(); ++i) {
+      for (SparseMatrix::InnerIterator entry{coupling, i}; entry; ++entry)
+        entry.valueRef() = entry.value() * x[entry.col()] / x[i];
+    }
+    return {coupling, budget};
   }
 
  private:
@@ -80,12 +94,12 @@ class FixedPoint {
 
 /// A bound on the maximum norm of the inverse. Any positive w with matrix w >= m > 0 shows that the
 /// inverse has no negative entry, and that its row sums are at most w / m.
-double bound_inverse(const SparseMatrix& matrix, Budget& budget) {
-  const Vector ones = Vector::Ones(matrix.rows());
-  Vector w = Vector::Zero(matrix.rows());
+double bound_inverse(const SplitSystem& matrix) {
+  const Vector ones = Vector::Ones(matrix.cols());
+  Vector w = Vector::Zero(matrix.cols());
   for (int attempt = 0; attempt < 3; ++attempt) {
-    w += bicgstab(matrix, ones - matrix * w, 0.3 / ones.norm(), budget);
-    const double least = (matrix * w).minCoeff();
+    w += matrix.solve(ones - matrix.times(w), 0.1 / ones.norm());
+    const double least = matrix.times(w).minCoeff();
     if (least > 0.1 && w.minCoeff() > 0) return w.maxCoeff() / least;
   }
   return kInfinity;
@@ -94,7 +108,7 @@ double bound_inverse(const SparseMatrix& matrix, Budget& budget) {
 }  // namespace
 
 Bounded solve_by_krylov(const TransientChain& chain, const Vector& right_side, Direction direction,
-                        Budget& budget) {
+                        bool is_rough, Budget& budget) {
   constexpr int kMostRounds = 24;
   constexpr double kSmallResidual = 1e-13;
   constexpr double kDeepestCut = 1e-6;  // Of an entry in one round; it has to stay positive.
@@ -106,10 +120,11 @@ Bounded solve_by_krylov(const TransientChain& chain, const Vector& right_side, D
     const Vector residual = equations.relative_residual(x);
     const double largest = residual.lpNorm<Eigen::Infinity>();
     if (!(largest > kSmallResidual)) break;
-    const double tolerance = std::max(1e-7, 0.01 * kSmallResidual / largest);
-    const Vector correction = bicgstab(equations.scaled(x), residual, tolerance, budget);
+    const double tolerance = is_rough ? 1e-4 : std::max(1e-7, 0.01 * kSmallResidual / largest);
+    const Vector correction = equations.scaled(x, budget).solve(residual, tolerance);
     x.array() *= (1 + correction.array()).abs().max(kDeepestCut);
     equations.sweep(x, 2, budget);
+    if (is_rough && x.allFinite()) return {x};
   }
 
   const double cancellation =
@@ -117,7 +132,7 @@ Bounded solve_by_krylov(const TransientChain& chain, const Vector& right_side, D
   const double residual = equations.relative_residual(x).lpNorm<Eigen::Infinity>() +
                           (longest_sum(chain.rates) + 4) * kEpsilon * cancellation;
   const double error =
-      x.allFinite() ? residual * bound_inverse(equations.scaled(x), budget) : kInfinity;
+      x.allFinite() ? residual * bound_inverse(equations.scaled(x, budget)) : kInfinity;
   return {x, error};
 }
 

@@ -57,6 +57,13 @@ struct Bounded {
 /// until leaving solves A x = -reward, backward.
 enum class Direction : bool { forward, backward };
 
+inline double row_times(const SparseMatrix& matrix, Eigen::Index row, const Vector& vector) {
+  double sum = 0;
+  for (SparseMatrix::InnerIterator entry{matrix, row}; entry; ++entry)
+    sum += entry.value() * vector[entry.col()];
+  return sum;
+}
+
 /// The longest sum in a product with the matrix or its transpose, for bounds on rounding.
 inline double longest_sum(const SparseMatrix& matrix) {
   Eigen::ArrayXd counts = Eigen::ArrayXd::Ones(matrix.rows());

@@ -20,12 +20,6 @@ std::vector<Phase> phases_of(const Question& question) {
   return std::get<Total>(question.measure).phases_to_the_end();
 }
 
-TimeGrid grid_of(const Phase& phase, const Chain& chain) {
-  if (phase.length == kInfinity) return {};
-  return {is_timed(phase, chain.time) ? TimeGrid::Kind::smooth : TimeGrid::Kind::steps,
-          phase.length};
-}
-
 CompiledChain compile_with_rewards(const Problem& problem, const std::vector<Phase>& phases) {
   std::vector<Expression> rewards(phases.size());
   std::ranges::transform(phases, rewards.begin(), &Phase::running);
@@ -65,7 +59,7 @@ TableBuilder::TableBuilder(const Problem& problem, const std::vector<Phase>& pha
       block_(compiled_),
       question_registers_(make_registers(question_)),
       table_(std::make_shared<StateTable>(compiled_.codec.words())) {
-  for (const Phase& phase : phases) facts_.push_back({grid_of(phase, *compiled_.chain)});
+  for (const Phase& phase : phases) facts_.push_back({grid_of(phase, compiled_.chain->time)});
   table_->insert(compiled_.codec.pack(start_state(*compiled_.chain)));
   learn_new_states();
 }

@@ -13,6 +13,9 @@ void append(std::vector<double>& slices, const Vector& slice) {
   slices.insert(slices.end(), slice.begin(), slice.end());
 }
 
+/// Per unit of time in each state inside, with this much time left.
+using RewardAt = std::function<Vector(double left)>;
+
 /// Carries stored values from the low end of a stretch of time left to its high end.
 Vector advance(const SteppedChain& chain, const ValueTable& phase, Vector value,
                const Vector& reward, Range left, Budget& budget) {
@@ -25,8 +28,20 @@ Vector advance(const SteppedChain& chain, const ValueTable& phase, Vector value,
   return value;
 }
 
+/// The same by Euler's implicit steps, whose cost does not depend on the rates. They are exact for a
+/// horizon of slightly random length, so tiny values stay positive and near their size.
+Vector advance_roughly(TransientChain chain, Vector value, const Vector& reward, double length,
+                       Budget& budget) {
+  constexpr int kSteps = 2;
+  const double rate = kSteps / length;
+  chain.leave.array() += rate;
+  for (int step = 0; step < kSteps; ++step)
+    value = reward_until_leaving(chain, rate * value + reward, budget);
+  return value;
+}
+
 void solve_steps(const RowTable& table, const Region& region, ValueTable& phase,
-                 const Reading& next, const Vector& reward, Budget& budget) {
+                 const Reading& next, const RewardAt& reward, Budget& budget) {
   const SteppedChain chain = region.stepped(phase.grid);
   TimeGrid& grid = phase.grid;
   const std::size_t cells = affordable_cells(grid.length, phase, budget);
@@ -41,13 +56,13 @@ void solve_steps(const RowTable& table, const Region& region, ValueTable& phase,
       phase.per_unit(1) * reward_with_jumps(table, region, phase, next).cwiseProduct(chain.holding);
   for (std::size_t slice = 1; slice <= cells; ++slice) {
     const Range left{std::max(1.0, grid.times[slice - 1]), grid.times[slice]};
-    value = advance(chain, phase, std::move(value), reward, left, budget);
+    value = advance(chain, phase, std::move(value), reward(left.low), left, budget);
     append(phase.values, value);
   }
 }
 
 void solve_smooth(const Region& region, ValueTable& phase, const Reading& next,
-                  const Vector& reward, Budget& budget) {
+                  const RewardAt& reward, Budget& budget) {
   const SteppedChain chain = region.stepped(phase.grid);
   TimeGrid& grid = phase.grid;
   // With k ticks of the clock to go, u varies over about sqrt(k) ticks. A fine grid pays only where
@@ -57,7 +72,10 @@ void solve_smooth(const Region& region, ValueTable& phase, const Reading& next,
       std::clamp(2 * std::sqrt(ticks), 32.0, 128.0) * (phase.zeros_are_exact ? 8 : 1), phase,
       budget);
   grid.divide(cells);
-  if (ticks * chain.work_per_step() > budget.left()) throw OutOfBudget{};
+  constexpr double kMostTicksOfARoughU = 2e5;
+  const bool is_rough = !phase.zeros_are_exact && ticks > kMostTicksOfARoughU &&
+                        !region.chain.grows() && phase.growth == 0;
+  if (!is_rough && ticks * chain.work_per_step() > budget.left()) throw OutOfBudget{};
   phase.zeros_are_exact = false;
 
   const Vector departure = region.chain.departure_rates().array() + phase.growth;
@@ -68,10 +86,12 @@ void solve_smooth(const Region& region, ValueTable& phase, const Reading& next,
   for (std::size_t slice = 0; slice <= cells; ++slice) {
     if (slice > 0) {
       const Range left{grid.times[slice - 1], grid.times[slice]};
-      value = advance(chain, phase, std::move(value), reward, left, budget);
+      const Vector paid = reward(middle_of(left));
+      value = is_rough ? advance_roughly(region.chain, std::move(value), paid, left.width(), budget)
+                       : advance(chain, phase, std::move(value), paid, left, budget);
     }
     append(phase.values, value);
-    append(phase.slopes, phase.per_unit(grid.times[slice]) * reward + region.chain.rates * value -
+    append(phase.slopes, phase.per_unit(grid.times[slice]) * reward(grid.times[slice]) + region.chain.rates * value -
                              departure.cwiseProduct(value));
   }
   phase.integrate();
@@ -95,7 +115,7 @@ void drop_infinite_values(ValueTable& phase) {
 }
 
 void solve_values(const RowTable& table, std::span<ValueTable> phases, double leak,
-                  Budget& budget) {
+                  Budget& budget, const Beyond& beyond) {
   for (std::size_t index = phases.size(); index-- > 0;) {
     ValueTable& phase = phases[index];
     if (phase.grid.length == 0) continue;
@@ -106,9 +126,17 @@ void solve_values(const RowTable& table, std::span<ValueTable> phases, double le
     phase.grid.divide(1);
     if (phase.width == 0) continue;
 
-    const Vector reward = reward_inside(table, region, phase);
+    const Vector inside = reward_inside(table, region, phase);
+    const RewardAt reward = [&](double left) -> Vector {
+      if (!beyond) return inside;
+      const std::vector<double> values = beyond(index, left);
+      return reward_with_jumps(table, region, phase, [&](StateId target) {
+        if (phase.roles[target] == Role::outside) return values[target];
+        return phase.roles[target] == Role::final ? phase.pay[target] : 0;
+      });
+    };
     if (phase.grid.kind == TimeGrid::Kind::none) {
-      append(phase.values, reward_until_leaving(region.chain, reward, budget));
+      append(phase.values, reward_until_leaving(region.chain, reward(kInfinity), budget));
       continue;
     }
     const auto later = phases.subspan(index + 1);

@@ -80,7 +80,7 @@ class LongRunSolver {
     Region region{*table_, within};
     const Vector jump_rates = region.chain.departure_rates() + region.loops;
     region.chain.leave += 1e-6 * jump_rates;
-    constexpr double kRoughly = 1e-3;
+    constexpr bool kRoughly = true;
     const Vector visits =
         time_until_leaving(region.chain, region.gather(mass_at(chosen)), *budget_, kRoughly)
             .x.cwiseProduct(jump_rates);

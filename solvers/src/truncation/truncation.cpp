@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "approximation_data.hpp"
 #include "linear/transient_chain.hpp"
@@ -11,6 +12,7 @@
 #include "truncation/long_run_answer.hpp"
 #include "truncation/table_exits.hpp"
 #include "truncation/total_answer.hpp"
+#include "truncation/outer_values.hpp"
 
 namespace zerovar {
 namespace detail {
@@ -49,11 +51,20 @@ class Truncation final : public Solver {
   }
 
   [[nodiscard]] Approximation approximate(Budget& budget) const override {
+    return approximate_within(nullptr, budget);
+  }
+
+  [[nodiscard]] Approximation approximate_within(const Fit* outer, Budget& budget) const override {
     const Deadline clock{kInfinity};
     ApproximationData data = without_values();
+    if (outer != nullptr && answer_.leaks) take_as_outer(*outer, data);
     if (problem_.data().total() != nullptr) {
-      data.phases = with_values(answer_.phases, 1, budget);
-      if (answer_.leaks) data.steering = steering(budget);
+      data.phases = with_values(answer_.phases, 1, budget, data.fit ? beyond(data.fit->u) : Beyond{});
+      if (answer_.leaks) data.steering = steering(answer_.phases, data.fit, budget);
+      if (data.fit) {
+        const ValueTable& first = first_lasting(data.phases);
+        data.summary.value = on_entry(data.phases)(0) * first.unit(first.grid.length);
+      }
     } else {
       add_long_run_values(data, budget);
     }
@@ -80,9 +91,28 @@ class Truncation final : public Solver {
     if (answer_.leaks && (problem_.data().total() != nullptr || answer_.regeneration)) {
       data.split = answer_.flow.split;
       data.split.largest_weight = largest_exit_weight(problem_.data());
-      data.exits = make_exit_law(data.table, answer_.phases, answer_.flow, promise());
+      if (!exits_) exits_ = make_exit_law(data.table, answer_.phases, answer_.flow, promise());
+      data.exits = exits_;
     }
     return data;
+  }
+
+  [[nodiscard]] Beyond beyond(const Expression& u) const {
+    return values_beyond(builder_.table(), problem_.data(), u);
+  }
+
+  void take_as_outer(Fit fit, ApproximationData& data) const {
+    if (answer_.regeneration) {
+      // A solution of Poisson's equation is fixed up to a constant, and the table's is 0 at home.
+      const StateCodec codec{problem_.data().chain->variables};
+      fit.u = fit.u - evaluate(fit.u, codec.unpack(data.table->states()[*answer_.regeneration]));
+    }
+    if (data.exits && fit.steering && !fit.drift) {
+      const double left = first_lasting(answer_.phases).grid.length / 2;
+      data.exits = make_exit_law(data.table, answer_.phases, answer_.flow,
+                                 beyond(*fit.steering)(0, answer_.regeneration ? kInfinity : left));
+    }
+    data.fit = std::move(fit);
   }
   /// No one order suits every chain, so the new states are shared among three.
   void grow(std::uint64_t resolution, Budget& budget) {
@@ -111,6 +141,7 @@ class Truncation final : public Solver {
     const ProblemData& problem = problem_.data();
     answer_ = problem.total() != nullptr ? answer_total(builder_, problem, budget)
                                          : answer_long_run(builder_, problem, budget);
+    exits_.reset();
     solved_states_ = builder_.expanded();
     frontier_flow_ = answer_.flow.exits;
   }
@@ -141,34 +172,52 @@ class Truncation final : public Solver {
   }
 
   [[nodiscard]] std::vector<ValueTable> with_values(std::vector<ValueTable> phases, double leak,
-                                                    Budget& budget) const {
+                                                    Budget& budget, const Beyond& outside = {}) const {
     for (ValueTable& phase : phases) {
       drop_infinite_values(phase);
       phase.zeros_are_exact = !answer_.leaks;
     }
-    solve_values(*builder_.table(), phases, leak, budget);
+    solve_values(*builder_.table(), phases, leak, budget, outside);
     return phases;
   }
 
   /// Empty if keeping paths in the table lets their weights grow too far.
-  [[nodiscard]] std::vector<ValueTable> steering(Budget& budget) const {
+  [[nodiscard]] std::vector<ValueTable> steering(const std::vector<ValueTable>& phases,
+                                                 const std::optional<Fit>& outer, Budget& budget) const {
     try {
-      return with_values(answer_.phases, kSteeringLeak, budget);
+      if (outer && outer->steering) return with_values(phases, 1, budget, beyond(*outer->steering));
+      return with_values(phases, kSteeringLeak, budget);
     } catch (const SolverFailure&) {
       return {};
+    }
+  }
+
+  /// The average at which a cycle, with what u promises it at an exit, is worth nothing.
+  void correct_average(ValueTable& excess, std::span<const double> outside, SolverSummary& summary) const {
+    const Flow& flow = answer_.flow;
+    const double promised = std::inner_product(flow.exits.begin(), flow.exits.end(), outside.begin(), 0.0);
+    const double correction = promised / flow.split.collected_time;
+    summary.value = answer_.value + correction;
+    for (std::size_t state = 0; state < excess.roles.size(); ++state) {
+      if (excess.roles[state] == Role::inside) excess.pay[state] -= correction;
     }
   }
 
   void add_long_run_values(ApproximationData& data, Budget& budget) const {
     // u solves Poisson's equation, but the paths that it guides are paid the rewards themselves.
     const ValueTable rewards = builder_.phases().front();
-    ValueTable excess = std::move(with_values({answer_.excess}, 1, budget).front());
+    const Beyond outside = data.fit ? beyond(data.fit->u) : Beyond{};
+    ValueTable excess = answer_.excess;
+    if (outside && answer_.regeneration) correct_average(excess, outside(0, kInfinity), data.summary);
+    excess = std::move(with_values({excess}, 1, budget, outside).front());
     for (std::size_t state = 0; state < excess.roles.size(); ++state) {
       if (excess.roles[state] == Role::inside) excess.pay[state] = rewards.pay[state];
     }
     if (answer_.regeneration) {
       data.regeneration = {*answer_.regeneration, excess};
-      data.steering = with_values({answer_.phases[1]}, kSteeringLeak, budget);
+      data.steering = data.fit && data.fit->steering
+                          ? with_values({answer_.phases[1]}, 1, budget, beyond(*data.fit->steering))
+                          : with_values({answer_.phases[1]}, kSteeringLeak, budget);
     }
     // Outside a cycle, paths go on through the states at which u is pinned to zero.
     excess.values.push_back(0);
@@ -188,6 +237,8 @@ class Truncation final : public Solver {
   bool has_room_ = true;
 
   TableAnswer answer_;
+  /// Kept, so that exits drawn for one pilot serve the next.
+  mutable std::shared_ptr<const ExitLaw> exits_;
   std::uint64_t solved_states_ = 0;
   double seconds_ = 0;
 };
@@ -211,8 +262,13 @@ Approximation solve_truncation(const Problem& problem, const TruncationOptions& 
   if (!(options.time_limit > 0)) throw InputError{"the time limit must be positive"};
   detail::Deadline deadline{options.time_limit / 2, options.should_stop};
   detail::Budget budget{deadline, options.memory_limit};
-  const auto solver = detail::make_solver("truncation", problem);
-  const auto warning = detail::refine_to(*solver, options.states, budget);
+  const auto solver = detail::make_solver("truncation", problem, nullptr);
+  std::optional<std::string> warning;
+  try {
+    detail::refine_to(*solver, options.states, budget);
+  } catch (const detail::SolverStopped& stop) {
+    warning = detail::stopped_warning(*solver, stop.what());
+  }
   deadline.move_to(options.time_limit);
   return detail::with_warning(detail::approximate_or_give_up(*solver, problem, budget), warning);
 }

@@ -39,6 +39,7 @@ struct Result {
 
   Method method = Method::plain;
   std::optional<SolverSummary> solver{};
+  std::string choice{};  ///< What the automatic choice took and why, or "" if there was none.
   std::uint64_t samples = 0;
   std::uint64_t steps = 0;
   /// Per sample; in the long run, the time-average variance constant.

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include <zerovar/models/approximation.hpp>
+#include <zerovar/simulation/options.hpp>
+
+#include "question.hpp"
+
+namespace zerovar::detail {
+
+struct Plan {
+  /// Method::numerical if the solver's bounds are the answer.
+  Method method = Method::plain;
+  std::optional<Approximation> u{};
+  double window_steps = 0;
+  double patience = kInfinity;  // As in Effort.
+  /// What was chosen and why, or "" if the options left no choice.
+  std::string choice{};
+  /// Some pilot has shown that the answer is no less. Weights that hide a tail fall short of it.
+  Number at_least = 0;
+};
+
+}  // namespace zerovar::detail

@@ -1,0 +1,128 @@
+#include "planning/planner.hpp"
+
+#include <algorithm>
+#include <utility>
+#include <ranges>
+
+#include "planning/reasons.hpp"
+
+namespace zerovar::detail {
+namespace {
+
+/// The rest of the time is kept for simulation.
+constexpr double kShareOfTimeForSetUp = 0.7;
+/// The user who gives a u expects it to be used, so plain simulation has to win by this factor.
+constexpr double kHandicapAgainstFormula = 16;
+constexpr std::uint64_t kStatesWorthClosing = 100'000;
+
+/// Where the rarest of events can decide the answer, only a whole table is sure to show it.
+bool is_worth_closing(const Problem& problem) {
+  const ProblemData& data = problem.data();
+  const Total* total = data.total();
+  const bool is_open_ended = total == nullptr || (total->is_endless() && !data.range.is_bounded());
+  return is_open_ended && data.chain && most_states(*data.chain) <= kStatesWorthClosing;
+}
+
+}  // namespace
+
+Planner::Planner(const Problem& problem, Refiner& refiner, Run& run)
+    : problem_(&problem),
+      refiner_(&refiner),
+      run_(&run),
+      standings_(problem, run),
+      is_automatic_(run.options().method == Method::automatic) {}
+
+Plan Planner::plan() {
+  Deadline& deadline = run_->deadline();
+  deadline.move_to(kShareOfTimeForSetUp * run_->options().time_limit);
+  if (contenders_.empty()) {
+    prepare();
+  } else {
+    standings_.set_back(patience_);
+  }
+  while (!deadline.has_passed() && take_turns()) {
+    if (budget_ == kFirstBudget) add_rivals();
+    budget_ *= 4;
+  }
+  const bool is_late = deadline.has_passed();
+  deadline.move_to(run_->options().time_limit);
+  refiner_->require_solution();
+
+  Plan plan = decide(is_late);
+  plan.at_least = standings_.at_least();
+  if (is_automatic_ || !rivals_.empty()) plan.choice = reason_for(plan, standings_, *refiner_, rivals_);
+  const auto is_finished = [&](const auto& contender) { return contender->is_finished(budget_); };
+  if (!is_late && !run_->options().samples && !std::ranges::all_of(contenders_, is_finished))
+    patience_ = plan.patience = std::max(6 * standings_.best_forecast().work, 1e9);
+  return plan;
+}
+
+void Planner::prepare() {
+  const std::string name = solver().summary().name;
+  // All of it is solved sooner than one pilot runs its long paths.
+  const bool is_small_eigenproblem = name == "perron" && most_states(*problem_->data().chain) <= 10'000;
+  const bool makes_formulas = solver().ladder().usual > 0;
+  if (const auto resolution = run_->options().resolution) {
+    refiner_->refine_in_stages(*resolution);
+  } else if ((is_automatic_ && !makes_formulas && is_worth_closing(*problem_)) || is_small_eigenproblem) {
+    refiner_->refine_at_once(kStatesWorthClosing);
+  }
+  if (makes_formulas) {
+    contenders_.push_back(fit_contender(*refiner_, nullptr, standings_, *run_));
+    return;
+  }
+  contenders_.push_back(table_contender(*problem_, *refiner_, standings_, *run_));
+  if (is_automatic_)
+    contenders_.push_back(plain_contender(standings_, name == "formula" ? kHandicapAgainstFormula : 1));
+}
+
+void Planner::add_rivals() {
+  const Options& options = run_->options();
+  const bool is_free = options.solver == "auto" && !options.resolution && solver().fit() == nullptr;
+  if (!is_free || solver().is_complete()) return;
+  for (const std::string& name : fitting_solvers_for(*problem_)) {
+    contenders_.push_back(
+        fit_contender(rivals_.emplace_back(*problem_, name, *run_), refiner_, standings_, *run_));
+  }
+}
+
+bool Planner::take_turns() {
+  const bool is_first = budget_ == kFirstBudget;
+  bool is_open = is_first;  // No rival has had its turn.
+  for (const auto& contender : contenders_) {
+    if (is_answered() || run_->deadline().has_passed()) break;
+    if (contender->is_finished(budget_)) continue;
+    const double own = contender->is_hopeful() ? budget_ : std::max(budget_ / 8, kFirstBudget);
+    const double allowed = is_first ? budget_ : std::min(own, contender->allowance());
+    if (allowed < std::clamp(own / 4, kFirstBudget, kLargestPilotBudget / 4)) continue;
+    contender->take_turn(allowed);
+    // One that its allowance holds back would get no more in another round.
+    is_open = is_open || allowed == own;
+  }
+  return is_open && !is_answered();
+}
+
+Plan Planner::decide(bool is_late) {
+  if (is_answered()) return {Method::numerical};
+  const bool has_no_choice = !is_automatic_ && refiner_->is_done() && rivals_.empty();
+  if (!standings_.has_forecast() || has_no_choice) {
+    for (const auto& contender : std::views::reverse(contenders_)) {
+      if (auto plan = contender->last_resort(is_late)) return *std::move(plan);
+    }
+  }
+  Plan plan = standings_.favours_plain() ? Plan{.window_steps = standings_.plain().window_steps} : standings_.best();
+  if (plan.method == Method::plain && !is_late && has_collected_some()) {
+    if (auto exits = solver().exits_alone()) return {Method::control, std::move(exits)};
+  }
+  return plan;
+}
+
+/// Plain paths could miss a rare part of the answer that the solver has found. Starting them from
+/// its exits counts that part in full, for the cost of one more solve.
+bool Planner::has_collected_some() const {
+  const Number tolerance = run_->goal().as_precision().tolerance(standings_.plain().estimate);
+  return problem_->data().total() != nullptr &&
+         solver().summary().value.value_or(0).abs() > 0.1 * tolerance;
+}
+
+}  // namespace zerovar::detail

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <vector>
+
+#include "planning/contender.hpp"
+
+namespace zerovar::detail {
+
+class Planner {
+ public:
+  /// `refiner` has the solver that the options name or, under "auto", the one that is tried first.
+  /// Plans keep to the method and the resolution in the options, where they are given.
+  Planner(const Problem& problem, Refiner& refiner, Run& run);
+
+  /// Call it again if the plan runs out of patience.
+  Plan plan();
+
+ private:
+  [[nodiscard]] const Solver& solver() const { return refiner_->solver(); }
+  [[nodiscard]] bool is_answered() const { return is_automatic_ && refiner_->is_answered(); }
+
+  void prepare();
+  /// The solvers that need no table.
+  void add_rivals();
+  /// Returns whether another round is needed.
+  bool take_turns();
+  Plan decide(bool is_late);
+  [[nodiscard]] bool has_collected_some() const;
+
+  const Problem* problem_;
+  Refiner* refiner_;
+  Run* run_;
+  Standings standings_;
+  bool is_automatic_;
+  std::deque<Refiner> rivals_;
+  std::vector<std::unique_ptr<Contender>> contenders_;
+  double budget_ = kFirstBudget;  // Of the next round.
+  double patience_ = 0;           // Of the last plan.
+};
+
+}  // namespace zerovar::detail

@@ -1,0 +1,37 @@
+#include "planning/standings.hpp"
+
+#include <utility>
+
+#include "approximation_data.hpp"
+
+namespace zerovar::detail {
+
+Forecast Standings::consider(Plan plan, double budget, double handicap) {
+  // Weights can have a tail that no pilot sees.
+  constexpr double kImportanceHandicap = 4;
+  run_->progress().stage = "running pilots";
+  Forecast found = forecast(*problem_, plan.method, plan.u ? &*plan.u : nullptr, *run_, budget,
+                            plan.window_steps);
+  if (found.work < kInfinity && found.window_steps == 0)
+    at_least_ = std::max(at_least_, found.estimate - 6 * found.std_error);
+  if (plan.method == Method::importance) handicap *= kImportanceHandicap;
+  plan.window_steps = found.window_steps * (run_->options().samples ? 1 : found.stretch);
+  if (plan.method == Method::plain) {
+    plain_ = found;
+    plain_handicap_ = handicap;
+    if (!has_forecast()) best_ = plan;
+  }
+  if (found.work * handicap < best_cost_) {
+    best_cost_ = found.work * handicap;
+    best_forecast_ = found;
+    best_ = std::move(plan);
+  }
+  return found;
+}
+
+bool Standings::favours_plain() const {
+  // The least work is no forecast, so it has to win clearly.
+  return plain_.samples > 0 && 4 * plain_handicap_ * plain_.least_work < best_cost_;
+}
+
+}  // namespace zerovar::detail

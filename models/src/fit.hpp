@@ -1,0 +1,30 @@
+// u as a formula that a solver has made, which serves in every state of a chain of any size.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "expression.hpp"
+#include "value_table.hpp"
+
+namespace zerovar::detail {
+
+/// The expressions read the chain's variables, then the time since the phase began, then the phase.
+struct Fit {
+  /// In the long run, a solution of Poisson's equation.
+  Expression u{};
+  /// The rate at which the discounted u is expected to change: (d/dt + A - h) u, or in discrete
+  /// time the mean change over a step. It is given only if at most one phase takes any time, and
+  /// then u is meant for the control. Otherwise it is meant for importance sampling.
+  std::optional<Expression> drift{};
+  /// u for importance sampling, if it has one. In the long run, the reward until `home`.
+  std::optional<Expression> steering{};
+  /// Of each phase, the terminal one included. Importance sampling holds u still in each cell.
+  std::vector<TimeGrid> grids{};
+
+  // In the long run.
+  double average = 0;
+  std::optional<std::vector<double>> home{};
+};
+
+}  // namespace zerovar::detail

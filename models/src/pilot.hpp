@@ -1,0 +1,77 @@
+// How a solver that learns from paths gets them, without knowing how they are run.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include <zerovar/models/number.hpp>
+
+#include "fit.hpp"
+
+namespace zerovar::detail {
+
+/// A moment of a path. With the residual r = f + drift of any u, the sum over a path's visits of
+///
+///     weight * (r for a stay, and else u) + paid
+///
+/// has the path's expected reward as its mean.
+struct Visit {
+  enum class Kind : std::uint8_t {
+    stay,    // One of the path's steps, which stands for those that were skipped too.
+    weight,  // The path gains weight or loses it: at its start, or by roulette.
+    end,
+  };
+
+  Kind kind = Kind::stay;
+  std::uint32_t path = 0;
+  std::uint32_t phase = 0;
+  double time = 0;  // Since the last phase that has a length began.
+  /// The expected time of the stay, or the change in weight. It includes the discount and the
+  /// likelihood ratio.
+  Number weight = 0;
+  Number paid = 0;  // At the end.
+};
+
+struct Visits {
+  std::size_t variables = 0;
+  std::size_t paths = 0;
+  std::size_t rewarded = 0;  // Of the paths.
+  std::vector<Visit> visits{};  // Path by path.
+  std::vector<double> states{};
+  double work = 0;
+
+  [[nodiscard]] std::size_t size() const { return visits.size(); }
+  [[nodiscard]] std::span<const double> state(std::size_t visit) const {
+    return std::span{states}.subspan(visit * variables, variables);
+  }
+};
+
+struct PilotRequest {
+  std::size_t visits = 0;  // Roughly.
+  /// That the solver will spend on each. About as much goes into the steps between two.
+  double work_per_visit = 0;
+  double most_work = kInfinity;
+  /// If given, paths follow its steering, and in the long run are cycles from its home. Otherwise
+  /// they are plain, and in the long run they are windows without their warm-up.
+  const Fit* guide = nullptr;
+  /// If not 0, steered paths go where the steering takes them, with no splitting or roulette, for at most this many steps of a phase without end. They then reach the reward however poor it is, and their visits carry no likelihood ratio.
+  double free_steps = 0;
+};
+
+class Pilot {
+ public:
+  Pilot() = default;
+  Pilot(const Pilot&) = delete;
+  Pilot& operator=(const Pilot&) = delete;
+  virtual ~Pilot() = default;
+
+  /// Each call runs new paths. Nothing if they would take too much work, or the deadline passes.
+  virtual std::optional<Visits> visit(const PilotRequest& request) = 0;
+
+  /// Whether some hundred paths from the start all come to `state`, within `most_work` together.
+  virtual bool is_reached(std::span<const double> state, double most_work) = 0;
+};
+
+}  // namespace zerovar::detail

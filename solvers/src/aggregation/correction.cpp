@@ -1,0 +1,351 @@
+#include "aggregation/correction.hpp"
+
+#include <Eigen/LU>
+#include <algorithm>
+#include <cmath>
+#include <utility>
+#include <array>
+
+#include "discount.hpp"
+#include "fit/fit_solver.hpp"
+#include "fit/visit_reader.hpp"
+#include "substitution.hpp"
+#include "workers.hpp"
+
+namespace zerovar::detail {
+namespace {
+
+constexpr std::size_t kMostCorrectedVariables = 20;
+
+std::size_t steered_phase(const LumpedQuestion& question) {
+  // A cycle's first phase is just its first jump.
+  const auto is_steered = [](const Phase& phase) { return phase.length > 0 && phase.clock == Clock::time; };
+  return std::ranges::find_if(question.phases, is_steered) - question.phases.begin();
+}
+
+/// With room on both sides, since steered paths will go further than those seen so far.
+Axis axis_of(Feature feature, std::size_t distances, const Chain& chain) {
+  constexpr double kMostRoom = 500;
+  const Range range = range_of(Expression::variable(feature.variable), chain);
+  const double room = std::min(static_cast<double>(std::max(feature.levels, distances)), kMostRoom);
+  const double usual = feature.low + feature.step * static_cast<double>(feature.usual);
+  const double high = feature.low + feature.step * static_cast<double>(feature.levels - 1);
+  const auto reach = [&](double seen, double possible) {
+    return std::floor(std::min({seen / feature.step + room, possible / feature.step, 2 * kMostRoom}));
+  };
+  const double below = reach(usual - feature.low, usual - range.low);
+  const double above = reach(high - usual, range.high - usual);
+  feature.low = usual - feature.step * below;
+  feature.levels = static_cast<std::size_t>(below + above) + 1;
+  return {feature.level(), feature.levels, static_cast<std::size_t>(below)};
+}
+
+std::optional<Axis> time_axis(const ProblemData& problem, const TimeGrid& grid) {
+  if (grid.kind == TimeGrid::Kind::none) return std::nullopt;
+  return Axis{slice_above(grid, time_left(problem, grid.length)), grid.times.size(), 1};
+}
+
+std::vector<Axis> axes_of(const ProblemData& problem, const Lumping& lumping) {
+  std::vector<Axis> axes;
+  for (const Feature& feature : lumping.left_out) {
+    if (axes.size() < kMostCorrectedVariables) axes.push_back(axis_of(feature, lumping.distances, *problem.chain));
+  }
+  return axes;
+}
+
+/// Of `worth`, times the visits' weights unless they `are_free`.
+Number mean_worth(const Visits& visits, const Expression& worth, bool are_free) {
+  const Program program = compile_for(visits, {&worth, 1});
+  Number sum = 0;
+  VisitReader reader{program, visits};
+  reader.for_each([&](std::size_t index, std::size_t lane) {
+    sum += (are_free ? Number{1} : visits.visits[index].weight) * reader.output(0)[lane];
+  });
+  return sum / visits.size();
+}
+
+/// Sums of hat * (hat - mean of the hats after a step), and of hat * residual.
+class NewtonEquations {
+ public:
+  explicit NewtonEquations(const Mesh& mesh)
+      : mesh_(&mesh),
+        transposed_(Eigen::MatrixXd::Zero(mesh.size(), mesh.size())),
+        right_side_(Eigen::VectorXd::Zero(mesh.size())),
+        row_(Eigen::VectorXd::Zero(mesh.size())) {}
+
+  /// A point is the distance and then the level on each table's other axis.
+  void add_point(std::span<const std::size_t> point, double weight) {
+    for (std::size_t table = 0; table + 1 < point.size(); ++table) add_point(table, point, weight);
+  }
+
+  /// The same less `weight` times `from`, which mostly cancels it.
+  void add_move(std::span<const std::size_t> from, std::span<const std::size_t> to, double weight) {
+    for (std::size_t table = 0; table + 1 < from.size(); ++table) {
+      if (from[0] == to[0] && from[1 + table] == to[1 + table]) continue;
+      add_point(table, to, weight);
+      add_point(table, from, -weight);
+    }
+  }
+
+  /// Ends the row of the visit to `point`.
+  void test(std::span<const std::size_t> point, double weight, double residual) {
+    for (std::size_t table = 0; table + 1 < point.size(); ++table) {
+      mesh_->for_each_hat(table, point[0], point[1 + table], [&](Eigen::Index test, double height) {
+        right_side_[test] += weight * height * residual;
+        for (const Eigen::Index i : touched_) transposed_(i, test) += weight * height * row_[i];
+      });
+    }
+    for (const Eigen::Index i : touched_) row_[i] = 0;
+    touched_.clear();
+    visits_ += weight;
+  }
+
+  void add(const NewtonEquations& other) {
+    transposed_ += other.transposed_;
+    right_side_ += other.right_side_;
+    visits_ += other.visits_;
+  }
+
+  /// The step, and the mean square of its change over a jump. Knots that few visits see would be
+  /// noise, so roughness is penalised, and more so until the step is gentle (Levenberg's method).
+  [[nodiscard]] std::pair<Eigen::VectorXd, double> solve(Budget& budget) const {
+    constexpr double kSteepest = 1;
+    Eigen::MatrixXd penalty = mesh_->roughness();
+    penalty.diagonal().array() += 1e-4;  // A constant can pass from one table to another.
+    Eigen::VectorXd step;
+    double slope = kInfinity;
+    for (int attempt = 0; attempt < 4 && !(slope <= kSteepest); ++attempt) {
+      budget.spend(std::pow(static_cast<double>(mesh_->size()), 3) / 5);
+      const double weight = 2 * std::pow(4, attempt);
+      step = (transposed_.transpose() + weight * penalty).partialPivLu().solve(right_side_);
+      slope = mesh_->steepest(step);
+    }
+    if (!step.allFinite()) throw SolverFailure{"its corrections have no solution"};
+    const double change = 2 * std::abs(step.dot(transposed_ * step)) / std::max(visits_, 1.0);
+    return {step * std::min(1.0, kSteepest / slope), change};
+  }
+
+ private:
+  void add_point(std::size_t table, std::span<const std::size_t> point, double weight) {
+    mesh_->for_each_hat(table, point[0], point[1 + table], [&](Eigen::Index i, double height) {
+      if (row_[i] == 0) touched_.push_back(i);
+      // It must not come back to zero, which stands for untouched.
+      row_[i] += weight * height;
+      if (row_[i] == 0) row_[i] = 1e-300;
+    });
+  }
+
+  const Mesh* mesh_;
+  Eigen::MatrixXd transposed_;
+  Eigen::VectorXd right_side_;
+  double visits_ = 0;
+  Eigen::VectorXd row_;
+  std::vector<Eigen::Index> touched_;
+};
+
+/// Reads, for each outcome of a step, its share in S, whether it ends the path, and its point. The
+/// first outcome is the state itself, with the share of its reward.
+class StepReader {
+ public:
+  StepReader(const VisitReader& reader, std::size_t outcomes, std::size_t axes)
+      : reader_(&reader), outcomes_(outcomes), here_(axes), there_(axes) {}
+
+  void add_to(NewtonEquations& equations, std::size_t lane, double weight, bool is_free) {
+    const auto output = [&](std::size_t outcome, std::size_t field) {
+      return reader_->output(outcome * (2 + here_.size()) + field)[lane];
+    };
+    const auto read_point = [&](std::size_t outcome, std::vector<std::size_t>& point) {
+      for (std::size_t i = 0; i < point.size(); ++i) point[i] = static_cast<std::uint32_t>(output(outcome, 2 + i));
+    };
+    double sum = 0;
+    for (std::size_t outcome = 0; outcome < outcomes_; ++outcome) sum += output(outcome, 0);
+    if (!(sum > 0 && sum < kInfinity)) return;
+
+    read_point(0, here_);
+    double ending = output(0, 0) / sum;
+    for (std::size_t outcome = 1; outcome < outcomes_; ++outcome) {
+      const double chance = output(outcome, 0) / sum;
+      if (output(outcome, 1) != 0) {
+        ending += chance;
+      } else if (chance > 0) {
+        read_point(outcome, there_);
+        equations.add_move(here_, there_, -chance);
+      }
+    }
+    if (ending > 0) equations.add_point(here_, ending);
+    // On weighted paths S - 1 makes the reward still to come a martingale. An outlier is tamed.
+    const double excess = sum > 2 ? 1 + std::log(sum / 2) : sum - 1;
+    equations.test(here_, weight, is_free ? std::log(sum) : excess);
+  }
+
+ private:
+  const VisitReader* reader_;
+  std::size_t outcomes_;
+  std::vector<std::size_t> here_;
+  std::vector<std::size_t> there_;
+};
+
+}  // namespace
+
+/// Of a step from a state.
+struct Correction::Outcome {
+  Expression rate;
+  Expression ends;
+  Expression worth;
+  std::vector<Expression> point;
+};
+
+Correction::Correction(const ProblemData& problem, LumpedQuestion question, const Lumping& lumping,
+                       Expression base, TimeGrid grid)
+    : problem_(&problem),
+      question_(std::move(question)),
+      phase_(steered_phase(question_)),
+      grid_(std::move(grid)),
+      base_(std::move(base)),
+      tables_({lumping.distance, lumping.distances}, time_axis(problem, grid_), axes_of(problem, lumping)) {}
+
+Expression Correction::u() const {
+  return base_ * Expression::apply(Op::exp, {tables_.log_otherwise() + tables_.log_by_variables()});
+}
+
+Expression Correction::steering() const {
+  constexpr double kDeepestFall = 3;
+  if (usual_logs_.empty()) return u();
+  const Expression usual = Expression::lookup(std::make_shared<const LookupArray>(usual_logs_), tables_.distance().level);
+  const Expression log = tables_.log_by_variables();
+  const Expression least = usual - kDeepestFall;
+  return base_ * Expression::apply(Op::exp, {tables_.log_otherwise() + select(less(least, log), log, least)});
+}
+
+void Correction::find_usual_logs(const Visits& visits) {
+  const std::size_t distances = tables_.distance().levels;
+  const Program program = compile_for(visits, std::array{tables_.distance().level, tables_.log_by_variables()});
+  std::vector<double> sums(distances);
+  std::vector<double> counts(distances);
+  VisitReader reader{program, visits};
+  reader.for_each([&](std::size_t /*visit*/, std::size_t lane) {
+    const auto distance = static_cast<std::size_t>(reader.output(0)[lane]);
+    sums[distance] += reader.output(1)[lane];
+    counts[distance] += 1;
+  });
+  usual_logs_.clear();
+  for (std::size_t distance = 0; distance < distances; ++distance) {
+    // Neighbours stand in where there are few visits.
+    double sum = 0;
+    double count = 1e-300;
+    for (std::size_t other = 0; other < distances; ++other) {
+      const double away = (static_cast<double>(other) - static_cast<double>(distance)) / 2;
+      const double weight = counts[other] > 0 ? 1 / std::pow(1 + away * away, 3) / std::sqrt(counts[other]) : 0;
+      sum += weight * sums[other];
+      count += weight * counts[other];
+    }
+    usual_logs_.push_back(sum / count);
+  }
+}
+
+double Correction::work_per_visit() const {
+  const auto tables = static_cast<double>(tables_.others().size());
+  return 300 + 20 * tables * tables + 10 * tables * static_cast<double>(question_.jumps.size());
+}
+
+/// The first is the state itself. In continuous time the next cell of the grid is one more.
+std::vector<Correction::Outcome> Correction::outcomes() const {
+  const Phase& phase = question_.phases[phase_];
+  Outcome here{0, 0, u(), {tables_.distance().level}};
+  for (const Axis& axis : tables_.others()) here.point.push_back(axis.level);
+  const auto changed = [](Outcome outcome, Expression rate, auto change) {
+    for (Expression& level : outcome.point) level = change(level);
+    return Outcome{std::move(rate), change(outcome.ends), change(outcome.worth), outcome.point};
+  };
+  const std::size_t time = problem_->chain->variables.size();
+  const auto at_time = [&](const Expression& later, const Expression& is_over, Expression rate) {
+    Outcome outcome = changed(here, std::move(rate), [&](const Expression& e) { return substitute(e, {{time, later}}); });
+    outcome.ends = is_over;
+    outcome.worth = select(is_over, question_.phases.back().exit, outcome.worth);
+    return outcome;
+  };
+
+  const Expression next_step = Expression::variable(time) + 1;
+  Outcome arrived = grid_.kind == TimeGrid::Kind::steps ? at_time(next_step, equal(next_step, grid_.length), 0) : here;
+  arrived.worth = select(phase.until & !arrived.ends, phase.exit, arrived.worth);
+  arrived.ends = arrived.ends | phase.until;
+  std::vector<Outcome> outcomes{here};
+  for (const Jump& jump : question_.jumps)
+    outcomes.push_back(changed(arrived, jump.rate, [&](const Expression& e) { return jump.after(e); }));
+  if (grid_.kind == TimeGrid::Kind::smooth) {
+    const auto times = std::make_shared<const LookupArray>(grid_.times);
+    const Expression& slice = tables_.others()[1].level;
+    const auto left = [&](double below) { return Expression::lookup(times, slice - below); };
+    outcomes.push_back(at_time(grid_.length - (left(1) + left(2)) / 2, equal(slice, 1), 1 / (left(0) - left(1))));
+  }
+  return outcomes;
+}
+
+Mesh Correction::mesh_for(const Visits& visits, std::size_t distance_knots) const {
+  const std::vector<Axis>& axes = tables_.others();
+  std::vector<Expression> levels;
+  for (const Axis& axis : axes) levels.push_back(axis.level);
+  const Program program = compile_for(visits, levels);
+  std::vector<Range> seen(axes.size(), {kInfinity, 0});
+  VisitReader reader{program, visits};
+  reader.for_each([&](std::size_t /*visit*/, std::size_t lane) {
+    for (std::size_t i = 0; i < axes.size(); ++i) seen[i] = hull(seen[i], {reader.output(i)[lane], reader.output(i)[lane]});
+  });
+  Mesh mesh;
+  for (std::size_t i = 0; i < axes.size(); ++i) {
+    const auto high = static_cast<std::size_t>(seen[i].high);
+    const auto low = static_cast<std::size_t>(std::min(seen[i].low, seen[i].high));
+    // The table of the distance alone has to smooth the lumps' noise out.
+    mesh.add_table(Hats::across(tables_.distance().levels, i == 0 ? 160 : distance_knots),
+                   Hats::around(axes[i].usual, low, high, axes[i].levels));
+  }
+  return mesh;
+}
+
+double Correction::improve(const Visits& visits, const Expression& steering, bool are_free,
+                           std::size_t distance_knots, Budget& budget) {
+  const std::vector<Outcome> all = outcomes();
+  const Expression& u = all.front().worth;
+  const bool is_discrete = problem_->time() == Time::discrete;
+  const Expression discount = discount_of(*problem_);
+  Expression total = is_discrete ? 0 : discount;
+  for (const Outcome& outcome : all) total = total + outcome.rate;
+  const Expression per_state = 1 / (total * u);
+  // As StepReader has them, and then what weighs the visit.
+  std::vector<Expression> outputs;
+  for (const Outcome& outcome : all) {
+    const Expression worth = outcome.rate * outcome.worth * (is_discrete ? discount : 1);
+    const Expression paid = outputs.empty() ? question_.phases[phase_].running : select(less(0, outcome.rate), worth, 0);
+    outputs.insert(outputs.end(), {paid * per_state, outcome.ends});
+    outputs.insert(outputs.end(), outcome.point.begin(), outcome.point.end());
+  }
+  outputs.push_back(this->steering() * (are_free ? 1 / steering : total));
+  const Program program = compile_for(visits, outputs);
+  const Mesh mesh = mesh_for(visits, distance_knots);
+  budget.spend(static_cast<double>(visits.size()) * (work_per_state(program) + work_per_visit()));
+
+  const Number usual = mean_worth(visits, outputs.back(), are_free);
+  constexpr std::size_t kParts = 4;
+  std::vector<NewtonEquations> parts(kParts, NewtonEquations{mesh});
+  Workers{budget.threads()}.run(kParts, [&](std::size_t part) {
+    VisitReader reader{program, visits};
+    StepReader step{reader, all.size(), all.front().point.size()};
+    reader.for_each(part, kParts, [&](std::size_t index, std::size_t lane) {
+      if (lane == 0) budget.check_time();
+      const Visit& visit = visits.visits[index];
+      const double share = reader.output(outputs.size() - 1)[lane];
+      const double weight = std::min<double>((are_free ? Number{1} : visit.weight) * share / usual, 50);
+      if (visit.phase == phase_ && weight > 1e-3) step.add_to(parts[part], lane, weight, are_free);
+    });
+  });
+  NewtonEquations& equations = parts.front();
+  for (const NewtonEquations& part : std::span{parts}.subspan(1)) equations.add(part);
+
+  const auto [step, change] = equations.solve(budget);
+  tables_.multiply(mesh, step);
+  if (!are_free) find_usual_logs(visits);
+  unknowns_ = static_cast<std::size_t>(mesh.size());
+  return change;
+}
+
+}  // namespace zerovar::detail

@@ -1,0 +1,100 @@
+#include "aggregation/exploration.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "fit/fit_solver.hpp"
+#include "state_codec.hpp"
+#include "state_index.hpp"
+
+namespace zerovar::detail {
+namespace {
+
+/// The state of the most visits. Nothing if even that has few.
+std::optional<std::vector<double>> commonest_state(const Visits& visits, const Chain& chain) {
+  const StateCodec codec{chain.variables};
+  StateIndex states{codec.words()};
+  std::vector<std::size_t> counts(visits.size() + 1);
+  for (std::size_t i = 0; i < visits.size(); ++i) ++counts[states.insert(codec.pack(visits.state(i)))];
+  const auto most = std::ranges::max_element(counts);
+  if (*most < 8) return std::nullopt;
+  return codec.unpack(states[static_cast<StateId>(most - counts.begin())]);
+}
+
+Exploration explore_plainly(const ProblemData& problem, Pilot& pilot, Budget& budget) {
+  constexpr double kModestWork = 1e8;
+  if (problem.total() != nullptr) {
+    // Plain paths may be far too long, and then the pushed ones have to do.
+    const auto visits = pilot.visit({.visits = 10'000, .work_per_visit = 200, .most_work = kModestWork});
+    budget.spend(visits ? visits->work : kModestWork / 8);
+    return {visits.value_or(Visits{.variables = problem.chain->variables.size()}), std::nullopt, 0};
+  }
+  Visits visits = run_pilot(pilot, {.visits = 40'000, .work_per_visit = 200}, budget);
+  auto home = commonest_state(visits, *problem.chain);
+  if (!home || !pilot.is_reached(*home, kModestWork)) {
+    budget.check_time();
+    throw SolverFailure{"a long-run average needs a state to which paths soon return, and it found none"};
+  }
+  return {std::move(visits), std::move(home), 0};
+}
+
+/// Of a distance that is a sum. A push along the sum itself would hold a path where a short term is
+/// zero, although the long ones need it to leave there.
+Expression straight_line(const Expression& way) {
+  std::vector<Expression> squares = flatten(way, Op::add);
+  if (squares.size() == 1) return way;
+  for (Expression& term : squares) term = term * term;
+  return Expression::apply(Op::sqrt, {sum(squares)});
+}
+
+Number mean_stay(const Visits& visits) {
+  Number mean = 0;
+  for (const Visit& visit : visits.visits) {
+    if (visit.kind == Visit::Kind::stay) mean += visit.weight / visits.size();
+  }
+  return mean;
+}
+
+void append_as_equals(Visits& visits, const Visits& more) {
+  const Number own = mean_stay(visits);
+  const Number scale = own > 0 ? own / mean_stay(more) / 4 : Number{1};
+  for (Visit visit : more.visits) {
+    visit.weight *= scale;
+    visits.visits.push_back(visit);
+  }
+  visits.states.insert(visits.states.end(), more.states.begin(), more.states.end());
+}
+
+}  // namespace
+
+Exploration explore(const ProblemData& problem, std::span<const Expression> ways,
+                    const std::vector<TimeGrid>& grids, Pilot& pilot, Budget& budget) {
+  Exploration found = explore_plainly(problem, pilot, budget);
+  const std::vector<double> start = found.home.value_or(start_state(*problem.chain));
+  double nearest = kInfinity;
+  for (const Expression& way : ways) nearest = std::min(nearest, evaluate(straight_line(way), start));
+  if (!std::isfinite(nearest)) throw SolverFailure{"the distance to the reward is not finite"};
+  found.longest_way = 1000 + 20 * (nearest + 10) * static_cast<double>(start.size());
+  if (4 * found.visits.rewarded > found.visits.paths) return found;
+
+  constexpr double kLargestPower = 650;  // Of e, that a double holds with room to spare.
+  // u = exp(-steepness * distance), ever steeper until paths get there.
+  for (int attempt = 0; attempt < 6; ++attempt) {
+    const double steepness = std::min(std::ldexp(0.5, attempt), 2 * kLargestPower / std::max(nearest, 1.0));
+    const double lift = std::max(steepness * nearest - kLargestPower, 0.0);
+    Expression u = 0;
+    for (const Expression& way : ways) u = u + Expression::apply(Op::exp, {lift - steepness * straight_line(way)});
+    const Fit push{.steering = u, .grids = grids, .home = found.home};
+    const Visits pushed = run_pilot(
+        pilot, {.visits = 10'000, .work_per_visit = 200, .guide = &push, .free_steps = found.longest_way}, budget);
+    if (2 * pushed.rewarded > pushed.paths) {
+      append_as_equals(found.visits, pushed);
+      found.longest_way *= 4;
+      return found;
+    }
+    found.longest_way *= 1.5;
+  }
+  throw SolverFailure{"no push toward the reward brought its paths there"};
+}
+
+}  // namespace zerovar::detail
