@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <zerovar/models/input_error.hpp>
 
+#include "paths/guide.hpp"
 #include "planning/planner.hpp"
 #include "problem_data.hpp"
 #include "simulator.hpp"
@@ -78,6 +79,18 @@ void check_against_others(Result& result, const Solver& solver, const Plan& plan
       double{least}));
 }
 
+/// Under the automatic method, a fit that turns out not to apply gives way to plain paths.
+Measurement carry_out(Plan& plan, const Problem& problem, Run& run, const Prover& prove) {
+  try {
+    return measure(problem, plan.method, plan.u ? &*plan.u : nullptr, run,
+                   {run.goal(), kInfinity, plan.window_steps, plan.patience}, prove);
+  } catch (const MethodDoesNotApply&) {
+    if (run.options().method != Method::automatic || !plan.u || !plan.u->data().fit) throw;
+  }
+  plan = {.choice = fmt::format("plain simulation, since paths met a state in which the u of {} fails", plan.u->summary().name)};
+  return measure(problem, plan.method, nullptr, run, {run.goal()}, prove);
+}
+
 Result estimate_with(const Problem& problem, Run& run) {
   Refiner refiner{problem, run.options().solver, run};
   const Solver& solver = refiner.solver();
@@ -94,8 +107,7 @@ Result estimate_with(const Problem& problem, Run& run) {
       result = numerical_result(problem, solver, run);
       break;
     }
-    Measurement found = measure(problem, plan.method, plan.u ? &*plan.u : nullptr, run,
-                                {run.goal(), kInfinity, plan.window_steps, plan.patience}, prove);
+    Measurement found = carry_out(plan, problem, run, prove);
     result = std::move(found.result);
     is_over = !found.is_out_of_patience || run.deadline().has_passed();
   }

@@ -15,6 +15,11 @@ Number Discount::over(double length) const {
   return is_neutral() || length == 0 ? Number{1} : Number::exp(growth() * length);
 }
 
+double Discount::moment_within(double length, double uniform) const {
+  if (is_neutral()) return uniform * length;
+  return std::log1p(uniform * std::expm1(growth() * length)) / growth();
+}
+
 Expression discount_of(const ProblemData& problem) {
   const auto* total = problem.total();
   if (total != nullptr && total->discount) return *total->discount;

@@ -36,6 +36,8 @@ struct Discount {
   [[nodiscard]] Number summed_over(double length) const;
   /// The weight after it.
   [[nodiscard]] Number over(double length) const;
+  /// A moment of that stay, drawn in proportion to its weight, which must not grow.
+  [[nodiscard]] double moment_within(double length, double uniform) const;
 };
 
 /// Total::discount, or the value that changes nothing.

@@ -20,15 +20,16 @@ namespace zerovar::detail {
 struct Visit {
   enum class Kind : std::uint8_t {
     stay,    // One of the path's steps, which stands for those that were skipped too.
-    weight,  // The path gains weight or loses it: at its start, or by roulette.
+    start,
     end,
   };
 
   Kind kind = Kind::stay;
   std::uint32_t path = 0;
   std::uint32_t phase = 0;
+  std::uint64_t copy = 0;  // Tells the copies of a path apart, if it has split.
   double time = 0;  // Since the last phase that has a length began.
-  /// The expected time of the stay, or the change in weight. It includes the discount and the
+  /// The expected time of the stay, or 1 at the start and -1 at the end. It includes the discount and the
   /// likelihood ratio.
   Number weight = 0;
   Number paid = 0;  // At the end.
@@ -38,6 +39,7 @@ struct Visits {
   std::size_t variables = 0;
   std::size_t paths = 0;
   std::size_t rewarded = 0;  // Of the paths.
+  bool is_infinite = false;  // What one of them was paid.
   std::vector<Visit> visits{};  // Path by path.
   std::vector<double> states{};
   double work = 0;

@@ -72,6 +72,43 @@ Range reach_of_unseen(const Design& design, const Tally& tally) {
   return reach * Range{design.split().flow, design.split().flow};
 }
 
+/// A fit can be exact wherever the paths went and wrong in states that they missed, and then no
+/// spread shows it. This is how far such a path is taken to stray: as far as plain ones do or, if it
+/// is weighted, by the answer itself. It is 0 where the samples give no such scale.
+double reach_of_a_fit(const Series& series, double estimate) {
+  constexpr double kStepsOfOnePath = 256;  // A long window counts as several.
+  const Design& design = series.design();
+  if (design.method == Method::plain || !design.u->is_all_fit()) return 0;
+  if (design.method == Method::importance) return 2 * estimate;
+  const Tally* rewards = series.bare_rewards();
+  if (rewards == nullptr || !rewards->tail().is_light()) return 0;
+  const Moments bare = moments_of(design, *rewards);
+  if (design.experiment->kind() != Experiment::Kind::window) return 2 * bare.deviation;
+  const double steps = series.steps() / static_cast<double>(rewards->count());
+  return 2 * bare.deviation / bare.time / std::sqrt(std::max(steps / kStepsOfOnePath, 1.0));
+}
+
+/// The interval of a fit whose samples say too little by themselves. With the tail index a, the
+/// samples beyond the largest add about a / (a - 1) times its share to the mean, so an unseen share
+/// of four times the largest allows for any index above 1.07.
+std::optional<Range> allow_for_a_fit(Assessment& assessment, Range usual, const Moments& moments,
+                                     const Series& series, const Goal& goal, double unseen) {
+  const double reach = reach_of_a_fit(series, moments.estimate);
+  if (!(reach > 0)) return std::nullopt;
+  const Tail tail = series.tally().tail();
+  const auto count = static_cast<double>(series.tally().count());
+  const bool is_light = series.tail().is_light();
+  const double largest = is_light ? 0 : moments.deviation * std::sqrt(tail.largest_share * count);
+  const double margin = unseen * (reach + 4 * largest);
+  const Range wide = usual + Range{-margin, margin};
+  const Number unit = series.design().unit;
+  assessment.cautious_width = wide.width() * unit;
+  const bool suffices = !is_light && goal.is_precise(moments.estimate * unit, to_interval(wide, unit));
+  if (!suffices && 2 * unseen * reach <= usual.width()) return std::nullopt;
+  assessment.support = Support::bounded;
+  return wide;
+}
+
 std::string describe_doubt(const Tail& tail, std::uint64_t samples) {
   if (tail.is_flat) {
     return fmt::format(
@@ -110,6 +147,10 @@ Range find_interval(Assessment& assessment, const Moments& moments, const Series
     if (is_finite(deviation)) assessment.variance_bound = deviation * deviation * moments.time;
   };
 
+  if (const auto wide = allow_for_a_fit(assessment, usual, moments, series, goal, unseen)) {
+    if (!tail.is_light()) bound_variance((wide->high - usual.high) / std::sqrt(unseen));
+    return *wide;
+  }
   if (tail.is_light() && !is_rounding) {
     assessment.support = Support::normal;
     return usual;

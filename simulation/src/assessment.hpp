@@ -35,7 +35,9 @@ struct Assessment {
   void call_in_doubt(std::string why) {
     support = Support::doubtful;
     doubt = std::move(why);
-  }
+  }  /// Of an interval that would hold for a fit, however long the tail of its samples.
+  Number cautious_width = kInfinity;
+
   [[nodiscard]] bool holds() const {
     return support == Support::normal || support == Support::bounded;
   }

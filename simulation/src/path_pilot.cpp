@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "paths/plain_paths.hpp"
@@ -27,6 +28,20 @@ class Recorder final : public Witness {
  private:
   std::vector<Visits>* paths_;
 };
+
+/// Copy by copy, since they ran side by side in an order that depends on the threads.
+void append_path(Visits& all, const Visits& path) {
+  std::vector<std::size_t> order(path.size());
+  std::iota(order.begin(), order.end(), 0);
+  const auto copy_of = [&](std::size_t i) { return path.visits[i].copy; };
+  if (!std::ranges::is_sorted(order, {}, copy_of)) std::ranges::stable_sort(order, {}, copy_of);
+  for (const std::size_t i : order) {
+    all.visits.emplace_back(path.visits[i]).path = static_cast<std::uint32_t>(all.paths);
+    all.states.insert(all.states.end(), path.state(i).begin(), path.state(i).end());
+  }
+  all.paths += 1;
+  all.work += 150 * static_cast<double>(path.size());
+}
 
 class PathPilot final : public Pilot {
  public:
@@ -75,24 +90,22 @@ class PathPilot final : public Pilot {
     return batch.take_outcomes();
   }
 
-  std::optional<Visits> record(const BatchPlan& plan, const SteeredChain* steered, double spacing) {
-    Visits all{.variables = problem_.data().chain->variables.size()};
-    std::vector<Visits> paths(plan.count, all);
+  /// Adds the plan's paths to `all`. Returns whether they were finished.
+  bool record(Visits& all, const BatchPlan& plan, const SteeredChain* steered, double spacing) {
+    std::vector<Visits> paths(plan.count, {.variables = all.variables});
     const auto outcomes = run_paths(plan, steered, &paths,
                                     static_cast<std::uint32_t>(std::clamp(spacing, 1.0, 1e9)));
-    if (!outcomes) return std::nullopt;
+    if (!outcomes) return false;
     for (Visits& path : paths) {
-      all.visits.insert(all.visits.end(), path.visits.begin(), path.visits.end());
-      all.states.insert(all.states.end(), path.states.begin(), path.states.end());
+      append_path(all, path);
       path = {};
     }
-    all.paths = plan.count;
-    all.work = 150 * static_cast<double>(all.size());
     for (const Outcome& outcome : *outcomes) {
       all.work += outcome.work;
+      all.is_infinite = all.is_infinite || !is_finite(outcome.reward);
       all.rewarded += outcome.reward != 0 ? 1 : 0;
     }
-    return all;
+    return true;
   }
 
   std::optional<Visits> visit_paths(const Experiment& experiment, const PilotRequest& request) {
@@ -106,12 +119,20 @@ class PathPilot final : public Pilot {
     for (const Outcome& probe : *probes)
       steps += probe.work / work_per_step / static_cast<double>(probes->size());
 
-    const auto visits = static_cast<double>(request.visits);
-    const double spacing = std::max(request.work_per_visit / work_per_step, 1.0);
-    const double paths = std::max<double>(visits / (steps / spacing + 2), kFewestPilotPaths);
-    if (paths * steps * work_per_step > request.most_work) return std::nullopt;
-    return record(plan_for(experiment, static_cast<std::size_t>(paths), request.most_work), chain,
-                  std::max(spacing, paths * steps / visits));
+    const auto wanted = static_cast<double>(request.visits);
+    const double spacing = std::max({request.work_per_visit / work_per_step, 1.0, kFewestPilotPaths * steps / wanted});
+    if (std::max(wanted / (steps / spacing + 2), double{kFewestPilotPaths}) * steps * work_per_step > request.most_work)
+      return std::nullopt;
+    // Where paths split, a few probes say little of their mean length. So they come in batches.
+    Visits all{.variables = problem_.data().chain->variables.size()};
+    for (std::size_t paths = kFewestPilotPaths; 1.25 * static_cast<double>(all.size()) < wanted;) {
+      if (all.work > request.most_work || !record(all, plan_for(experiment, paths, request.most_work), chain, spacing))
+        return std::nullopt;
+      const double growth = std::min(wanted / static_cast<double>(all.size() + all.paths) - 1, 7.0);
+      if (growth <= 0) break;
+      paths = std::max(static_cast<std::size_t>(growth * static_cast<double>(all.paths)), kLanes);
+    }
+    return all;
   }
 
   /// Each goes on from where one of the last call's ended, and so needs no warm-up.
@@ -128,8 +149,9 @@ class PathPilot final : public Pilot {
     for (Exit& end : ends_) end.time_left = length;
     plan.exits = ends_;
     plan.table = end_states_ ? &*end_states_ : nullptr;
-    std::optional<Visits> visits = record(plan, nullptr, spacing);
-    if (visits) remember_ends(*visits, windows.compiled().codec);
+    Visits visits{.variables = problem_.data().chain->variables.size()};
+    if (!record(visits, plan, nullptr, spacing)) return std::nullopt;
+    remember_ends(visits, windows.compiled().codec);
     return visits;
   }
 

@@ -89,17 +89,25 @@ Forecast Rounds::run_pilot() {
     latest_ = assess(series_, goal_, run_->options().confidence);
     return {.least_work = rough_need() * work_per_sample};
   }
-  // A fit's samples have a long tail at the best of times, and enough of them will show its end.
-  const Tail tail = series_.tail();
-  const bool may_come_to_hold = series_.design().u != nullptr && series_.design().u->is_all_fit() &&
-                                !tail.is_flat && tail.largest_share < 0.6 && tail.exponent < 1;
-  if (!latest_.holds() && !may_come_to_hold) return {};
-  const double growth = std::max(shortfall(), latest_.holds() ? 1 : tail.largest_share / 0.03);
+  const double growth = latest_.holds() ? std::max(shortfall(), 1.0) : growth_until_it_holds();
+  if (growth == kInfinity) return {};
   const double needed = std::max(done * growth, fewest);
   // The first round of the run has to end well within the time.
   const double affordable = 2e8 * run_->options().time_limit / work_per_sample;
   return {.work = needed * work_per_sample,
           .stretch = std::max(std::min(0.7 * needed, affordable) / fewest, 1.0)};
+}
+
+/// A fit's samples have a long tail at the best of times. Enough of them will show its end, or make
+/// even the cautious interval narrow enough.
+double Rounds::growth_until_it_holds() const {
+  const Tail tail = series_.tail();
+  const ApproximationData* u = series_.design().u;
+  if (u == nullptr || !u->is_all_fit() || !u->doubt.empty() || tail.is_flat) return kInfinity;
+  const double ratio = latest_.cautious_width / 2 / goal_.tolerance(latest_.estimate.value_or(0));
+  const bool has_an_end = tail.largest_share < 0.6 && tail.exponent < 1;
+  const double to_the_end = has_an_end ? std::max(shortfall(), tail.largest_share / 0.03) : kInfinity;
+  return ratio * ratio < to_the_end ? std::max(ratio * ratio, 2.0) : to_the_end;
 }
 
 double Rounds::rough_need() const {
@@ -141,7 +149,7 @@ bool Rounds::revise_design() {
     begin_again(designer_.without_cycles());
   } else if (kind() == Experiment::Kind::window) {
     const double steps = designer_.window_steps();
-    const double factor = lengthening(series_.tally(), steps, goal_.samples ? 1 : shortfall());
+    const double factor = is_drifting() ? 4 : lengthening(series_.tally(), steps, goal_.samples ? 1 : shortfall());
     const double growth = factor * kFirstPilotRound / static_cast<double>(latest_.samples);
     if (is_pilot_ && factor > 1 && growth * series_.work() > work_left()) return false;
     if (factor > 1) begin_again(designer_.windows(factor * steps));
@@ -235,7 +243,9 @@ bool Rounds::has_enough() const {
 }
 
 bool Rounds::is_drifting() const {
-  return kind() == Experiment::Kind::window && detail::is_drifting(series_.tally());
+  if (kind() != Experiment::Kind::window) return false;
+  // A fit's control takes u to be the same at both ends of a window, on average.
+  return detail::is_drifting(series_.tally()) || (series_.is_off_centre() && series_.design().u->fit);
 }
 
 }  // namespace zerovar::detail

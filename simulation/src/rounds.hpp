@@ -55,6 +55,7 @@ class Rounds {
   [[nodiscard]] bool has_enough() const;
   [[nodiscard]] bool has_all_samples() const { return series_.tally().count() == goal_.samples; }
   [[nodiscard]] bool is_drifting() const;
+  [[nodiscard]] double growth_until_it_holds() const;
   [[nodiscard]] Experiment::Kind kind() const { return series_.design().experiment->kind(); }
 
   Run* run_;

@@ -18,13 +18,17 @@ std::vector<Tally> tallies_of_bare_rewards(const Design& design) {
   return {Tally{range.low}, Tally{range.high}};
 }
 
+bool needs_plain_paths(const Design& design) {
+  if (design.method != Method::importance) return false;
+  return design.experiment->kind() == Experiment::Kind::cycle ||
+         (design.u->is_all_fit() && std::isinf(design.experiment->measure().never_ending));
+}
+
 }  // namespace
 
 Series::Series(const Design& design, Run& run)
     : sampler_(design, run), run_(&run), bare_rewards_(tallies_of_bare_rewards(design)) {
-  if (design.method == Method::importance && design.experiment->kind() == Experiment::Kind::cycle) {
-    lengths_.emplace(Design{design.experiment, Method::plain, design.u}, run);
-  }
+  if (needs_plain_paths(design)) plain_.emplace(Design{design.experiment, Method::plain, design.u}, run);
 }
 
 Tail Series::tail() const {
@@ -55,10 +59,10 @@ bool Series::extend(std::uint64_t count, double work_per_path) {
 
 Paths Series::run_paths(std::size_t count, double work_per_path) {
   Paths paths = sampler_.next(count, work_per_path);
-  if (!lengths_ || paths.was_too_long) return paths;
+  if (!plain_ || paths.was_too_long) return paths;
   // Beside the long paths that a fit steers, plain ones cost little.
-  const std::size_t repeats = design().u->is_all_fit() ? 8 : 1;
-  const Paths plain = lengths_->next(repeats * count, work_per_path);
+  const std::size_t repeats = design().u->is_all_fit() && design().experiment->kind() == Experiment::Kind::cycle ? 8 : 1;
+  const Paths plain = plain_->next(repeats * count, work_per_path);
   paths.was_too_long = plain.was_too_long;
   for (Outcome& outcome : paths.outcomes) outcome.elapsed = 0;
   for (std::size_t i = 0; i < plain.outcomes.size(); ++i) {
@@ -68,7 +72,7 @@ Paths Series::run_paths(std::size_t count, double work_per_path) {
     outcome.steps += length.steps;
     outcome.work += length.work;
     outcome.is_finished = outcome.is_finished && length.is_finished;
-    if (length.is_trapped) outcome = length;
+    if (length.is_trapped && !is_finite(length.reward)) outcome = length;
   }
   return paths;
 }
@@ -109,7 +113,7 @@ bool Series::add(std::span<const Outcome> outcomes) {
   unfinished_.is_stuck = unfinished_.longest > std::max(4 * longest_finished_, kFewestStuckSteps);
   fit_unit(outcomes);
 
-  const bool watches_martingale = design().method == Method::control && design().u->is_formula;
+  const bool watches_martingale = design().method == Method::control && (design().u->is_formula || design().u->fit);
   std::vector<Sample> samples;
   std::vector<Sample> rewards;
   std::vector<Sample> martingales;

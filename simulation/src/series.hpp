@@ -36,9 +36,11 @@ class Series {
   [[nodiscard]] const Tally& tally() const { return tally_; }
   /// Of the samples, or of the bare rewards behind them if that is worse.
   [[nodiscard]] Tail tail() const;
+  /// Of the paths without the martingale, if they are watched.
+  [[nodiscard]] const Tally* bare_rewards() const { return bare_rewards_.empty() ? nullptr : &bare_rewards_.front(); }
   /// The reward of a path that was paid infinitely much, if there was one. It is not in the tally.
   [[nodiscard]] std::optional<double> infinite() const { return infinite_; }
-  /// Whether the martingales show that their mean is not zero. Only the user's own u is watched.
+  /// Whether the martingales show that their mean is not zero. Only a formula is watched.
   [[nodiscard]] bool is_off_centre() const;
   [[nodiscard]] const Marks& marks() const { return marks_; }
   [[nodiscard]] const Unfinished& unfinished() const { return unfinished_; }
@@ -54,8 +56,8 @@ class Series {
   void fit_unit(std::span<const Outcome> outcomes);
 
   Sampler sampler_;
-  /// A weighted cycle says little about the length of a plain one, so that has paths of its own.
-  std::optional<Sampler> lengths_;
+  /// A weighted path says little about the length of a plain one, or whether that ever ends.
+  std::optional<Sampler> plain_;
   Run* run_;
   Tally tally_;
   /// The noise of a martingale, or of a cycle's length, can pass for evidence while the reward

@@ -16,7 +16,6 @@ bool is_drifting(const Tally& windows) {
 
 double lengthening(const Tally& windows, double steps, double shortfall) {
   constexpr double kLargestFactor = 8;
-  if (is_drifting(windows)) return 4;
   if (shortfall <= 2) return 1;
 
   // Paths that settle in different closed classes differ however long they are, and then the two

@@ -23,7 +23,7 @@ void ControlStep::play_roulette(GuidedPath& path, double u) const {
   if (path.promised == 0) path.promised = path.weight * std::abs(u);
   const Number weight =
       path.roulette.play(path.weight, outcome.reward, guide_->experiment(), path.draws);
-  if (path.roulette.is_deep() && guide_->formula())
+  if (path.roulette.is_deep() && guide_->u().is_formula)
     outcome.has_run_away = outgrows_discount(path.weight * u, path.promised + outcome.reward.abs());
   outcome.martingale += (weight - path.weight) * u;
   path.weight = outcome.has_run_away ? Number{} : weight;

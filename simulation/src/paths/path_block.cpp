@@ -42,19 +42,35 @@ PathBlock::PathBlock(Batch& batch, const CompiledChain& compiled, Witness* witne
       mover_(states),
       inputs_(inputs_of(*experiment_, states, batch.plan().stream)) {}
 
+void PathBlock::occupy(std::size_t lane, std::size_t slot, std::uint64_t number) {
+  slots_[lane] = slot;
+  lanes.path[lane] = number;
+  lanes.draws[lane] = lanes.reward[lane] = lanes.elapsed[lane] = clock(lane) = 0;
+  lanes.checkpoint[lane] = kFirstTrapCheck;
+  draws[lane] = {batch_->plan().stream, Purpose::part, number};
+  if (witness_ != nullptr)
+    waits_[lane] = static_cast<std::uint32_t>(draws[lane].next()[0] * witness_->spacing());
+}
+
 std::optional<Start> PathBlock::start(std::size_t lane) {
   const auto slot = supply_.take();
   if (!slot) return std::nullopt;
   const Start start = batch_->start(*slot);
-  slots_[lane] = *slot;
-  lanes.path[lane] = batch_->plan().first + *slot;
-  lanes.draws[lane] = lanes.reward[lane] = lanes.elapsed[lane] = clock(lane) = 0;
-  lanes.checkpoint[lane] = kFirstTrapCheck;
-  draws[lane] = {batch_->plan().stream, Purpose::part, lanes.path[lane]};
+  occupy(lane, *slot, batch_->plan().first + *slot);
   states.load(lane, start.state);
-  if (witness_ != nullptr)
-    waits_[lane] = static_cast<std::uint32_t>(draws[lane].next()[0] * witness_->spacing());
   return start;
+}
+
+PathBlock::Offshoot PathBlock::branch(std::size_t lane) {
+  // No batch counts its paths up to the highest bit.
+  const std::uint64_t number = draws[lane].next_bits() | std::uint64_t{1} << 63U;
+  return {slots_[lane], number, states.values(lane), phases_[lane], lanes.time_left[lane]};
+}
+
+void PathBlock::start(std::size_t lane, const Offshoot& offshoot) {
+  occupy(lane, offshoot.slot, offshoot.number);
+  for (std::size_t i = 0; i < offshoot.state.size(); ++i) states.registers()[i][lane] = offshoot.state[i];
+  enter_phase(lane, offshoot.phase, offshoot.time_left);
 }
 
 void PathBlock::enter_phase(std::size_t lane, std::size_t index, double time_left) {
@@ -111,10 +127,8 @@ void PathBlock::witness_stay(std::size_t lane, Number weight, double total, doub
     // from it integrates any residual without bias.
     const double leaves = rate * left > 40 ? 1 : -std::expm1(-rate * left);
     stay = rate == 0 ? left : leaves / rate;
-    if (experiment_->kind() == Experiment::Kind::total) {
-      const double uniform = draws[lane].next()[0];
-      time += rate == 0 ? uniform * left : -std::log1p(-uniform * leaves) / rate;
-    }
+    if (experiment_->kind() == Experiment::Kind::total)
+      time += Discount{.rate = rate}.moment_within(left, draws[lane].next()[0]);
   }
   witness(lane, {.time = time, .weight = weight * (stay * witness_->spacing())});
 }
@@ -123,6 +137,7 @@ void PathBlock::witness(std::size_t lane, Visit visit) {
   const bool is_warming_up = experiment_->kind() == Experiment::Kind::window && phases_[lane] == 0;
   if (witness_ == nullptr || is_warming_up) return;
   visit.path = static_cast<std::uint32_t>(slots_[lane]);
+  visit.copy = lanes.path[lane];
   visit.phase = static_cast<std::uint32_t>(phases_[lane]);
   witness_->note(visit, states, lane);
 }

@@ -4,6 +4,7 @@
 #include <array>
 #include <bit>
 #include <cstdint>
+#include <vector>
 
 #include "paths/batch.hpp"
 #include "paths/mover.hpp"
@@ -19,6 +20,18 @@ class PathBlock {
 
   /// Puts the batch's next path in the lane, in no phase yet. Nothing if there is none.
   std::optional<Start> start(std::size_t lane);
+
+  /// A copy of a running path, with random numbers of its own.
+  struct Offshoot {
+    std::size_t slot;
+    std::uint64_t number;
+    std::vector<double> state;
+    std::size_t phase;
+    double time_left;
+  };
+  Offshoot branch(std::size_t lane);
+  void start(std::size_t lane, const Offshoot& offshoot);
+
   /// Skips the phases that take no time.
   void enter_phase(std::size_t lane, std::size_t index, double time_left);
   /// Moves the last running path to a lane that has become free. Returns the lane that it left.
@@ -47,7 +60,7 @@ class PathBlock {
   /// Tells the witness of it, before the move. The state is left at the rate `total`, and the
   /// lane's time is up at `last_time`.
   void witness_stay(std::size_t lane, Number weight, double total, double last_time);
-  /// Fills in the path and the phase.
+  /// Fills in the path, the copy and the phase.
   void witness(std::size_t lane, Visit visit);
 
   PlainLanes lanes{};
@@ -56,6 +69,8 @@ class PathBlock {
   std::size_t count = 0;
 
  private:
+  void occupy(std::size_t lane, std::size_t slot, std::uint64_t number);
+
   Batch* batch_;
   const Experiment* experiment_;
   Witness* witness_;

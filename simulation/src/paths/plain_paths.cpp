@@ -87,12 +87,8 @@ class PlainRunner {
     for (std::size_t lane = 0; lane < block_.count; ++lane) {
       if (((stepped >> lane) & 1U) == 0) continue;
       Path& path = paths_[lane];
-      if (lanes().time_left[lane] == kInfinity) {
-        const Number before = path.weight;
-        path.weight = path.roulette.play(before, path.reward, *experiment_, block_.draws[lane]);
-        if (path.weight != before)
-          block_.witness(lane, {.kind = Visit::Kind::weight, .weight = path.weight - before});
-      }
+      if (lanes().time_left[lane] == kInfinity)
+        path.weight = path.roulette.play(path.weight, path.reward, *experiment_, block_.draws[lane]);
       if (path.weight == 0) ended |= std::uint64_t{1} << lane;
     }
     return ended;
@@ -141,11 +137,11 @@ class PlainRunner {
   void witness_rest(std::size_t lane) {
     if (!is_watched_) return;
     const double length = lanes().time_left[lane];
-    double moment = length * block_.draws[lane].next()[0];
+    const Discount discount = experiment_->discount(states(), lane);
+    double moment = discount.moment_within(length, block_.draws[lane].next()[0]);
     if (experiment_->time() == Time::discrete) moment = std::floor(moment);
-    const Number discount = experiment_->discount(states(), lane).over(moment);
     block_.witness(lane, {.time = time_of(lane) + moment,
-                          .weight = paths_[lane].weight * discount * length});
+                          .weight = paths_[lane].weight * discount.summed_over(length)});
   }
 
   bool start_path(std::size_t lane) {
@@ -154,7 +150,7 @@ class PlainRunner {
     paths_[lane] = {};
     enter_phase(lane, start->phase, start->time_left);
     if (is_watched_)
-      block_.witness(lane, {.kind = Visit::Kind::weight, .time = time_of(lane), .weight = 1});
+      block_.witness(lane, {.kind = Visit::Kind::start, .time = time_of(lane), .weight = 1});
     return true;
   }
 

@@ -54,6 +54,7 @@ class Draws {
       : stream_(stream), purpose_(purpose), path_(path) {}
 
   std::array<double, 2> next() { return draw(stream_, purpose_, path_, counter_++); }
+  std::uint64_t next_bits() { return draw_bits(stream_, purpose_, path_, counter_++)[0]; }
 
  private:
   Stream stream_{};

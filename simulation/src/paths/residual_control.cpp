@@ -83,7 +83,7 @@ ResidualControl::ResidualControl(const Experiment& experiment, const Fit& fit)
       work_per_visit_(50 + 2 * experiment.time_register() + work_per_state(program_)),
       // Visits then cost as much as steps. Whatever share of the variance is due to the gaps
       // between them, no spacing is more than twice as efficient.
-      spacing_(static_cast<std::uint32_t>(work_per_visit_ / experiment.work_per_step())) {
+      spacing_(static_cast<std::uint32_t>(std::max(work_per_visit_ / experiment.work_per_step(), 1.0))) {
 }
 
 void ResidualControl::run(Batch& batch) const {

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "chain_faults.hpp"
+#include "paths/families.hpp"
 #include "paths/guide.hpp"
 #include "paths/path_block.hpp"
 #include "paths/trap_search.hpp"
@@ -41,18 +42,21 @@ class SteeredRunner {
       }
       block_.move();
       for_each_lane(paused, [&](std::size_t lane) {
-        if (!resume(lane) && !start_copy(lane)) finish(lane);
+        if (!resume(lane)) finish(lane);
       });
+      while (block_.count < kLanes && start_copy(block_.count)) ++block_.count;
     }
-    for (std::size_t lane = 0; lane < block_.count; ++lane) store(lane);
+    for (std::size_t lane = 0; lane < block_.count; ++lane) count_steps(lane);
   }
 
  private:
-  /// What the vector code does not need of a path, or of one of its copies.
+  /// What the vector code does not need of a path, and its copies inherit.
   struct Progress {
-    Number weight = 1;      // The discount and the likelihood ratio.
-    double power = 0;       // Of e, by which the weight has yet to be multiplied.
-    std::size_t slice = 0;  // Above the present cell of time.
+    Number weight = 1;       // The discount and the likelihood ratio.
+    double power = 0;        // Of e, by which the weight has yet to be multiplied.
+    std::size_t slice = 0;   // Above the present cell of time.
+    Number per_promise = 0;  // The inverse of the reward that u first promised.
+    double pieces = 1;       // By which splitting has divided the weight, net of roulette.
 
     Number& settled_weight() {
       if (power != 0) weight *= Number::exp(std::exchange(power, 0));
@@ -62,18 +66,12 @@ class SteeredRunner {
 
   struct Copy {
     Progress progress;
-    std::vector<double> state;
-    std::size_t phase;
-    double time_left;
+    PathBlock::Offshoot offshoot;
   };
 
   struct Path : Progress {
     Number reward = 0;
-    Number per_promise = 0;  // The inverse of the reward that u first promised.
     double pauses = 0;
-    double first_draw = 0;  // Of the present copy.
-    int copies_made = 0;
-    std::vector<Copy> copies{};
   };
 
   [[nodiscard]] double observed(std::size_t which, std::size_t lane) const {
@@ -96,7 +94,7 @@ class SteeredRunner {
   void keep_weight_in_window(std::size_t lane) {
     constexpr double kHeaviest = 2;
     constexpr double kLightest = 1.0 / 8;
-    constexpr int kMostCopies = 1000;  // Of one path, in all.
+    constexpr double kMostPieces = 4096;
     Path& path = paths_[lane];
     // At home u is zero, so a cycle has its promise only after the first jump.
     if (!block_.will_stay(lane) || (is_cycle_ && block_.phase(lane) == 0)) return;
@@ -108,16 +106,16 @@ class SteeredRunner {
     }
     if (path.per_promise == 0 && to_come > 0) path.per_promise = 1 / to_come;
     const double share = to_come * path.per_promise;
-    if (share > kHeaviest && path.copies_made < kMostCopies) {
+    if (share > kHeaviest && path.pieces < kMostPieces) {
       const auto pieces = static_cast<int>(std::min(share, 8.0));
       path.weight /= pieces;
-      path.copies_made += pieces - 1;
-      path.copies.insert(
-          path.copies.end(), pieces - 1,
-          {path, block_.states.values(lane), block_.phase(lane), lanes().time_left[lane]});
+      path.pieces *= pieces;
+      families_.add_copies(block_.slot(lane), pieces - 1);
+      for (int piece = 1; piece < pieces; ++piece) copies_.push_back({path, block_.branch(lane)});
     } else if (share < kLightest) {
       constexpr double kChance = 0.25;
       path.weight /= kChance;
+      path.pieces *= kChance;
       if (block_.draws[lane].next()[0] >= kChance) drop(lane);
     }
   }
@@ -175,24 +173,19 @@ class SteeredRunner {
   }
 
   bool start_copy(std::size_t lane) {
-    Path& path = paths_[lane];
-    if (path.copies.empty()) return false;
-    const Copy& copy = path.copies.back();
-    static_cast<Progress&>(path) = copy.progress;
-    for (std::size_t i = 0; i < copy.state.size(); ++i)
-      block_.states.registers()[i][lane] = copy.state[i];
-    block_.enter_phase(lane, copy.phase, copy.time_left);
+    if (copies_.empty()) return false;
+    paths_[lane] = {copies_.back().progress};
+    block_.start(lane, copies_.back().offshoot);
+    copies_.pop_back();
     set_clock(lane);
-    path.first_draw = lanes().draws[lane];
-    path.copies.pop_back();
     set_checkpoint(lane);
     return true;
   }
 
-  /// Each time that the present copy has doubled its steps.
+  /// Each time that the path has doubled its steps.
   void set_checkpoint(std::size_t lane) {
     const double draws = lanes().draws[lane];
-    lanes().checkpoint[lane] = draws + std::max(draws - paths_[lane].first_draw, 256.0);
+    lanes().checkpoint[lane] = std::max(2 * draws, 256.0);
     if (draws * steered_->work_per_step > batch_->plan().work_per_path) batch_->end_as_too_long();
   }
 
@@ -270,26 +263,26 @@ class SteeredRunner {
     const auto state = experiment_->compiled().codec.pack(block_.states.values(lane));
     experiment_->load(unsteered_, 0, state, block_.phase(lane));
     unsteered_.evaluate(1);
-    const double steps = lanes().draws[lane] - paths_[lane].first_draw;
-    const auto value = value_if_trapped(*experiment_, unsteered_, 0, steps);
+    const auto value = value_if_trapped(*experiment_, unsteered_, 0, lanes().draws[lane]);
     if (!value) return true;
     pay(lane, *value);
     block_.outcome(lane).is_trapped = true;
     return false;
   }
 
-  Outcome& store(std::size_t lane) {
+  /// The counts are whole numbers, so their sums are exact in any order.
+  void count_steps(std::size_t lane) {
     Outcome& outcome = block_.outcome(lane);
-    outcome.reward = paths_[lane].reward;
-    outcome.steps = lanes().draws[lane] - paths_[lane].pauses;
-    outcome.work = lanes().draws[lane] * steered_->work_per_step + 100;
+    outcome.steps += lanes().draws[lane] - paths_[lane].pauses;
+    outcome.work += std::round(lanes().draws[lane] * steered_->work_per_step) + 100;
     outcome.was_reweighted = true;
-    return outcome;
+    if (outcome.work > batch_->plan().work_per_path) batch_->end_as_too_long();
   }
 
   void finish(std::size_t lane) {
-    store(lane).is_finished = true;
-    if (!start_path(lane)) std::swap(paths_[lane], paths_[block_.close(lane)]);
+    count_steps(lane);
+    families_.finish(block_.slot(lane), paths_[lane].reward, block_.outcome(lane));
+    if (!start_copy(lane) && !start_path(lane)) paths_[lane] = paths_[block_.close(lane)];
   }
 
   PathBlock block_;
@@ -299,6 +292,8 @@ class SteeredRunner {
   StateBlock unsteered_;
   bool is_cycle_;
   std::array<Path, kLanes> paths_{};
+  std::vector<Copy> copies_;  // That wait for a lane.
+  Families families_;
 };
 
 }  // namespace

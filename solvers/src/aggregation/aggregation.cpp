@@ -127,7 +127,7 @@ class Aggregation final : public FitSolver {
     double work = 0;
     for (const Part& part : parts_)
       work += part.correction ? part.correction->work_per_visit() : 150 + 8 * static_cast<double>(jumps_.size());
-    return {.visits = static_cast<std::size_t>(std::min(std::max(visits, 1e4), budget.memory_for_factors() / bytes)),
+    return {.visits = static_cast<std::size_t>(std::min(std::max(visits, needs_correction() ? 3e4 : 1e4), budget.memory_for_factors() / bytes)),
             .work_per_visit = work,
             .guide = &guide};
   }

@@ -45,11 +45,29 @@ std::optional<Axis> time_axis(const ProblemData& problem, const TimeGrid& grid) 
   return Axis{slice_above(grid, time_left(problem, grid.length)), grid.times.size(), 1};
 }
 
+/// The sum of the variables that feed those of the distance. What they add to u levels off once they
+/// hold enough between them. Tables of one each cannot show that, and would lure paths to fill all.
+std::optional<Axis> stock_of(std::span<const Axis> axes, const Expression& distance) {
+  const std::set<std::size_t> of_distance = variables_read(distance);
+  std::vector<Expression> feeders;
+  Axis stock{.level = 0, .levels = 1, .is_fine = true};
+  for (const Axis& axis : axes) {
+    if (std::ranges::any_of(variables_read(axis.level), [&](std::size_t i) { return of_distance.contains(i); }))
+      continue;
+    feeders.push_back(axis.level);
+    stock.levels += axis.levels - 1;
+    stock.usual += axis.usual;
+  }
+  stock.level = sum(feeders);
+  return feeders.size() > 1 ? std::optional{stock} : std::nullopt;
+}
+
 std::vector<Axis> axes_of(const ProblemData& problem, const Lumping& lumping) {
   std::vector<Axis> axes;
   for (const Feature& feature : lumping.left_out) {
     if (axes.size() < kMostCorrectedVariables) axes.push_back(axis_of(feature, lumping.distances, *problem.chain));
   }
+  if (const auto stock = stock_of(axes, lumping.distance)) axes.push_back(*stock);
   return axes;
 }
 
@@ -122,7 +140,8 @@ class NewtonEquations {
     }
     if (!step.allFinite()) throw SolverFailure{"its corrections have no solution"};
     const double change = 2 * std::abs(step.dot(transposed_ * step)) / std::max(visits_, 1.0);
-    return {step * std::min(1.0, kSteepest / slope), change};
+    // A whole step overshoots, since the tables cannot follow u everywhere.
+    return {step * std::min(0.5, kSteepest / slope), change};
   }
 
  private:
@@ -296,8 +315,8 @@ Mesh Correction::mesh_for(const Visits& visits, std::size_t distance_knots) cons
     const auto high = static_cast<std::size_t>(seen[i].high);
     const auto low = static_cast<std::size_t>(std::min(seen[i].low, seen[i].high));
     // The table of the distance alone has to smooth the lumps' noise out.
-    mesh.add_table(Hats::across(tables_.distance().levels, i == 0 ? 160 : distance_knots),
-                   Hats::around(axes[i].usual, low, high, axes[i].levels));
+    mesh.add_table(Hats::across(tables_.distance().levels, i == 0 ? 160 : distance_knots * (axes[i].is_fine ? 2 : 1)),
+                   Hats::around(axes[i], low, high));
   }
   return mesh;
 }

@@ -79,22 +79,22 @@ Exploration explore(const ProblemData& problem, std::span<const Expression> ways
 
   constexpr double kLargestPower = 650;  // Of e, that a double holds with room to spare.
   // u = exp(-steepness * distance), ever steeper until paths get there.
+  std::optional<Visits> best;
   for (int attempt = 0; attempt < 6; ++attempt) {
     const double steepness = std::min(std::ldexp(0.5, attempt), 2 * kLargestPower / std::max(nearest, 1.0));
     const double lift = std::max(steepness * nearest - kLargestPower, 0.0);
     Expression u = 0;
     for (const Expression& way : ways) u = u + Expression::apply(Op::exp, {lift - steepness * straight_line(way)});
     const Fit push{.steering = u, .grids = grids, .home = found.home};
-    const Visits pushed = run_pilot(
+    Visits pushed = run_pilot(
         pilot, {.visits = 10'000, .work_per_visit = 200, .guide = &push, .free_steps = found.longest_way}, budget);
-    if (2 * pushed.rewarded > pushed.paths) {
-      append_as_equals(found.visits, pushed);
-      found.longest_way *= 4;
-      return found;
-    }
+    if (!best || pushed.rewarded * best->paths >= best->rewarded * pushed.paths) best = std::move(pushed);
+    if (2 * best->rewarded > best->paths) break;
     found.longest_way *= 1.5;
   }
-  throw SolverFailure{"no push toward the reward brought its paths there"};
+  append_as_equals(found.visits, best.value());
+  found.longest_way *= 4;
+  return found;
 }
 
 }  // namespace zerovar::detail

@@ -42,18 +42,85 @@ std::map<std::size_t, int> ranks_of(const Expression& distance, const Total& tot
   return ranks;
 }
 
-Feature feature_of(std::size_t variable, double start, const Visits& visits) {
-  std::map<double, double> times{{start, 0}};
+/// A variable over all the values that were seen, and over those at which nearly all time is spent.
+struct Candidate {
+  int rank;
+  Feature whole;
+  Feature core;
+};
+
+Candidate candidate_of(std::size_t variable, int rank, const Chain& chain, const Visits& visits) {
+  constexpr double kShareOutsideCore = 0.005;  // On each side.
+  std::map<double, double> times{{chain.variables[variable].start, 0}};
+  double total = 0;
   for (std::size_t i = 0; i < visits.size(); i += visits.size() / 20'000 + 1) {
-    if (visits.visits[i].kind == Visit::Kind::stay) times[visits.state(i)[variable]] += visits.visits[i].weight;
+    if (visits.visits[i].kind != Visit::Kind::stay) continue;
+    times[visits.state(i)[variable]] += visits.visits[i].weight;
+    total += visits.visits[i].weight;
   }
-  const double low = times.begin()->first;
+  const Range seen{times.begin()->first, times.rbegin()->first};
+  Range core = seen;
   std::int64_t divisor = 0;
-  for (const auto& [value, time] : times) divisor = std::gcd(divisor, static_cast<std::int64_t>(value - low));
+  double below = 0;
+  for (const auto& [value, time] : times) {
+    divisor = std::gcd(divisor, static_cast<std::int64_t>(value - seen.low));
+    if (below < kShareOutsideCore * total) core.low = value;
+    if (below < (1 - kShareOutsideCore) * total) core.high = value;
+    below += time;
+  }
   const auto step = static_cast<double>(std::max<std::int64_t>(divisor, 1));
-  const auto level_of = [&](double value) { return static_cast<std::size_t>((value - low) / step); };
-  const auto usual = std::ranges::max_element(times, {}, [](const auto& time) { return time.second; });
-  return {variable, low, step, level_of(times.rbegin()->first) + 1, level_of(usual->first)};
+  const double usual =
+      std::ranges::max_element(times, {}, [](const auto& time) { return time.second; })->first;
+  const auto over = [&](Range range) {
+    const auto level_of = [&](double value) {
+      return static_cast<std::size_t>((range.clamp(value) - range.low) / step);
+    };
+    return Feature{variable, range.low, step, level_of(range.high) + 1, level_of(usual)};
+  };
+  // A variable that has hardly changed may be a mode, which decides the answer when it does.
+  const Range possible = range_of(Expression::variable(variable), chain);
+  const Range whole = times.size() > 2 ? seen : possible.clamp(seen + Range{-3 * step, 3 * step});
+  return {rank, over(whole), over(whole.clamp(core + Range{-2 * step, 2 * step}))};
+}
+
+/// A cap within a count's range would put the whole effect of the count on one step, which is worse
+/// than none. So a cap is only for a variable that hardly ever leaves a few values, and the others
+/// are lumped on whole or not at all.
+std::optional<Feature> narrow_feature(const Candidate& candidate, const Chain& chain) {
+  constexpr std::size_t kMostLevels = 4;
+  const Variable& variable = chain.variables[candidate.whole.variable];
+  if (variable.highest - variable.lowest < kMostLevels * candidate.whole.step) return candidate.whole;
+  const bool is_pinned =
+      candidate.core.levels <= kMostLevels + 1 && candidate.whole.levels > 8 * kMostLevels;
+  return is_pinned ? std::optional{candidate.core} : std::nullopt;
+}
+
+/// With the variables for which `choose` gives a feature, as far as `most` lumps allow.
+template <class Choose>
+Lumping with_features(Lumping lumping, std::vector<Candidate> candidates, std::size_t most,
+                      Choose choose) {
+  // Given the distance and its other variables, the widest one is known.
+  const auto width = [](const Candidate& candidate) {
+    return candidate.rank == 0 ? candidate.core.levels : 0;
+  };
+  std::ranges::stable_sort(candidates, {}, [&](const Candidate& candidate) {
+    return std::pair{candidate.rank, width(candidate)};
+  });
+  bool is_implied = true;
+  for (std::size_t i = 0; i < candidates.size(); ++i) {
+    const Candidate& candidate = candidates[i];
+    const bool is_last_of_distance = i + 1 == candidates.size() || candidates[i + 1].rank > 0;
+    if (candidate.rank == 0 && is_last_of_distance && is_implied) continue;
+    const std::optional<Feature> feature = choose(candidate);
+    if (!feature || lumping.size * feature->levels > most) {
+      lumping.left_out.push_back(candidate.whole);
+      is_implied = false;
+    } else if (feature->levels > 1) {
+      lumping.index = add_product(lumping.index, static_cast<double>(lumping.size), feature->level());
+      lumping.size *= feature->levels;
+    }
+  }
+  return lumping;
 }
 
 Lumping by_distance(const Expression& distance, const Chain& chain, const Visits& visits) {
@@ -87,32 +154,16 @@ Expression Feature::level() const {
 
 Lumping choose_lumping(const Expression& distance, const Total& total, const Chain& chain,
                        std::span<const Jump> jumps, const Visits& visits, std::size_t most) {
-  Lumping lumping = by_distance(distance, chain, visits);
-  // A variable that the distance is read off alone needs no feature of its own.
-  const bool is_lone = variables_read(distance).size() == 1;
-  std::multimap<int, Feature> features;
-  auto all_lumps = static_cast<double>(lumping.size);
+  const Lumping bare = by_distance(distance, chain, visits);
+  std::vector<Candidate> candidates;
   for (const auto& [variable, rank] : ranks_of(distance, total, jumps)) {
-    if (rank == 0 && is_lone) continue;
-    const Feature feature = feature_of(variable, chain.variables[variable].start, visits);
-    all_lumps *= static_cast<double>(feature.levels);
-    features.emplace(rank, feature);
+    // A distance that has a single level tells nothing of its variables.
+    candidates.push_back(candidate_of(variable, bare.distances > 1 ? rank : rank + 1, chain, visits));
   }
-  // A cap within a count's range would put the whole effect of the count on one step, which is
-  // worse than none. So a count is lumped on only if all of them can be.
-  constexpr double kMostNames = 4;
-  for (const auto& [rank, feature] : features) {
-    const Variable& variable = chain.variables[feature.variable];
-    const bool fits = variable.highest - variable.lowest < kMostNames * feature.step &&
-                      lumping.size * feature.levels <= most;
-    if (!fits && all_lumps > static_cast<double>(most)) {
-      lumping.left_out.push_back(feature);
-    } else if (feature.levels > 1) {
-      lumping.index = add_product(lumping.index, static_cast<double>(lumping.size), feature.level());
-      lumping.size *= feature.levels;
-    }
-  }
-  return lumping;
+  const auto whole = [](const Candidate& candidate) { return std::optional{candidate.whole}; };
+  if (Lumping all = with_features(bare, candidates, most, whole); all.left_out.empty()) return all;
+  return with_features(bare, candidates, std::max(most, 8 * bare.size),
+                       [&](const Candidate& candidate) { return narrow_feature(candidate, chain); });
 }
 
 }  // namespace zerovar::detail

@@ -31,7 +31,7 @@ struct Lumping {
   std::vector<Feature> left_out{};
 };
 
-/// With at most `most` lumps, unless the distance alone needs more. The variables are capped to the
+/// With at most `most` lumps, or eight for each distance. The variables are capped to the
 /// values that `visits` show, which may be none.
 Lumping choose_lumping(const Expression& distance, const Total& total, const Chain& chain,
                        std::span<const Jump> jumps, const Visits& visits, std::size_t most);

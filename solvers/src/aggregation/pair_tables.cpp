@@ -28,14 +28,14 @@ Hats Hats::across(std::size_t levels, std::size_t count) {
   return {{knots.begin(), knots.end()}, levels};
 }
 
-Hats Hats::around(std::size_t usual, std::size_t low, std::size_t high, std::size_t levels) {
-  usual = std::clamp(usual, low, high);
+Hats Hats::around(const Axis& axis, std::size_t low, std::size_t high) {
+  const std::size_t usual = std::clamp(axis.usual, low, high);
   std::set<std::size_t> knots{low, usual, high};
-  for (std::size_t away = 1; away < levels; away = 2 * away + 1) {
+  for (std::size_t away = 1; away < axis.levels; away += 1 + (axis.is_fine ? 2 * away / 5 : away)) {
     if (usual + away + away / 2 < high) knots.insert(usual + away);
     if (usual > low + away + away / 2) knots.insert(usual - away);
   }
-  return {{knots.begin(), knots.end()}, levels};
+  return {{knots.begin(), knots.end()}, axis.levels};
 }
 
 void Mesh::add_table(Hats distance, Hats other) {

@@ -17,6 +17,7 @@ struct Axis {
   Expression level;
   std::size_t levels;
   std::size_t usual = 0;  // Knots are densest here.
+  bool is_fine = false;  // Whether it gets twice as many.
 };
 
 /// Functions that rise from 0 to 1 and fall again between neighbouring knots, and stay level beyond
@@ -25,8 +26,8 @@ class Hats {
  public:
   /// At most `count` knots over all the levels, denser near both ends.
   static Hats across(std::size_t levels, std::size_t count);
-  /// From `low` to `high`, further apart the further they are from `usual`.
-  static Hats around(std::size_t usual, std::size_t low, std::size_t high, std::size_t levels);
+  /// From `low` to `high`, further apart the further they are from the usual level.
+  static Hats around(const Axis& axis, std::size_t low, std::size_t high);
 
   [[nodiscard]] std::size_t size() const { return knots_.size(); }
   [[nodiscard]] double gap_after(std::size_t knot) const { return knots_[knot + 1] - knots_[knot]; }

@@ -5,6 +5,7 @@
 #include <utility>
 #include <array>
 
+#include "approximation_data.hpp"
 #include "fit/fit_solver.hpp"
 #include "fit/terms.hpp"
 #include "fit/visit_reader.hpp"
@@ -45,7 +46,11 @@ class Joint final : public FitSolver {
       sum.drift = add_product(*sum.drift, coefficients[i], fits[i].drift.value());
     }
     if (data().total() == nullptr) sum.average = coefficients[coefficients.size() - 1];
-    return {std::move(sum), leader().summary().resolution, !leader().can_refine()};
+    std::string doubt;
+    for (const auto& part : parts_) {
+      if (doubt.empty()) doubt = part->approximate(budget).data().doubt;
+    }
+    return {std::move(sum), leader().summary().resolution, !leader().can_refine(), std::move(doubt)};
   }
 
   [[nodiscard]] Fit with_drift(Fit fit, const Solver& source) const {

@@ -34,6 +34,7 @@ void FitSolver::refine(std::uint64_t resolution, Budget& budget) {
   if (!std::isfinite(value)) throw SolverFailure{"u is not finite at the start"};
   fit_ = std::move(next.fit);
   is_complete_ = next.is_complete;
+  doubt_ = std::move(next.doubt);
   summary_.resolution = next.resolution;
   summary_.value = value;
   summary_.seconds += clock.elapsed();
@@ -47,6 +48,7 @@ Approximation FitSolver::approximate(Budget& /*budget*/) const {
                       .summary = summary_,
                       .bounds = bounds(),
                       .fit = fit_.value_or(Fit{.drift = 0, .steering = 1, .grids = grids_of(data(), 1)}),
+                      .doubt = doubt_,
                       .table = std::move(table)};
   for (const TimeGrid& grid : u.fit->grids) u.phases.push_back({.grid = grid});
   return Approximation{std::move(u)};
@@ -110,6 +112,7 @@ Visits run_pilot(Pilot& pilot, PilotRequest request, Budget& budget) {
   std::optional<Visits> visits = pilot.visit(request);
   if (!visits) throw OutOfBudget{};
   budget.spend(visits->work);
+  if (visits->is_infinite) throw SolverFailure{"one of its paths never ends, so the answer is infinite"};
   return *std::move(visits);
 }
 

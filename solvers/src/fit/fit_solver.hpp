@@ -29,6 +29,7 @@ class FitSolver : public Solver {
     Fit fit;
     std::uint64_t resolution;
     bool is_complete;
+    std::string doubt{};  // As in ApproximationData.
   };
   virtual Refinement improve(std::uint64_t resolution, Budget& budget) = 0;
 
@@ -39,6 +40,7 @@ class FitSolver : public Solver {
   SolverSummary summary_;
   std::optional<Fit> fit_;
   bool is_complete_ = false;
+  std::string doubt_;
 };
 
 // What a problem may lack for such a solver, or "".

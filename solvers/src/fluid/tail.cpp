@@ -7,6 +7,7 @@
 #include "distance.hpp"
 #include "fit/fit_solver.hpp"
 #include "fluid/likeliest_path.hpp"
+#include "substitution.hpp"
 
 namespace zerovar::detail {
 namespace {
@@ -90,6 +91,23 @@ Expression chance_of_hitting(const LikeliestPath& path, const TimeGrid& grid, co
   return u;
 }
 
+/// A rare switch of mode can be the likeliest way to the set, and the mean field cannot show it.
+void refuse_modes(const ProblemData& problem, const Generator& generator, MeanField& field, const TimeGrid& grid) {
+  constexpr double kFewestChanges = 0.05;
+  const Trajectory mean = follow_forward(grid, field.start, [&](double /*left*/, const Vector& x) { return field.velocity(x); });
+  Vector changes = Vector::Zero(field.start.size());
+  for (std::size_t slice = 1; slice < grid.times.size(); ++slice)
+    changes += (grid.times[slice] - grid.times[slice - 1]) * field.shifts.cwiseAbs() * field.rates.values(mean.slices[slice - 1]);
+  const std::set<std::size_t> of_set = variables_read(distance_to_reward(problem.question));
+  for (const Jump& jump : generator.jumps()) {
+    for (const std::size_t i : variables_read(jump.rate)) {
+      const double count = changes[static_cast<Eigen::Index>(i)];
+      if (count > 0 && count < kFewestChanges && !of_set.contains(i))
+        throw SolverFailure{"'" + problem.chain->variables[i].name + "' changes too seldom for a mean field"};
+    }
+  }
+}
+
 }  // namespace
 
 Fit approximate_tail(const ProblemData& problem, const Generator& generator, bool is_corrected,
@@ -101,6 +119,7 @@ Fit approximate_tail(const ProblemData& problem, const Generator& generator, boo
   grid.divide(kTailCells * kSlicesPerCell);
   const Expression left = time_left(problem, phase.length);
   MeanField field{*problem.chain, generator.jumps(), budget};
+  refuse_modes(problem, generator, field, cells);
 
   Expression u = 0;
   for (const Expression& way : ways_in(distance_to_reward(problem.question))) {

@@ -83,12 +83,14 @@ class AtomList {
     }
   }
 
-  /// Centres the atoms, and drops those that do not vary or are not finite.
+  /// Centres the atoms, and drops those that do not vary or are not finite. In the long run it also
+  /// drops counters, whose steady growth would pass for a part of the average.
   void standardise(const Visits& visits, Budget& budget) {
     std::vector<Expression> powers{1};
     for (const Atom& atom : atoms_) {
       const Expression& value = atom.term.value;
-      powers.insert(powers.end(), {value, value * value, generator_->energy(atom.term)});
+      const Expression& drift = atom.term.drift;
+      powers.insert(powers.end(), {value, value * value, generator_->energy(atom.term), drift, maximum(drift, -drift)});
     }
     const VisitFacts facts{visits};
     const Eigen::MatrixXd sums =
@@ -99,8 +101,9 @@ class AtomList {
       const double mean = means[row];
       const double variance = means[row + 1] - mean * mean;
       atom.term.value = atom.term.value - mean;
-      atom.rate = variance > 1e-9 * means[row + 1] ? means[row + 2] / variance : kInfinity;
-      row += 3;
+      const bool is_counter = problem_->total() == nullptr && std::abs(means[row + 3]) > 0.999 * means[row + 4];
+      atom.rate = variance > 1e-9 * means[row + 1] && !is_counter ? means[row + 2] / variance : kInfinity;
+      row += 5;
     }
     std::erase_if(atoms_, [](const Atom& atom) { return !std::isfinite(atom.rate); });
   }
@@ -141,7 +144,7 @@ std::vector<Atom> find_atoms(const ProblemData& problem, const Generator& genera
   const std::size_t variables = problem.chain->variables.size();
   for (std::size_t i = 0; i < variables; ++i) atoms.add_variable(i, visits);
   const Phase phase = lasting_phase(problem);
-  atoms.add(Atom::Kind::derived, phase.running, 1);
+  atoms.add(Atom::Kind::derived, select(phase.until, 0, phase.running), 1);
   atoms.add(Atom::Kind::indicator, phase.until);
   if (!phase.until.is(0)) atoms.add(Atom::Kind::derived, select(phase.until, phase.exit, 0));
   if (const Total* total = problem.total()) atoms.add(Atom::Kind::derived, total->terminal);

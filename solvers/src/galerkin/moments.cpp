@@ -17,7 +17,7 @@ void load_visit(const Visits& visits, std::size_t index, std::span<Lanes<double>
   for (const double value : state) registers[variable++][lane] = value;
   for (const double fact : {visit.time, static_cast<double>(visit.phase),
                             visit.kind == Visit::Kind::stay ? 1.0 : 0.0,
-                            visit.kind == Visit::Kind::weight ? 0.0 : double{visit.weight},
+                            visit.kind == Visit::Kind::start ? 0.0 : double{visit.weight},
                             double{visit.paid}, static_cast<double>(visit.path % 2)}) {
     registers[variable++][lane] = fact;
   }
