@@ -31,13 +31,13 @@ struct Assessment {
   std::uint64_t samples = 0;
   /// All the same and not zero, which most likely means that nothing is random.
   bool is_constant = false;
+  /// Of an interval that would hold for a fit, however long the tail of its samples.
+  Number cautious_width = kInfinity;
 
   void call_in_doubt(std::string why) {
     support = Support::doubtful;
     doubt = std::move(why);
-  }  /// Of an interval that would hold for a fit, however long the tail of its samples.
-  Number cautious_width = kInfinity;
-
+  }
   [[nodiscard]] bool holds() const {
     return support == Support::normal || support == Support::bounded;
   }

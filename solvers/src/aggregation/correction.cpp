@@ -23,23 +23,6 @@ std::size_t steered_phase(const LumpedQuestion& question) {
   return std::ranges::find_if(question.phases, is_steered) - question.phases.begin();
 }
 
-/// With room on both sides, since steered paths will go further than those seen so far.
-Axis axis_of(Feature feature, std::size_t distances, const Chain& chain) {
-  constexpr double kMostRoom = 500;
-  const Range range = range_of(Expression::variable(feature.variable), chain);
-  const double room = std::min(static_cast<double>(std::max(feature.levels, distances)), kMostRoom);
-  const double usual = feature.low + feature.step * static_cast<double>(feature.usual);
-  const double high = feature.low + feature.step * static_cast<double>(feature.levels - 1);
-  const auto reach = [&](double seen, double possible) {
-    return std::floor(std::min({seen / feature.step + room, possible / feature.step, 2 * kMostRoom}));
-  };
-  const double below = reach(usual - feature.low, usual - range.low);
-  const double above = reach(high - usual, range.high - usual);
-  feature.low = usual - feature.step * below;
-  feature.levels = static_cast<std::size_t>(below + above) + 1;
-  return {feature.level(), feature.levels, static_cast<std::size_t>(below)};
-}
-
 std::optional<Axis> time_axis(const ProblemData& problem, const TimeGrid& grid) {
   if (grid.kind == TimeGrid::Kind::none) return std::nullopt;
   return Axis{slice_above(grid, time_left(problem, grid.length)), grid.times.size(), 1};
@@ -62,22 +45,22 @@ std::optional<Axis> stock_of(std::span<const Axis> axes, const Expression& dista
   return feeders.size() > 1 ? std::optional{stock} : std::nullopt;
 }
 
-std::vector<Axis> axes_of(const ProblemData& problem, const Lumping& lumping) {
+std::vector<Axis> axes_of(const Lumping& lumping) {
   std::vector<Axis> axes;
   for (const Feature& feature : lumping.left_out) {
-    if (axes.size() < kMostCorrectedVariables) axes.push_back(axis_of(feature, lumping.distances, *problem.chain));
+    if (axes.size() < kMostCorrectedVariables) axes.push_back({feature.level(), feature.levels, feature.usual});
   }
   if (const auto stock = stock_of(axes, lumping.distance)) axes.push_back(*stock);
   return axes;
 }
 
-/// Of `worth`, times the visits' weights unless they `are_free`.
-Number mean_worth(const Visits& visits, const Expression& worth, bool are_free) {
+/// Of `worth` times the visits' weights.
+Number mean_worth(const Visits& visits, const Expression& worth) {
   const Program program = compile_for(visits, {&worth, 1});
   Number sum = 0;
   VisitReader reader{program, visits};
   reader.for_each([&](std::size_t index, std::size_t lane) {
-    sum += (are_free ? Number{1} : visits.visits[index].weight) * reader.output(0)[lane];
+    sum += visits.visits[index].weight * reader.output(0)[lane];
   });
   return sum / visits.size();
 }
@@ -221,7 +204,7 @@ Correction::Correction(const ProblemData& problem, LumpedQuestion question, cons
       phase_(steered_phase(question_)),
       grid_(std::move(grid)),
       base_(std::move(base)),
-      tables_({lumping.distance, lumping.distances}, time_axis(problem, grid_), axes_of(problem, lumping)) {}
+      tables_({lumping.distance, lumping.distances}, time_axis(problem, grid_), axes_of(lumping)) {}
 
 Expression Correction::u() const {
   return base_ * Expression::apply(Op::exp, {tables_.log_otherwise() + tables_.log_by_variables()});
@@ -321,7 +304,7 @@ Mesh Correction::mesh_for(const Visits& visits, std::size_t distance_knots) cons
   return mesh;
 }
 
-double Correction::improve(const Visits& visits, const Expression& steering, bool are_free,
+double Correction::improve(const Visits& visits, bool are_free,
                            std::size_t distance_knots, Budget& budget) {
   const std::vector<Outcome> all = outcomes();
   const Expression& u = all.front().worth;
@@ -338,12 +321,12 @@ double Correction::improve(const Visits& visits, const Expression& steering, boo
     outputs.insert(outputs.end(), {paid * per_state, outcome.ends});
     outputs.insert(outputs.end(), outcome.point.begin(), outcome.point.end());
   }
-  outputs.push_back(this->steering() * (are_free ? 1 / steering : total));
+  outputs.push_back(steering() * total);
   const Program program = compile_for(visits, outputs);
   const Mesh mesh = mesh_for(visits, distance_knots);
   budget.spend(static_cast<double>(visits.size()) * (work_per_state(program) + work_per_visit()));
 
-  const Number usual = mean_worth(visits, outputs.back(), are_free);
+  const Number usual = mean_worth(visits, outputs.back());
   constexpr std::size_t kParts = 4;
   std::vector<NewtonEquations> parts(kParts, NewtonEquations{mesh});
   Workers{budget.threads()}.run(kParts, [&](std::size_t part) {
@@ -353,7 +336,7 @@ double Correction::improve(const Visits& visits, const Expression& steering, boo
       if (lane == 0) budget.check_time();
       const Visit& visit = visits.visits[index];
       const double share = reader.output(outputs.size() - 1)[lane];
-      const double weight = std::min<double>((are_free ? Number{1} : visit.weight) * share / usual, 50);
+      const double weight = are_free ? 1 : std::min<double>(visit.weight * share / usual, 50);
       if (visit.phase == phase_ && weight > 1e-3) step.add_to(parts[part], lane, weight, are_free);
     });
   });

@@ -27,9 +27,9 @@ class Correction {
   [[nodiscard]] std::size_t unknowns() const { return unknowns_; }
   [[nodiscard]] double work_per_visit() const;
 
-  /// One step, on paths that `steering` steered, of which u is a part. They are weighted unless
-  /// `are_free`. Returns the mean square of what it changes in the log of a jump's factor.
-  double improve(const Visits& visits, const Expression& steering, bool are_free,
+  /// One step, on paths that steering() has steered. They are weighted unless `are_free`. Returns
+  /// the mean square of what a whole step would change in the log of a jump's factor.
+  double improve(const Visits& visits, bool are_free,
                  std::size_t distance_knots, Budget& budget);
 
  private:

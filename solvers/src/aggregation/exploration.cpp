@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "cycle.hpp"
 #include "fit/fit_solver.hpp"
 #include "state_codec.hpp"
 #include "state_index.hpp"
@@ -19,23 +20,6 @@ std::optional<std::vector<double>> commonest_state(const Visits& visits, const C
   const auto most = std::ranges::max_element(counts);
   if (*most < 8) return std::nullopt;
   return codec.unpack(states[static_cast<StateId>(most - counts.begin())]);
-}
-
-Exploration explore_plainly(const ProblemData& problem, Pilot& pilot, Budget& budget) {
-  constexpr double kModestWork = 1e8;
-  if (problem.total() != nullptr) {
-    // Plain paths may be far too long, and then the pushed ones have to do.
-    const auto visits = pilot.visit({.visits = 10'000, .work_per_visit = 200, .most_work = kModestWork});
-    budget.spend(visits ? visits->work : kModestWork / 8);
-    return {visits.value_or(Visits{.variables = problem.chain->variables.size()}), std::nullopt, 0};
-  }
-  Visits visits = run_pilot(pilot, {.visits = 40'000, .work_per_visit = 200}, budget);
-  auto home = commonest_state(visits, *problem.chain);
-  if (!home || !pilot.is_reached(*home, kModestWork)) {
-    budget.check_time();
-    throw SolverFailure{"a long-run average needs a state to which paths soon return, and it found none"};
-  }
-  return {std::move(visits), std::move(home), 0};
 }
 
 /// Of a distance that is a sum. A push along the sum itself would hold a path where a short term is
@@ -67,33 +51,52 @@ void append_as_equals(Visits& visits, const Visits& more) {
 
 }  // namespace
 
-Exploration explore(const ProblemData& problem, std::span<const Expression> ways,
-                    const std::vector<TimeGrid>& grids, Pilot& pilot, Budget& budget) {
-  Exploration found = explore_plainly(problem, pilot, budget);
-  const std::vector<double> start = found.home.value_or(start_state(*problem.chain));
-  double nearest = kInfinity;
-  for (const Expression& way : ways) nearest = std::min(nearest, evaluate(straight_line(way), start));
-  if (!std::isfinite(nearest)) throw SolverFailure{"the distance to the reward is not finite"};
-  found.longest_way = 1000 + 20 * (nearest + 10) * static_cast<double>(start.size());
+Ground lay_ground(const ProblemData& problem, Pilot& pilot, Budget& budget) {
+  constexpr std::size_t kTimeCells = 64;
+  constexpr double kModestWork = 1e8;
+  Ground ground{&problem, list_jumps(*problem.chain), grids_of(problem, kTimeCells)};
+  if (const Total* total = problem.total()) {
+    // Plain paths may be far too long, and then the pushed ones have to do.
+    const auto visits = pilot.visit({.visits = 10'000, .work_per_visit = 200, .most_work = kModestWork});
+    budget.spend(visits ? visits->work : kModestWork / 8);
+    ground.plain = visits.value_or(Visits{.variables = problem.chain->variables.size()});
+    ground.total = *total;
+    return ground;
+  }
+  ground.plain = run_pilot(pilot, {.visits = 40'000, .work_per_visit = 200}, budget);
+  ground.home = commonest_state(ground.plain, *problem.chain);
+  if (!ground.home || !pilot.is_reached(*ground.home, kModestWork)) {
+    budget.check_time();
+    throw SolverFailure{"a long-run average needs a state to which paths soon return, and it found none"};
+  }
+  ground.total = cycle_from(*ground.home, lasting_phase(problem).running);
+  return ground;
+}
+
+Exploration explore(const Ground& ground, const Expression& distance, Pilot& pilot, Budget& budget) {
+  const std::vector<double> start = ground.start();
+  const Expression line = straight_line(distance);
+  const double length = evaluate(line, start);
+  if (!std::isfinite(length)) throw SolverFailure{"the distance to the reward is not finite"};
+  Exploration found{ground.plain, 1000 + 20 * (length + 10) * static_cast<double>(start.size())};
   if (4 * found.visits.rewarded > found.visits.paths) return found;
 
   constexpr double kLargestPower = 650;  // Of e, that a double holds with room to spare.
   // u = exp(-steepness * distance), ever steeper until paths get there.
   std::optional<Visits> best;
   for (int attempt = 0; attempt < 6; ++attempt) {
-    const double steepness = std::min(std::ldexp(0.5, attempt), 2 * kLargestPower / std::max(nearest, 1.0));
-    const double lift = std::max(steepness * nearest - kLargestPower, 0.0);
-    Expression u = 0;
-    for (const Expression& way : ways) u = u + Expression::apply(Op::exp, {lift - steepness * straight_line(way)});
-    const Fit push{.steering = u, .grids = grids, .home = found.home};
+    const double steepness = std::min(std::ldexp(0.5, attempt), 2 * kLargestPower / std::max(length, 1.0));
+    const double lift = std::max(steepness * length - kLargestPower, 0.0);
+    const Fit push{.steering = Expression::apply(Op::exp, {lift - steepness * line}), .grids = ground.grids, .home = ground.home};
+    const auto visits = static_cast<std::size_t>(std::clamp(200 * length, 2e3, 1e4));
     Visits pushed = run_pilot(
-        pilot, {.visits = 10'000, .work_per_visit = 200, .guide = &push, .free_steps = found.longest_way}, budget);
+        pilot, {.visits = visits, .work_per_visit = 200, .guide = &push, .free_steps = found.longest_path}, budget);
     if (!best || pushed.rewarded * best->paths >= best->rewarded * pushed.paths) best = std::move(pushed);
     if (2 * best->rewarded > best->paths) break;
-    found.longest_way *= 1.5;
+    found.longest_path *= 1.5;
   }
   append_as_equals(found.visits, best.value());
-  found.longest_way *= 4;
+  found.longest_path *= 4;
   return found;
 }
 

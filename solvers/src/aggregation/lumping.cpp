@@ -42,14 +42,16 @@ std::map<std::size_t, int> ranks_of(const Expression& distance, const Total& tot
   return ranks;
 }
 
-/// A variable over all the values that were seen, and over those at which nearly all time is spent.
 struct Candidate {
   int rank;
-  Feature whole;
-  Feature core;
+  Feature seen;
+  /// With room on both sides: u is flat beyond a cap, so steered paths would not show that they
+  /// should go further. And a variable that has never changed may be a mode that decides the answer.
+  Feature roomy;
+  Feature core;  // Where nearly all time is spent, and two levels more.
 };
 
-Candidate candidate_of(std::size_t variable, int rank, const Chain& chain, const Visits& visits) {
+Candidate candidate_of(std::size_t variable, int rank, std::size_t distances, const Chain& chain, const Visits& visits) {
   constexpr double kShareOutsideCore = 0.005;  // On each side.
   std::map<double, double> times{{chain.variables[variable].start, 0}};
   double total = 0;
@@ -77,10 +79,14 @@ Candidate candidate_of(std::size_t variable, int rank, const Chain& chain, const
     };
     return Feature{variable, range.low, step, level_of(range.high) + 1, level_of(usual)};
   };
-  // A variable that has hardly changed may be a mode, which decides the answer when it does.
+  constexpr double kMostRoom = 500;
+  const double room = step * std::min(std::max(seen.width() / step, static_cast<double>(distances)), kMostRoom);
   const Range possible = range_of(Expression::variable(variable), chain);
-  const Range whole = times.size() > 2 ? seen : possible.clamp(seen + Range{-3 * step, 3 * step});
-  return {rank, over(whole), over(whole.clamp(core + Range{-2 * step, 2 * step}))};
+  const auto widened = [&](Range range, double by) {
+    const auto whole_steps = [&](double length) { return step * std::floor(std::min(by, length) / step); };
+    return Range{range.low - whole_steps(range.low - possible.low), range.high + whole_steps(possible.high - range.high)};
+  };
+  return {rank, over(seen), over(widened(seen, room)), over(widened(core, 2 * step))};
 }
 
 /// A cap within a count's range would put the whole effect of the count on one step, which is worse
@@ -88,10 +94,10 @@ Candidate candidate_of(std::size_t variable, int rank, const Chain& chain, const
 /// are lumped on whole or not at all.
 std::optional<Feature> narrow_feature(const Candidate& candidate, const Chain& chain) {
   constexpr std::size_t kMostLevels = 4;
-  const Variable& variable = chain.variables[candidate.whole.variable];
-  if (variable.highest - variable.lowest < kMostLevels * candidate.whole.step) return candidate.whole;
+  const Variable& variable = chain.variables[candidate.seen.variable];
+  if (variable.highest - variable.lowest < kMostLevels * candidate.seen.step) return candidate.roomy;
   const bool is_pinned =
-      candidate.core.levels <= kMostLevels + 1 && candidate.whole.levels > 8 * kMostLevels;
+      candidate.core.levels <= kMostLevels + 1 && candidate.seen.levels > 8 * kMostLevels;
   return is_pinned ? std::optional{candidate.core} : std::nullopt;
 }
 
@@ -113,7 +119,7 @@ Lumping with_features(Lumping lumping, std::vector<Candidate> candidates, std::s
     if (candidate.rank == 0 && is_last_of_distance && is_implied) continue;
     const std::optional<Feature> feature = choose(candidate);
     if (!feature || lumping.size * feature->levels > most) {
-      lumping.left_out.push_back(candidate.whole);
+      lumping.left_out.push_back(candidate.roomy);
       is_implied = false;
     } else if (feature->levels > 1) {
       lumping.index = add_product(lumping.index, static_cast<double>(lumping.size), feature->level());
@@ -158,9 +164,9 @@ Lumping choose_lumping(const Expression& distance, const Total& total, const Cha
   std::vector<Candidate> candidates;
   for (const auto& [variable, rank] : ranks_of(distance, total, jumps)) {
     // A distance that has a single level tells nothing of its variables.
-    candidates.push_back(candidate_of(variable, bare.distances > 1 ? rank : rank + 1, chain, visits));
+    candidates.push_back(candidate_of(variable, bare.distances > 1 ? rank : rank + 1, bare.distances, chain, visits));
   }
-  const auto whole = [](const Candidate& candidate) { return std::optional{candidate.whole}; };
+  const auto whole = [](const Candidate& candidate) { return std::optional{candidate.roomy}; };
   if (Lumping all = with_features(bare, candidates, most, whole); all.left_out.empty()) return all;
   return with_features(bare, candidates, std::max(most, 8 * bare.size),
                        [&](const Candidate& candidate) { return narrow_feature(candidate, chain); });
