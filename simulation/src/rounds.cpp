@@ -107,7 +107,8 @@ double Rounds::growth_until_it_holds() const {
   const double ratio = latest_.cautious_width / 2 / goal_.tolerance(latest_.estimate.value_or(0));
   const bool has_an_end = tail.largest_share < 0.6 && tail.exponent < 1;
   const double to_the_end = has_an_end ? std::max(shortfall(), tail.largest_share / 0.03) : kInfinity;
-  return ratio * ratio < to_the_end ? std::max(ratio * ratio, 2.0) : to_the_end;
+  const bool is_in_reach = ratio * ratio * series_.work() < 1e9 * run_->options().time_limit;
+  return is_in_reach ? std::min(std::max(ratio * ratio, 2.0), to_the_end) : to_the_end;
 }
 
 double Rounds::rough_need() const {

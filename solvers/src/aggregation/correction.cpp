@@ -117,7 +117,7 @@ class NewtonEquations {
     double slope = kInfinity;
     for (int attempt = 0; attempt < 4 && !(slope <= kSteepest); ++attempt) {
       budget.spend(std::pow(static_cast<double>(mesh_->size()), 3) / 5);
-      const double weight = 2 * std::pow(4, attempt);
+      const double weight = std::pow(4, attempt);
       step = (transposed_.transpose() + weight * penalty).partialPivLu().solve(right_side_);
       slope = mesh_->steepest(step);
     }
@@ -207,42 +207,7 @@ Correction::Correction(const ProblemData& problem, LumpedQuestion question, cons
       tables_({lumping.distance, lumping.distances}, time_axis(problem, grid_), axes_of(lumping)) {}
 
 Expression Correction::u() const {
-  return base_ * Expression::apply(Op::exp, {tables_.log_otherwise() + tables_.log_by_variables()});
-}
-
-Expression Correction::steering() const {
-  constexpr double kDeepestFall = 3;
-  if (usual_logs_.empty()) return u();
-  const Expression usual = Expression::lookup(std::make_shared<const LookupArray>(usual_logs_), tables_.distance().level);
-  const Expression log = tables_.log_by_variables();
-  const Expression least = usual - kDeepestFall;
-  return base_ * Expression::apply(Op::exp, {tables_.log_otherwise() + select(less(least, log), log, least)});
-}
-
-void Correction::find_usual_logs(const Visits& visits) {
-  const std::size_t distances = tables_.distance().levels;
-  const Program program = compile_for(visits, std::array{tables_.distance().level, tables_.log_by_variables()});
-  std::vector<double> sums(distances);
-  std::vector<double> counts(distances);
-  VisitReader reader{program, visits};
-  reader.for_each([&](std::size_t /*visit*/, std::size_t lane) {
-    const auto distance = static_cast<std::size_t>(reader.output(0)[lane]);
-    sums[distance] += reader.output(1)[lane];
-    counts[distance] += 1;
-  });
-  usual_logs_.clear();
-  for (std::size_t distance = 0; distance < distances; ++distance) {
-    // Neighbours stand in where there are few visits.
-    double sum = 0;
-    double count = 1e-300;
-    for (std::size_t other = 0; other < distances; ++other) {
-      const double away = (static_cast<double>(other) - static_cast<double>(distance)) / 2;
-      const double weight = counts[other] > 0 ? 1 / std::pow(1 + away * away, 3) / std::sqrt(counts[other]) : 0;
-      sum += weight * sums[other];
-      count += weight * counts[other];
-    }
-    usual_logs_.push_back(sum / count);
-  }
+  return base_ * Expression::apply(Op::exp, {tables_.log()});
 }
 
 double Correction::work_per_visit() const {
@@ -321,7 +286,7 @@ double Correction::improve(const Visits& visits, bool are_free,
     outputs.insert(outputs.end(), {paid * per_state, outcome.ends});
     outputs.insert(outputs.end(), outcome.point.begin(), outcome.point.end());
   }
-  outputs.push_back(steering() * total);
+  outputs.push_back(u * total);
   const Program program = compile_for(visits, outputs);
   const Mesh mesh = mesh_for(visits, distance_knots);
   budget.spend(static_cast<double>(visits.size()) * (work_per_state(program) + work_per_visit()));
@@ -345,7 +310,6 @@ double Correction::improve(const Visits& visits, bool are_free,
 
   const auto [step, change] = equations.solve(budget);
   tables_.multiply(mesh, step);
-  if (!are_free) find_usual_logs(visits);
   unknowns_ = static_cast<std::size_t>(mesh.size());
   return change;
 }

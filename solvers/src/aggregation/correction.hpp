@@ -20,14 +20,11 @@ class Correction {
              Expression base, TimeGrid grid);
 
   [[nodiscard]] Expression u() const;
-  /// The tables are poor where few paths go, and a u that is too low there gives the weights a heavy
-  /// tail. So this is never far below what u usually is at the same distance.
-  [[nodiscard]] Expression steering() const;
   /// Of the last step.
   [[nodiscard]] std::size_t unknowns() const { return unknowns_; }
   [[nodiscard]] double work_per_visit() const;
 
-  /// One step, on paths that steering() has steered. They are weighted unless `are_free`. Returns
+  /// One step, on paths that u has steered. They are weighted unless `are_free`. Returns
   /// the mean square of what a whole step would change in the log of a jump's factor.
   double improve(const Visits& visits, bool are_free,
                  std::size_t distance_knots, Budget& budget);
@@ -37,15 +34,12 @@ class Correction {
   [[nodiscard]] std::vector<Outcome> outcomes() const;
   [[nodiscard]] Mesh mesh_for(const Visits& visits, std::size_t distance_knots) const;
 
-  void find_usual_logs(const Visits& visits);
-
   const ProblemData* problem_;
   LumpedQuestion question_;
   std::size_t phase_;
   TimeGrid grid_;
   Expression base_;
   PairTables tables_;
-  std::vector<double> usual_logs_;  // Of the tables for the variables, by distance.
   std::size_t unknowns_ = 0;
 };
 

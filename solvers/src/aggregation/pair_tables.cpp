@@ -12,9 +12,8 @@ Hats::Hats(std::vector<double> knots, std::size_t levels) : knots_(std::move(kno
   std::size_t knot = 0;
   for (std::size_t index = 0; index < levels; ++index) {
     const auto level = static_cast<double>(index);
-    while (knot + 1 < size() && knots_[knot + 1] <= level) ++knot;
-    const bool is_between = knot + 1 < size() && level > knots_[knot];
-    places_.push_back({knot, is_between ? (level - knots_[knot]) / gap_after(knot) : 0});
+    while (knot + 2 < size() && knots_[knot + 1] <= level) ++knot;
+    places_.push_back({knot, size() > 1 ? std::clamp((level - knots_[knot]) / gap_after(knot), -1.0, 2.0) : 0});
   }
 }
 
@@ -66,7 +65,8 @@ Eigen::MatrixXd Mesh::roughness() const {
     }
   };
   for_each_edge([&](Eigen::Index from, Eigen::Index to, double gap, double gap_before) {
-    const double weight = 1 / std::sqrt(gap);
+    // A steady slope along a variable is to be expected.
+    const double weight = (to == from + 1 ? 0.25 : 1) / std::sqrt(gap);
     add_square({{from, -weight}, {to, weight}});
     if (gap_before > 0)
       add_square({{from - 1, 2 / gap_before}, {from, -2 / gap_before - 2 / gap}, {to, 2 / gap}});
@@ -83,15 +83,15 @@ double Mesh::steepest(const Eigen::VectorXd& coefficients) const {
 }
 
 PairTables::PairTables(Axis distance, const std::optional<Axis>& time, const std::vector<Axis>& variables)
-    : distance_(std::move(distance)), first_variable_(time ? 2 : 1) {
+    : distance_(std::move(distance)) {
   if (time) others_.push_back(*time);
   others_.insert(others_.end(), variables.begin(), variables.end());
   for (const Axis& other : others_) logs_.emplace_back(distance_.levels * other.levels);
 }
 
-Expression PairTables::sum_of(std::size_t first, std::size_t last) const {
+Expression PairTables::log() const {
   std::vector<Expression> logs;
-  for (std::size_t table = first; table < last; ++table) {
+  for (std::size_t table = 0; table < others_.size(); ++table) {
     logs.push_back(Expression::lookup(
         std::make_shared<const LookupArray>(logs_[table]),
         add_product(distance_.level, static_cast<double>(distance_.levels), others_[table].level)));

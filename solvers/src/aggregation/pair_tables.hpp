@@ -20,8 +20,8 @@ struct Axis {
   bool is_fine = false;  // Whether it gets twice as many.
 };
 
-/// Functions that rise from 0 to 1 and fall again between neighbouring knots, and stay level beyond
-/// the outermost.
+/// Functions that rise from 0 to 1 and fall again between neighbouring knots. The outermost keep
+/// their slope for one more gap, since a u that levels off too soon gives the weights a heavy tail.
 class Hats {
  public:
   /// At most `count` knots over all the levels, denser near both ends.
@@ -62,9 +62,9 @@ class Mesh {
     const auto width = static_cast<Eigen::Index>(others.size());
     const Eigen::Index corner = first + static_cast<Eigen::Index>(row * others.size() + column);
     action(corner, (1 - up) * (1 - right));
-    if (right > 0) action(corner + 1, (1 - up) * right);
+    if (right != 0) action(corner + 1, (1 - up) * right);
     if (up > 0) action(corner + width, up * (1 - right));
-    if (up > 0 && right > 0) action(corner + width + 1, up * right);
+    if (up > 0 && right != 0) action(corner + width + 1, up * right);
   }
 
   /// The matrix of the sum of squared differences between neighbouring knots, and of changes in
@@ -99,19 +99,15 @@ class PairTables {
   /// By table.
   [[nodiscard]] const std::vector<Axis>& others() const { return others_; }
 
-  /// The logarithm of the product of the tables for the variables, and of the others.
-  [[nodiscard]] Expression log_by_variables() const { return sum_of(first_variable_, others_.size()); }
-  [[nodiscard]] Expression log_otherwise() const { return sum_of(0, first_variable_); }
+  /// Of the product.
+  [[nodiscard]] Expression log() const;
 
   /// Multiplies it by the exponential of a function on the mesh.
   void multiply(const Mesh& mesh, const Eigen::VectorXd& coefficients);
 
  private:
-  [[nodiscard]] Expression sum_of(std::size_t first, std::size_t last) const;
-
   Axis distance_;
   std::vector<Axis> others_{{0, 1}};
-  std::size_t first_variable_;
   std::vector<std::vector<double>> logs_;  // By table, level and distance.
 };
 

@@ -18,7 +18,7 @@ class Way {
   /// With about this many lumps. If it is stopped, another call goes on from there.
   void refine(std::size_t lumps, Pilot& pilot, Budget& budget);
 
-  [[nodiscard]] Expression u() const { return correction_ ? correction_->steering() : lumped_u_; }
+  [[nodiscard]] Expression u() const { return correction_ ? correction_->u() : lumped_u_; }
   /// At the start. In the long run, of a cycle.
   [[nodiscard]] double value() const;
   [[nodiscard]] std::size_t unknowns() const;
