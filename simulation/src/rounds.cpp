@@ -90,7 +90,9 @@ Forecast Rounds::run_pilot() {
     return {.least_work = rough_need() * work_per_sample};
   }
   const double growth = latest_.holds() ? std::max(shortfall(), 1.0) : growth_until_it_holds();
-  if (growth == kInfinity) return {};
+  // An estimate that noise has pushed to zero gives no scale for a relative error.
+  const bool has_no_scale = latest_.std_error > 0 && goal_.tolerance(latest_.estimate.value_or(0)) == 0;
+  if (!(growth < kInfinity) || has_no_scale) return {};
   const double needed = std::max(done * growth, fewest);
   // The first round of the run has to end well within the time.
   const double affordable = 2e8 * run_->options().time_limit / work_per_sample;

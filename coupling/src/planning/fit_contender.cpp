@@ -63,7 +63,9 @@ class FitContender final : public Contender {
     if (plain.samples < 100) return false;
     const Number deviation = plain.std_error * std::sqrt(static_cast<double>(plain.samples));
     if (plain.estimate == 0) return method == Method::control;
-    return method == Method::control ? deviation > 15 * plain.estimate.abs() : deviation < 7 * plain.estimate.abs();
+    if (method == Method::control) return deviation > 15 * plain.estimate.abs();
+    const bool is_cheap = refiner_->solver().ladder().first_work == 0;
+    return deviation < (is_cheap ? 2 : 7) * plain.estimate.abs();
   }
 
   /// After a refinement that gained little, another is tried only if it is cheap.
