@@ -74,7 +74,8 @@ std::optional<std::string> check_completion(Guarantee& guarantee, const Design& 
 }
 
 void add_guarantees(Solution& solution, const ApproximationData& u, Run& run) {
-  const Yardstick yardstick{u.problem, run, kWorkForAtlas};
+  // With a fit, only the variance of plain paths can be worked out.
+  const Yardstick yardstick{u.problem, run, u.is_all_fit() ? kWorkForAtlas / 16 : kWorkForAtlas};
   const Atlas& atlas = yardstick.atlases().back();
   std::optional<Predictor> predictor;
   for (const Method method : {Method::plain, Method::control, Method::importance}) {

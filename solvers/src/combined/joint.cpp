@@ -89,7 +89,9 @@ class Joint final : public FitSolver {
     if (!is_long_run) sums.rowwise() -= sums.colwise().mean().eval();
     const Eigen::MatrixXd controls = sums.leftCols(sums.cols() - 1);
     Eigen::MatrixXd normal = controls.transpose() * controls;
-    normal.diagonal() *= 1 + 1e-12;  // Two u may be the same.
+    // Two u may be the same, and one may be constant.
+    normal.diagonal() *= 1 + 1e-12;
+    normal.diagonal().array() += 1e-14 * sums.rightCols(1).squaredNorm();
     return normal.ldlt().solve(-controls.transpose() * sums.col(sums.cols() - 1));
   }
 

@@ -107,6 +107,9 @@ class Truncation final : public Solver {
       const StateCodec codec{problem_.data().chain->variables};
       fit.u = fit.u - evaluate(fit.u, codec.unpack(data.table->states()[*answer_.regeneration]));
     }
+    // Paths from the exits keep the noise of u there. That pays only if few from the start leave.
+    constexpr double kCommonExits = 0.02;
+    if (fit.drift && data.summary.residual > kCommonExits && problem_.data().total() != nullptr) data.exits = nullptr;
     if (data.exits && fit.steering && !fit.drift) {
       const double left = first_lasting(answer_.phases).grid.length / 2;
       data.exits = make_exit_law(data.table, answer_.phases, answer_.flow,
