@@ -27,7 +27,7 @@ class Designer {
   /// `u` is null for the plain method. A pilot gives up on paths that take over `work_per_path`.
   /// Windows have at least `window_steps` steps.
   Designer(Problem problem, Method method, const ApproximationData* u, Run& run,
-           double work_per_path, double window_steps);
+           double work_per_path, double window_steps = 0);
 
   /// Throws MethodDoesNotApply.
   Design first();

@@ -42,7 +42,18 @@ bool expect_as_predicted(const nlohmann::json& row) {
   return true;
 }
 
+/// The variance of a fit has no prediction, so it has to fall with the resolution.
+void expect_gain_from_resolution(const nlohmann::json& rows) {
+  EXPECT_EQ(rows.back()["status"], "converged");
+  EXPECT_LT(rows.back()["variance"].get<double>(), rows.front()["variance"].get<double>() / 3);
+}
+
 void expect_study_as_predicted(const nlohmann::json& document) {
+  const std::string solver = document["rows"].back()["solver"];
+  if (solver == "aggregation" || solver == "galerkin" || solver == "fluid") {
+    expect_gain_from_resolution(document["rows"]);
+    return;
+  }
   int compared = 0;
   for (const auto& row : document["rows"]) compared += expect_as_predicted(row) ? 1 : 0;
   for (const auto& study : document["studies"]) expect_as_predicted(study["plain"]);

@@ -3,6 +3,7 @@
 
 #include <functional>
 
+#include <zerovar/coupling/solve.hpp>
 #include <zerovar/simulation/simulate.hpp>
 #include <zerovar/solvers/truncation.hpp>
 
@@ -45,6 +46,22 @@ Simulator guided(decltype(&simulate_control) simulate, const char* model, const 
   EXPECT_GT(u.summary().residual, 0);
   EXPECT_LE(u.summary().residual, most_leaving);
   return [=](const Options& options) { return simulate(problem, u, options); };
+}
+
+Simulator fitted(decltype(&simulate_control) simulate, const char* model, const char* property,
+                 const char* solver, std::uint64_t resolution) {
+  const Problem problem = problem_of(model, property);
+  const Approximation u = solve(problem, {.solver = solver, .resolution = resolution});
+  return [=](const Options& options) { return simulate(problem, u, options); };
+}
+
+TEST(SlowCoverage, ControlWithARoughBasis) {
+  expect_coverage(fitted(simulate_control, kTandem, "R=? [ S ]", "galerkin", 4), 1.5, 0.03);
+}
+
+TEST(SlowCoverage, ImportanceWithTheMeanField) {
+  expect_coverage(fitted(simulate_importance, kImmigration, "P=? [ F[1,1] n>=20 ]", "fluid", 1),
+                  poisson_tail(-4 * std::expm1(-1), 20), 0.1);
 }
 
 TEST(SlowCoverage, PlainTotal) {

@@ -46,7 +46,7 @@ TEST_F(Linear, EliminationKeepsTheDigitsOfTinyEntries) {
 }
 
 TEST_F(Linear, KrylovKeepsTheDigitsOfTinyEntries) {
-  expect_ruin(solve_by_krylov(line(100, 1, 10), Vector::Unit(100, 99), Direction::backward, budget),
+  expect_ruin(solve_by_krylov(line(100, 1, 10), Vector::Unit(100, 99), Direction::backward, false, budget),
               100);
 }
 
@@ -55,7 +55,7 @@ TEST_F(Linear, ForwardAndBackwardEquationsAgree) {
   const Vector start = Vector::Unit(60, 3);
   const Bounded eliminated =
       solve_by_elimination(chain, start, Direction::forward, kInfinity, budget).value();
-  const Bounded iterated = solve_by_krylov(chain, start, Direction::forward, budget);
+  const Bounded iterated = solve_by_krylov(chain, start, Direction::forward, false, budget);
   EXPECT_NEAR(eliminated.x[59] / ruin(60, 3), 1, 1e-12);
   EXPECT_NEAR(iterated.x[59] / ruin(60, 3), 1, 1e-10);
 }
@@ -65,7 +65,7 @@ TEST_F(Linear, KrylovDoesNotVouchForAChainTooStiffForIt) {
   TransientChain chain = line(40, 1, 10);
   chain.leave[0] = 0;
   const Vector start = Vector::Unit(40, 0);
-  EXPECT_GT(solve_by_krylov(chain, start, Direction::forward, budget).relative_error, 0.01);
+  EXPECT_GT(solve_by_krylov(chain, start, Direction::forward, false, budget).relative_error, 0.01);
   EXPECT_NEAR(
       solve_by_elimination(chain, start, Direction::forward, kInfinity, budget).value().x[39], 1,
       1e-12);
