@@ -167,8 +167,8 @@ void add_method(CLI::App& command, Options& options) {
               options.method, parse_method);
   add_setting(command, {"--solver", "NAME", "auto, or a solver from the list below [auto]"},
               options.solver, parse_text);
-  add_setting(command, {"--resolution", "N", "The solver's size [auto]"},
-              options.resolution, parse_count);
+  add_setting(command, {"--resolution", "N", "The solver's size [auto]"}, options.resolution,
+              parse_count);
 }
 
 void add_sweep(CLI::App& command, Request& request) {
@@ -176,8 +176,7 @@ void add_sweep(CLI::App& command, Request& request) {
   command.option_defaults()->group("What to vary");
   add_list(command, {"--method", "LIST", "Of control and importance [auto]"}, sweep.methods,
            parse_method);
-  add_list(command, {"--solver", "LIST", "Of the solvers below [auto]"}, sweep.solvers,
-           parse_text);
+  add_list(command, {"--solver", "LIST", "Of the solvers below [auto]"}, sweep.solvers, parse_text);
   add_list(command, {"--resolution", "LIST", "The solver's sizes, such as 10,100,1000 [auto]"},
            sweep.resolutions, parse_count);
   add_flag(command, {"--sweep", "NAME=LIST", "A constant's values: N=2,4,8 or N=2:2:16"},

@@ -5,12 +5,12 @@
 #include <algorithm>
 #include <zerovar/models/input_error.hpp>
 
+#include "approximation_data.hpp"
 #include "paths/guide.hpp"
 #include "planning/planner.hpp"
 #include "problem_data.hpp"
 #include "simulator.hpp"
 #include "yardstick.hpp"
-#include "approximation_data.hpp"
 
 namespace zerovar {
 namespace detail {
@@ -87,7 +87,9 @@ Measurement carry_out(Plan& plan, const Problem& problem, Run& run, const Prover
   } catch (const MethodDoesNotApply&) {
     if (run.options().method != Method::automatic || !plan.u || !plan.u->data().fit) throw;
   }
-  plan = {.choice = fmt::format("plain simulation, since paths met a state in which the u of {} fails", plan.u->summary().name)};
+  plan = {.choice =
+              fmt::format("plain simulation, since paths met a state in which the u of {} fails",
+                          plan.u->summary().name)};
   return measure(problem, plan.method, nullptr, run, {run.goal()}, prove);
 }
 
@@ -121,7 +123,8 @@ Result estimate_with(const Problem& problem, Run& run) {
   }
   // What stopped one solver is of no concern once another has taken its place.
   if (!plan.u || !plan.u->data().is_all_fit() || solver.fit() != nullptr)
-    result.warnings.insert(result.warnings.begin(), refiner.warnings().begin(), refiner.warnings().end());
+    result.warnings.insert(result.warnings.begin(), refiner.warnings().begin(),
+                           refiner.warnings().end());
   return result;
 }
 

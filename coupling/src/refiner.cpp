@@ -7,8 +7,8 @@
 #include <utility>
 
 #include "discount.hpp"
-#include "residuals.hpp"
 #include "path_pilot.hpp"
+#include "residuals.hpp"
 
 namespace zerovar::detail {
 
@@ -47,7 +47,8 @@ void Refiner::refine_at_once(std::uint64_t resolution) {
 
 void Refiner::refine_until_settled() {
   constexpr double kNextToNoWork = 5e7;
-  if (const std::uint64_t usual = solver_->ladder().usual; usual > 0) return refine_in_stages(usual);
+  if (const std::uint64_t usual = solver_->ladder().usual; usual > 0)
+    return refine_in_stages(usual);
   refine_within(kNextToNoWork, true);
   if (!is_done_ && !has_settled_) refine_within(kInfinity, false);
   if (!is_done_ && !has_settled_)
@@ -62,7 +63,8 @@ void Refiner::refine_within(double work, bool is_cheap) {
   const auto wants_more = [&] { return !is_answered() || (is_cheap && !is_sharp()); };
   while (can_gain() && wants_more()) {
     // A step that is stopped is lost, so one that turns out long may run over.
-    if (next_work() > limit - spent_ || !refine_once(limit - spent_ + (is_cheap ? 0 : work))) return;
+    if (next_work() > limit - spent_ || !refine_once(limit - spent_ + (is_cheap ? 0 : work)))
+      return;
     if (has_settled_ && !is_cheap) break;
   }
   is_done_ = !can_gain() || is_answered();

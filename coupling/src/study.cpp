@@ -138,7 +138,8 @@ class Sweeper {
       Refiner refiner{problem_, name, run_};
       refiner.refine_in_stages(resolution);
       if (!refiner.solver().has_solution() && std::ranges::count(added_solvers_, name) > 0) {
-        study_.warnings.push_back(fmt::format("the solver '{}' was left out: {}", name, refiner.failure()));
+        study_.warnings.push_back(
+            fmt::format("the solver '{}' was left out: {}", name, refiner.failure()));
         return;
       }
       const Approximation u = refiner.approximation();
@@ -150,7 +151,8 @@ class Sweeper {
 
   [[nodiscard]] std::vector<std::uint64_t> resolutions_for(const std::string& name) const {
     const Ladder ladder = make_solver(name, problem_, nullptr)->ladder();
-    return has_own_resolutions_ || ladder.usual == 0 ? sweep_.resolutions : resolutions_around(ladder);
+    return has_own_resolutions_ || ladder.usual == 0 ? sweep_.resolutions
+                                                     : resolutions_around(ladder);
   }
 
   /// A fit is made for one of them.

@@ -11,9 +11,9 @@
 #include <zerovar/models/problem.hpp>
 
 #include "exit_law.hpp"
+#include "fit.hpp"
 #include "state_table.hpp"
 #include "value_table.hpp"
-#include "fit.hpp"
 
 namespace zerovar::detail {
 

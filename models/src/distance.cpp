@@ -1,10 +1,10 @@
 #include "distance.hpp"
 
+#include <algorithm>
 #include <map>
 #include <optional>
-#include <utility>
-#include <algorithm>
 #include <unordered_set>
+#include <utility>
 
 namespace zerovar::detail {
 namespace {

@@ -143,7 +143,8 @@ double compute(Op op, const std::array<double, 3>& operands) {
     case Op::floor:         return std::floor(a) + 0.0;  // An integer has no negative zero.
     case Op::ceil:          return std::ceil(a) + 0.0;
     case Op::log:           return std::log(a);
-    case Op::exp:           return std::exp(a);
+    case Op::exp:
+    case Op::quick_exp:     return std::exp(a);
     case Op::sqrt:          return std::sqrt(a);
     case Op::sin:           return std::sin(a);
     case Op::cos:           return std::cos(a);

@@ -20,6 +20,7 @@ enum class Op : std::uint8_t {
   ceil,
   log,
   exp,
+  quick_exp,  // For fits. Its compiled form is vector code, which may differ in the last digit.
   sqrt,
   sin,
   cos,
@@ -42,7 +43,7 @@ enum class Op : std::uint8_t {
   logical_and,
   logical_or,
   // Three operands.
-  select,        // The condition, then the values where it does and does not hold.
+  select,       // The condition, then the values where it does and does not hold.
   add_product,  // a + b * c, with one rounding or two.
 };
 

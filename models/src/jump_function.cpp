@@ -10,9 +10,9 @@
 #include <utility>
 #include <vector>
 
+#include "jump_list.hpp"
 #include "range.hpp"
 #include "substitution.hpp"
-#include "jump_list.hpp"
 
 namespace zerovar::detail {
 namespace {

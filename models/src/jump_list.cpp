@@ -40,13 +40,15 @@ class ShiftFinder {
   explicit ShiftFinder(const Jump& jump) : jump_(&jump) {}
 
   [[nodiscard]] const Assignment* assignment_to(const Expression& variable) const {
-    const auto found = std::ranges::find(jump_->assignments, variable.index(), &Assignment::variable);
+    const auto found =
+        std::ranges::find(jump_->assignments, variable.index(), &Assignment::variable);
     return found == jump_->assignments.end() ? nullptr : &*found;
   }
 
   /// Nothing for any other expression.
   std::optional<double> shift_of(const Expression& sum) {
-    if (sum.is_constant()) return sum.value() == std::floor(sum.value()) ? std::optional{0.0} : std::nullopt;
+    if (sum.is_constant())
+      return sum.value() == std::floor(sum.value()) ? std::optional{0.0} : std::nullopt;
     if (sum.op() == Op::variable) {
       const Assignment* assignment = assignment_to(sum);
       return assignment != nullptr ? assignment->shift() : 0;
@@ -65,7 +67,8 @@ class ShiftFinder {
       if (!of_rest || !of_factor) return std::nullopt;
       return *of_rest + sum.operands()[1].value() * *of_factor;
     }
-    if (sum.op() != Op::add && sum.op() != Op::subtract && sum.op() != Op::multiply) return std::nullopt;
+    if (sum.op() != Op::add && sum.op() != Op::subtract && sum.op() != Op::multiply)
+      return std::nullopt;
     const Expression& a = sum.operands()[0];
     const Expression& b = sum.operands()[1];
     const auto left = shift_of(a);
@@ -85,8 +88,10 @@ class ShiftFinder {
 Expression Jump::after(const Expression& expression) const {
   ShiftFinder finder{*this};
   return replace_parts(expression, [&](const Expression& part) -> std::optional<Expression> {
-    if (const auto shift = finder.shift_of(part); shift && std::isfinite(*shift)) return part + *shift;
-    return part.op() == Op::variable ? std::optional{finder.assignment_to(part)->value} : std::nullopt;
+    if (const auto shift = finder.shift_of(part); shift && std::isfinite(*shift))
+      return part + *shift;
+    return part.op() == Op::variable ? std::optional{finder.assignment_to(part)->value}
+                                     : std::nullopt;
   });
 }
 

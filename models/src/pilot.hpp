@@ -19,7 +19,7 @@ namespace zerovar::detail {
 /// has the path's expected reward as its mean.
 struct Visit {
   enum class Kind : std::uint8_t {
-    stay,    // One of the path's steps, which stands for those that were skipped too.
+    stay,  // One of the path's steps, which stands for those that were skipped too.
     start,
     end,
   };
@@ -28,9 +28,9 @@ struct Visit {
   std::uint32_t path = 0;
   std::uint32_t phase = 0;
   std::uint64_t copy = 0;  // Tells the copies of a path apart, if it has split.
-  double time = 0;  // Since the last phase that has a length began.
-  /// The expected time of the stay, or 1 at the start and -1 at the end. It includes the discount and the
-  /// likelihood ratio.
+  double time = 0;         // Since the last phase that has a length began.
+  /// The expected time of the stay, or 1 at the start and -1 at the end. It includes the discount
+  /// and the likelihood ratio.
   Number weight = 0;
   Number paid = 0;  // At the end.
 };
@@ -38,8 +38,8 @@ struct Visit {
 struct Visits {
   std::size_t variables = 0;
   std::size_t paths = 0;
-  std::size_t rewarded = 0;  // Of the paths.
-  bool is_infinite = false;  // What one of them was paid.
+  std::size_t rewarded = 0;     // Of the paths.
+  bool is_infinite = false;     // What one of them was paid.
   std::vector<Visit> visits{};  // Path by path.
   std::vector<double> states{};
   double work = 0;
@@ -58,7 +58,9 @@ struct PilotRequest {
   /// If given, paths follow its steering, and in the long run are cycles from its home. Otherwise
   /// they are plain, and in the long run they are windows without their warm-up.
   const Fit* guide = nullptr;
-  /// If not 0, steered paths go where the steering takes them, with no splitting or roulette, for at most this many steps of a phase without end. They then reach the reward however poor it is, and their visits carry no likelihood ratio.
+  /// If not 0, steered paths go where the steering takes them, with no splitting or roulette, for
+  /// at most this many steps of a phase without end. They then reach the reward however poor it is,
+  /// and their visits carry no likelihood ratio.
   double free_steps = 0;
 };
 

@@ -22,7 +22,8 @@ class Numbering {
 
     // Unused operands repeat the first, so that every instruction can be treated as taking three.
     const auto parts = expression.operands();
-    const double scale = expression.op() == Op::add_product && parts[1].is_constant() ? parts[1].value() : 0;
+    const double scale =
+        expression.op() == Op::add_product && parts[1].is_constant() ? parts[1].value() : 0;
     std::array<Register, 3> operands{};
     operands.fill(number(parts.front()));
     for (std::size_t i = scale != 0 ? 2 : 1; i < parts.size(); ++i) operands[i] = number(parts[i]);
@@ -62,7 +63,8 @@ class Numbering {
   Program program_;
   std::unordered_map<const void*, Register> nodes_;
   std::unordered_map<std::uint64_t, Register> constants_;
-  std::map<std::tuple<Op, std::array<Register, 3>, std::uint32_t, std::uint64_t>, Register> operations_;
+  std::map<std::tuple<Op, std::array<Register, 3>, std::uint32_t, std::uint64_t>, Register>
+      operations_;
 };
 
 /// Maps values to registers, handing a register on once its value has been read for the last time.
@@ -119,7 +121,7 @@ double work_per_state(const Program& program) {
   const double usual = program.registers > 50 ? 0.3 : 0.15;
   double work = 0;
   for (const Instruction& instruction : program.instructions) {
-    work += instruction.op == Op::lookup || instruction.op == Op::exp ? 1.2 : usual;
+    work += instruction.op == Op::lookup || instruction.op == Op::quick_exp ? 1.2 : usual;
   }
   return work;
 }

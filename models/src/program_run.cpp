@@ -18,7 +18,8 @@ using Vector = hn::Vec<Tag>;
 
 /// result = operation(a, b, c), on a number of lanes that is known when compiling.
 template <std::size_t Count, class Operation>
-HWY_INLINE void each_vector(const Instruction& instruction, Lanes<double>* registers, Operation operation) {
+HWY_INLINE void each_vector(const Instruction& instruction, Lanes<double>* registers,
+                            Operation operation) {
   const Tag tag;
   const double* a = registers[instruction.operands[0]].data();
   const double* b = registers[instruction.operands[1]].data();
@@ -55,7 +56,8 @@ HWY_INLINE void add_products(const Instruction& instruction, Lanes<double>* regi
 
 /// As LookupArray::at(). A gather instruction measures slower than this.
 template <std::size_t Count>
-HWY_INLINE void look_up(const LookupArray& array, const Instruction& instruction, Lanes<double>* registers) {
+HWY_INLINE void look_up(const LookupArray& array, const Instruction& instruction,
+                        Lanes<double>* registers) {
   const Tag tag;
   const hn::Rebind<std::int32_t, Tag> index_tag;
   const std::span<const double> values = array.values();
@@ -122,7 +124,7 @@ void run_lanes(const Program& program, Lanes<double>* registers, std::size_t lan
       ZEROVAR_CASE(logical_or, hn::Or(a, b));
       ZEROVAR_CASE(select, hn::IfThenElse(hn::Eq(a, hn::Zero(Tag{})), c, b));
       ZEROVAR_CASE(sqrt, hn::Sqrt(a));
-      ZEROVAR_CASE(exp, exponential(a));
+      ZEROVAR_CASE(quick_exp, exponential(a));
       case Op::add_product:
         add_products<Count>(instruction, registers);
         break;

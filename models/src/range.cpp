@@ -33,6 +33,7 @@ Range combine(Op op, const std::array<Range, 3>& operands) {
     case Op::ceil:
     case Op::log:
     case Op::exp:
+    case Op::quick_exp:
     case Op::positive_part:
     case Op::add:
     case Op::minimum:

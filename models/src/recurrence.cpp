@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <numeric>
 #include <optional>
 #include <set>
-#include <numeric>
-#include <functional>
 
 #include "range.hpp"
 
@@ -38,7 +38,8 @@ std::optional<Reaction> reaction_of(const Command& command, const Branch& branch
     const Expression& x = condition.operands()[1];
     if (!bound.is_constant() || x.op() != Op::variable) return std::nullopt;
     double& lowest = enabling.variables[x.index()].lowest;
-    lowest = std::max(lowest, condition.op() == Op::less ? std::floor(bound.value()) + 1 : std::ceil(bound.value()));
+    lowest = std::max(lowest, condition.op() == Op::less ? std::floor(bound.value()) + 1
+                                                         : std::ceil(bound.value()));
   }
   if (!(range_of(branch.weight * branch.tilt, enabling).low > 0)) return std::nullopt;
   for (std::size_t i = 0; i < enabling.variables.size(); ++i)
@@ -48,14 +49,17 @@ std::optional<Reaction> reaction_of(const Command& command, const Branch& branch
     if (!shift) return std::nullopt;
     reaction.shifts[assignment.variable] = *shift;
   }
-  const bool is_counted = std::ranges::all_of(reaction.needs, [](double need) { return std::isfinite(need); });
+  const bool is_counted =
+      std::ranges::all_of(reaction.needs, [](double need) { return std::isfinite(need); });
   return is_counted ? std::optional{reaction} : std::nullopt;
 }
 
 /// A way back from the least state that enables the reaction is one from every larger state too.
 bool can_be_undone(const Reaction& reaction, std::span<const Reaction> all) {
   constexpr std::size_t kMostStates = 2000;
-  const auto total = [](const Stock& stock) { return std::accumulate(stock.begin(), stock.end(), 0.0); };
+  const auto total = [](const Stock& stock) {
+    return std::accumulate(stock.begin(), stock.end(), 0.0);
+  };
   // Smallest first, since sources could go on adding for ever.
   std::set<std::pair<double, Stock>> open{{0, reaction.after(reaction.needs)}};
   std::set<Stock> seen;
@@ -86,7 +90,8 @@ bool is_proved_irreducible(const Chain& chain) {
       }
     }
   }
-  return std::ranges::all_of(reactions, [&](const Reaction& one) { return can_be_undone(one, reactions); });
+  return std::ranges::all_of(reactions,
+                             [&](const Reaction& one) { return can_be_undone(one, reactions); });
 }
 
 }  // namespace zerovar::detail

@@ -58,8 +58,9 @@ Expression substitute(const Expression& expression,
   });
 }
 
-Expression replace_parts(const Expression& expression,
-                         const std::function<std::optional<Expression>(const Expression&)>& replacement) {
+Expression replace_parts(
+    const Expression& expression,
+    const std::function<std::optional<Expression>(const Expression&)>& replacement) {
   std::unordered_map<const void*, Expression> known;
   return replace(expression, replacement, known);
 }

@@ -2,11 +2,11 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <map>
+#include <optional>
 #include <set>
 #include <vector>
-#include <functional>
-#include <optional>
 
 #include "expression.hpp"
 
@@ -22,7 +22,8 @@ Expression substitute(const Expression& expression,
                       const std::map<std::size_t, Expression>& values);
 
 /// Replaces each part for which `replacement` gives an expression, without looking inside it.
-Expression replace_parts(const Expression& expression,
-                         const std::function<std::optional<Expression>(const Expression&)>& replacement);
+Expression replace_parts(
+    const Expression& expression,
+    const std::function<std::optional<Expression>(const Expression&)>& replacement);
 
 }  // namespace zerovar::detail

@@ -73,8 +73,8 @@ Range reach_of_unseen(const Design& design, const Tally& tally) {
 }
 
 /// A fit can be exact wherever the paths went and wrong in states that they missed, and then no
-/// spread shows it. This is how far such a path is taken to stray: as far as plain ones do or, if it
-/// is weighted, by the answer itself. It is 0 where the samples give no such scale.
+/// spread shows it. This is how far such a path is taken to stray: as far as plain ones do or, if
+/// it is weighted, by the answer itself. It is 0 where the samples give no such scale.
 double reach_of_a_fit(const Series& series, double estimate) {
   constexpr double kStepsOfOnePath = 256;  // A long window counts as several.
   const Design& design = series.design();
@@ -103,7 +103,8 @@ std::optional<Range> allow_for_a_fit(Assessment& assessment, Range usual, const 
   const Range wide = usual + Range{-margin, margin};
   const Number unit = series.design().unit;
   assessment.cautious_width = wide.width() * unit;
-  const bool suffices = !is_light && goal.is_precise(moments.estimate * unit, to_interval(wide, unit));
+  const bool suffices =
+      !is_light && goal.is_precise(moments.estimate * unit, to_interval(wide, unit));
   if (!suffices && 2 * unseen * reach <= usual.width()) return std::nullopt;
   assessment.support = Support::bounded;
   return wide;

@@ -9,7 +9,6 @@
 
 #include <zerovar/models/process.hpp>
 
-
 namespace zerovar::detail {
 namespace {
 
@@ -149,7 +148,8 @@ std::optional<Design> Designer::cycles() {
   const auto outcomes = pilot(cycles, std::min(patience, work_per_path_));
   was_hurried_ = !outcomes && cycles.uses_exits() && work_per_path_ < patience;
   if (!outcomes) return std::nullopt;
-  if (method_ == Method::control && !u_->is_all_fit()) return needs_fit() ? with_coefficient(cycles, *outcomes) : cycles;
+  if (method_ == Method::control && !u_->is_all_fit())
+    return needs_fit() ? with_coefficient(cycles, *outcomes) : cycles;
   // A window's average has a known range, which can vouch for an interval when the samples cannot.
   std::vector<Sample> samples(outcomes->size());
   std::ranges::transform(*outcomes, samples.begin(),

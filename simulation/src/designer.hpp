@@ -14,7 +14,9 @@ namespace zerovar::detail {
 /// Throws MethodDoesNotApply if the method cannot work with this u, which is null under plain.
 void check_applies(const Problem& problem, Method method, const ApproximationData* u);
 
-inline Method suited_method(const Fit& fit) { return fit.drift ? Method::control : Method::importance; }
+inline Method suited_method(const Fit& fit) {
+  return fit.drift ? Method::control : Method::importance;
+}
 
 /// With the coefficient 1.
 Design design_of(Experiment experiment, Method method, const ApproximationData* u);
@@ -49,7 +51,8 @@ class Designer {
   [[nodiscard]] Design design(Experiment experiment) const {
     return design_of(std::move(experiment), method_, u_);
   }
-  /// Whether the control has a coefficient to fit. An exact u needs none, and a formula is taken as it is.
+  /// Whether the control has a coefficient to fit. An exact u needs none, and a formula is taken as
+  /// it is.
   [[nodiscard]] bool needs_fit() const {
     return method_ == Method::control && !u_->is_exact && !u_->is_formula && !u_->is_all_fit();
   }

@@ -48,7 +48,8 @@ class PathPilot final : public Pilot {
   PathPilot(Problem problem, Run& run) : problem_(std::move(problem)), run_(&run) {}
 
   std::optional<Visits> visit(const PilotRequest& request) override {
-    if (problem_.data().total() != nullptr) return visit_paths(Experiment::total(problem_), request);
+    if (problem_.data().total() != nullptr)
+      return visit_paths(Experiment::total(problem_), request);
     if (request.guide == nullptr) return visit_windows(request);
     return visit_paths(Experiment::cycle(problem_, request.guide->home.value()), request);
   }
@@ -93,8 +94,8 @@ class PathPilot final : public Pilot {
   /// Adds the plan's paths to `all`. Returns whether they were finished.
   bool record(Visits& all, const BatchPlan& plan, const SteeredChain* steered, double spacing) {
     std::vector<Visits> paths(plan.count, {.variables = all.variables});
-    const auto outcomes = run_paths(plan, steered, &paths,
-                                    static_cast<std::uint32_t>(std::clamp(spacing, 1.0, 1e9)));
+    const auto outcomes =
+        run_paths(plan, steered, &paths, static_cast<std::uint32_t>(std::clamp(spacing, 1.0, 1e9)));
     if (!outcomes) return false;
     for (Visits& path : paths) {
       append_path(all, path);
@@ -110,9 +111,11 @@ class PathPilot final : public Pilot {
 
   std::optional<Visits> visit_paths(const Experiment& experiment, const PilotRequest& request) {
     std::optional<SteeredChain> steered;
-    if (request.guide != nullptr) steered.emplace(experiment, *request.guide).free_steps = request.free_steps;
+    if (request.guide != nullptr)
+      steered.emplace(experiment, *request.guide).free_steps = request.free_steps;
     const SteeredChain* chain = steered ? &*steered : nullptr;
-    const auto probes = run_paths(plan_for(experiment, kLanes / 4, request.most_work / 8), chain, nullptr);
+    const auto probes =
+        run_paths(plan_for(experiment, kLanes / 4, request.most_work / 8), chain, nullptr);
     if (!probes) return std::nullopt;
     const double work_per_step = steered ? steered->work_per_step : experiment.work_per_step();
     double steps = 0;  // Of one path.
@@ -120,13 +123,17 @@ class PathPilot final : public Pilot {
       steps += probe.work / work_per_step / static_cast<double>(probes->size());
 
     const auto wanted = static_cast<double>(request.visits);
-    const double spacing = std::max({request.work_per_visit / work_per_step, 1.0, kFewestPilotPaths * steps / wanted});
-    if (std::max(wanted / (steps / spacing + 2), double{kFewestPilotPaths}) * steps * work_per_step > request.most_work)
+    const double spacing =
+        std::max({request.work_per_visit / work_per_step, 1.0, kFewestPilotPaths * steps / wanted});
+    if (std::max(wanted / (steps / spacing + 2), double{kFewestPilotPaths}) * steps *
+            work_per_step >
+        request.most_work)
       return std::nullopt;
     // Where paths split, a few probes say little of their mean length. So they come in batches.
     Visits all{.variables = problem_.data().chain->variables.size()};
     for (std::size_t paths = kFewestPilotPaths; 1.25 * static_cast<double>(all.size()) < wanted;) {
-      if (all.work > request.most_work || !record(all, plan_for(experiment, paths, request.most_work), chain, spacing))
+      if (all.work > request.most_work ||
+          !record(all, plan_for(experiment, paths, request.most_work), chain, spacing))
         return std::nullopt;
       const double growth = std::min(wanted / static_cast<double>(all.size() + all.paths) - 1, 7.0);
       if (growth <= 0) break;

@@ -91,7 +91,8 @@ Forecast Rounds::run_pilot() {
   }
   const double growth = latest_.holds() ? std::max(shortfall(), 1.0) : growth_until_it_holds();
   // An estimate that noise has pushed to zero gives no scale for a relative error.
-  const bool has_no_scale = latest_.std_error > 0 && goal_.tolerance(latest_.estimate.value_or(0)) == 0;
+  const bool has_no_scale =
+      latest_.std_error > 0 && goal_.tolerance(latest_.estimate.value_or(0)) == 0;
   if (!(growth < kInfinity) || has_no_scale) return {};
   const double needed = std::max(done * growth, fewest);
   // The first round of the run has to end well within the time.
@@ -108,7 +109,8 @@ double Rounds::growth_until_it_holds() const {
   if (u == nullptr || !u->is_all_fit() || !u->doubt.empty() || tail.is_flat) return kInfinity;
   const double ratio = latest_.cautious_width / 2 / goal_.tolerance(latest_.estimate.value_or(0));
   const bool has_an_end = tail.largest_share < 0.6 && tail.exponent < 1;
-  const double to_the_end = has_an_end ? std::max(shortfall(), tail.largest_share / 0.03) : kInfinity;
+  const double to_the_end =
+      has_an_end ? std::max(shortfall(), tail.largest_share / 0.03) : kInfinity;
   const bool is_in_reach = ratio * ratio * series_.work() < 1e9 * run_->options().time_limit;
   return is_in_reach ? std::min(std::max(ratio * ratio, 2.0), to_the_end) : to_the_end;
 }
@@ -152,7 +154,8 @@ bool Rounds::revise_design() {
     begin_again(designer_.without_cycles());
   } else if (kind() == Experiment::Kind::window) {
     const double steps = designer_.window_steps();
-    const double factor = is_drifting() ? 4 : lengthening(series_.tally(), steps, goal_.samples ? 1 : shortfall());
+    const double factor =
+        is_drifting() ? 4 : lengthening(series_.tally(), steps, goal_.samples ? 1 : shortfall());
     const double growth = factor * kFirstPilotRound / static_cast<double>(latest_.samples);
     if (is_pilot_ && factor > 1 && growth * series_.work() > work_left()) return false;
     if (factor > 1) begin_again(designer_.windows(factor * steps));
@@ -188,12 +191,14 @@ double Rounds::shortfall() const {
   if (!latest_.holds()) return std::isfinite(ratio) ? std::max(ratio * ratio, 2.0) : 4;
   // The allowance for the unseen shrinks like 1 / n, and a standard error like its root.
   if (latest_.support == Support::normal) return ratio * ratio;
-  const double noise = 2 * latest_.std_error.value_or(0) / goal_.tolerance(latest_.estimate.value_or(0));
+  const double noise =
+      2 * latest_.std_error.value_or(0) / goal_.tolerance(latest_.estimate.value_or(0));
   return noise > 0 ? std::max(ratio, noise * noise) : ratio;
 }
 
 std::uint64_t Rounds::first_round() const {
-  if (kind() != Experiment::Kind::window || designer_.has_one_class() || (!is_pilot_ && std::isfinite(budget_)))
+  if (kind() != Experiment::Kind::window || designer_.has_one_class() ||
+      (!is_pilot_ && std::isfinite(budget_)))
     return kFirstRound;
   // A closed class that none of n paths enters may yet have a probability of about 1 / n.
   return static_cast<std::uint64_t>(
@@ -248,7 +253,8 @@ bool Rounds::has_enough() const {
 bool Rounds::is_drifting() const {
   if (kind() != Experiment::Kind::window) return false;
   // A fit's control takes u to be the same at both ends of a window, on average.
-  return detail::is_drifting(series_.tally()) || (series_.is_off_centre() && series_.design().u->fit);
+  return detail::is_drifting(series_.tally()) ||
+         (series_.is_off_centre() && series_.design().u->fit);
 }
 
 }  // namespace zerovar::detail

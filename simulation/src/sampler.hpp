@@ -2,10 +2,10 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <vector>
-#include <functional>
 
 #include "approximation_data.hpp"
 #include "paths/batch.hpp"

@@ -28,7 +28,8 @@ bool needs_plain_paths(const Design& design) {
 
 Series::Series(const Design& design, Run& run)
     : sampler_(design, run), run_(&run), bare_rewards_(tallies_of_bare_rewards(design)) {
-  if (needs_plain_paths(design)) plain_.emplace(Design{design.experiment, Method::plain, design.u}, run);
+  if (needs_plain_paths(design))
+    plain_.emplace(Design{design.experiment, Method::plain, design.u}, run);
 }
 
 Tail Series::tail() const {
@@ -61,7 +62,8 @@ Paths Series::run_paths(std::size_t count, double work_per_path) {
   Paths paths = sampler_.next(count, work_per_path);
   if (!plain_ || paths.was_too_long) return paths;
   // Beside the long paths that a fit steers, plain ones cost little.
-  const std::size_t repeats = design().u->is_all_fit() && design().experiment->kind() == Experiment::Kind::cycle ? 8 : 1;
+  const std::size_t repeats =
+      design().u->is_all_fit() && design().experiment->kind() == Experiment::Kind::cycle ? 8 : 1;
   const Paths plain = plain_->next(repeats * count, work_per_path);
   paths.was_too_long = plain.was_too_long;
   for (Outcome& outcome : paths.outcomes) outcome.elapsed = 0;
@@ -113,7 +115,8 @@ bool Series::add(std::span<const Outcome> outcomes) {
   unfinished_.is_stuck = unfinished_.longest > std::max(4 * longest_finished_, kFewestStuckSteps);
   fit_unit(outcomes);
 
-  const bool watches_martingale = design().method == Method::control && (design().u->is_formula || design().u->fit);
+  const bool watches_martingale =
+      design().method == Method::control && (design().u->is_formula || design().u->fit);
   std::vector<Sample> samples;
   std::vector<Sample> rewards;
   std::vector<Sample> martingales;

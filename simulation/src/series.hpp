@@ -37,7 +37,9 @@ class Series {
   /// Of the samples, or of the bare rewards behind them if that is worse.
   [[nodiscard]] Tail tail() const;
   /// Of the paths without the martingale, if they are watched.
-  [[nodiscard]] const Tally* bare_rewards() const { return bare_rewards_.empty() ? nullptr : &bare_rewards_.front(); }
+  [[nodiscard]] const Tally* bare_rewards() const {
+    return bare_rewards_.empty() ? nullptr : &bare_rewards_.front();
+  }
   /// The reward of a path that was paid infinitely much, if there was one. It is not in the tally.
   [[nodiscard]] std::optional<double> infinite() const { return infinite_; }
   /// Whether the martingales show that their mean is not zero. Only a formula is watched.

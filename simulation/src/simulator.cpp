@@ -99,7 +99,8 @@ Measurement measure(const Problem& problem, Method method, const Approximation* 
 Forecast forecast(const Problem& problem, Method method, const Approximation* u, Run& run,
                   double budget, double window_steps) {
   try {
-    return Rounds{problem, method, u, run, {run.goal().as_precision(), budget, window_steps}}.forecast();
+    return Rounds{problem, method, u, run, {run.goal().as_precision(), budget, window_steps}}
+        .forecast();
   } catch (const MethodDoesNotApply&) {
     return {};
   } catch (const TooManySuccessors&) {

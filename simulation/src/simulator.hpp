@@ -62,7 +62,7 @@ struct Forecast {
   std::uint64_t samples = 0;
   double window_steps = 0;  // That the pilot's windows came to.
   double stretch = 1;       // By which a run can lengthen them at once.
-  double spent = 0;  // By the pilot.
+  double spent = 0;         // By the pilot.
 };
 
 /// From a pilot of about `budget` work at most.

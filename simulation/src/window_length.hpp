@@ -10,8 +10,8 @@ namespace zerovar::detail {
 /// short one is far more biased by the start, so passing this leaves the long one a wide margin.
 bool is_drifting(const Tally& windows);
 
-/// By what factor windows of `steps` steps, which are not drifting, should be lengthened and begun again, or 1 to keep them,
-/// when the precision asked needs `shortfall` times the work done so far.
+/// By what factor windows of `steps` steps, which are not drifting, should be lengthened and begun
+/// again, or 1 to keep them, when the precision asked needs `shortfall` times the work done so far.
 double lengthening(const Tally& windows, double steps, double shortfall);
 
 }  // namespace zerovar::detail

@@ -40,7 +40,10 @@ class Divergence : public SolverFailure {
 class Budget {
  public:
   Budget(Deadline& deadline, std::uint64_t memory, double work = kInfinity, unsigned threads = 1)
-      : deadline_(&deadline), memory_(static_cast<double>(memory)), limit_(work), threads_(threads) {}
+      : deadline_(&deadline),
+        memory_(static_cast<double>(memory)),
+        limit_(work),
+        threads_(threads) {}
 
   /// Throws OutOfBudget once the work or the time is used up.
   void spend(double work) {

@@ -4,10 +4,10 @@
 
 #include <algorithm>
 #include <array>
-#include <string>
-#include <vector>
 #include <ranges>
 #include <span>
+#include <string>
+#include <vector>
 
 #include <zerovar/models/input_error.hpp>
 
@@ -44,7 +44,8 @@ constexpr std::array kSolvers{
 
 void require(std::string_view name, const std::string& lack, const Problem& problem) {
   if (lack.empty()) return;
-  throw error_at(problem.data().question.place, fmt::format("the solver '{}' needs {}", name, lack));
+  throw error_at(problem.data().question.place,
+                 fmt::format("the solver '{}' needs {}", name, lack));
 }
 
 const Entry& entry_for(std::string_view name, const Problem& problem) {
@@ -66,9 +67,10 @@ std::vector<const Entry*> entries_for(std::string_view names, const Problem& pro
 
   const auto formulas = std::span{entries}.subspan(entries.front()->name == "truncation" ? 1 : 0);
   if (!std::ranges::all_of(formulas, &Entry::is_formula)) {
-    throw InputError{fmt::format(
-        "the solver '{}' is no combination: 'truncation' can only come first, and 'perron' stands alone",
-        names)};
+    throw InputError{
+        fmt::format("the solver '{}' is no combination: 'truncation' can only come first, and "
+                    "'perron' stands alone",
+                    names)};
   }
   require(names, (formulas.size() > 1 ? drift_needs : fit_needs)(problem.data()), problem);
   return entries;
@@ -79,7 +81,8 @@ std::vector<const Entry*> entries_for(std::string_view names, const Problem& pro
 std::vector<std::string> solvers_for(const Problem& problem) {
   std::vector<std::string> names;
   for (const Entry& solver : kSolvers) {
-    if (solver.suits == nullptr && solver.needs(problem.data()).empty()) names.emplace_back(solver.name);
+    if (solver.suits == nullptr && solver.needs(problem.data()).empty())
+      names.emplace_back(solver.name);
   }
   return names;
 }
@@ -87,7 +90,8 @@ std::vector<std::string> solvers_for(const Problem& problem) {
 std::vector<std::string> fitting_solvers_for(const Problem& problem) {
   std::vector<std::string> names;
   for (const Entry& solver : kSolvers) {
-    if (solver.suits != nullptr && solver.needs(problem.data()).empty() && solver.suits(problem.data()))
+    if (solver.suits != nullptr && solver.needs(problem.data()).empty() &&
+        solver.suits(problem.data()))
       names.emplace_back(solver.name);
   }
   return names;
@@ -111,7 +115,8 @@ std::unique_ptr<Solver> make_solver(std::string_view name, const Problem& proble
   for (const Entry* entry : entries)
     (entry->is_formula ? parts.emplace_back() : table) = entry->make(problem, pilot);
   if (parts.empty()) return table;
-  auto outer = parts.size() > 1 ? make_joint(problem, pilot, std::move(parts)) : std::move(parts.front());
+  auto outer =
+      parts.size() > 1 ? make_joint(problem, pilot, std::move(parts)) : std::move(parts.front());
   return table ? make_extension(std::move(table), std::move(outer)) : std::move(outer);
 }
 
@@ -133,7 +138,8 @@ std::string stopped_warning(const Solver& solver, std::string_view why) {
 void refine_to(Solver& solver, std::uint64_t resolution, Budget& budget) {
   const Ladder ladder = solver.ladder();
   std::vector<std::uint64_t> stages{resolution};
-  while (stages.back() > (ladder.usual > 0 ? 2 * ladder.first : 16)) stages.push_back(stages.back() / 3);
+  while (stages.back() > (ladder.usual > 0 ? 2 * ladder.first : 16))
+    stages.push_back(stages.back() / 3);
   for (; !stages.empty() && solver.can_refine(); stages.pop_back()) {
     if (stages.back() > solver.summary().resolution) solver.refine(stages.back(), budget);
   }

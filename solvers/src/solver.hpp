@@ -12,9 +12,9 @@
 
 #include "atlas.hpp"
 #include "budget.hpp"
-#include "units.hpp"
-#include "pilot.hpp"
 #include "fit.hpp"
+#include "pilot.hpp"
+#include "units.hpp"
 
 namespace zerovar::detail {
 
@@ -60,7 +60,8 @@ class Solver {
   /// u for the simulators, which may cost more than the answer alone did.
   [[nodiscard]] virtual Approximation approximate(Budget& budget) const = 0;
   /// The same with `outer`, which may be null, beyond the solver's table.
-  [[nodiscard]] virtual Approximation approximate_within(const Fit* /*outer*/, Budget& budget) const {
+  [[nodiscard]] virtual Approximation approximate_within(const Fit* /*outer*/,
+                                                         Budget& budget) const {
     return approximate(budget);
   }
   /// The same without any values, if the solver has an exit law. It costs next to nothing.
@@ -113,7 +114,8 @@ std::unique_ptr<Solver> make_fluid(const Problem& problem);
 std::string fluid_needs(const ProblemData& problem);
 bool fluid_suits(const ProblemData& problem);
 
-std::unique_ptr<Solver> make_extension(std::unique_ptr<Solver> table, std::unique_ptr<Solver> outer);
+std::unique_ptr<Solver> make_extension(std::unique_ptr<Solver> table,
+                                       std::unique_ptr<Solver> outer);
 std::unique_ptr<Solver> make_joint(const Problem& problem, std::shared_ptr<Pilot> pilot,
                                    std::vector<std::unique_ptr<Solver>> parts);
 

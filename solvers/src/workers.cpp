@@ -15,7 +15,8 @@ struct Workers::Arena {
 };
 
 Workers::Workers(unsigned threads) {
-  if (threads > 1) threads = std::min(threads, static_cast<unsigned>(tbb::info::default_concurrency()));
+  if (threads > 1)
+    threads = std::min(threads, static_cast<unsigned>(tbb::info::default_concurrency()));
   if (threads > 1) arena_ = std::make_unique<Arena>(threads);
 }
 

@@ -13,8 +13,11 @@ Options aggregating(double rel_error) {
 
 TEST(Aggregation, IsNearlyExactWhereTheLumpsLeaveNothingOut) {
   const Problem problem = problem_of(kQueue, "P=? [ q>0 U q=60 ]");
-  EXPECT_LT(relative_variance_of(expect_answer(problem, aggregating(0.05), queue_overflow(60))), 1e-6);
-  EXPECT_NEAR(solve(problem, {.solver = "aggregation"}).summary().value.value() / queue_overflow(60), 1, 1e-6);
+  EXPECT_LT(relative_variance_of(expect_answer(problem, aggregating(0.05), queue_overflow(60))),
+            1e-6);
+  EXPECT_NEAR(
+      solve(problem, {.solver = "aggregation"}).summary().value.value() / queue_overflow(60), 1,
+      1e-6);
 }
 
 TEST(Aggregation, CorrectsForTheVariablesThatItsLumpsLeaveOut) {
@@ -35,17 +38,20 @@ TEST(SlowAggregation, FindsEveryPartOfAUnionWithinAHorizon) {
 
 TEST(SlowAggregation, FindsARareLongRunProbability) {
   const std::vector rates{3.0, 2.0, 4.0, 2.5};
-  expect_answer(problem_of(queues(rates), "S=? [ q1+q2+q3+q4>=40 ]"), aggregating(0.05), queues_tail(rates, 40));
+  expect_answer(problem_of(queues(rates), "S=? [ q1+q2+q3+q4>=40 ]"), aggregating(0.05),
+                queues_tail(rates, 40));
 }
 
 TEST(SlowAggregation, FillsTheSlowerQueuesThatFeedItsTarget) {
-  expect_answer(problem_of(queues({3, 2.5, 2.2, 3.5}), "S=? [ q4>=18 ]"), aggregating(0.05), std::pow(3.5, -18));
+  expect_answer(problem_of(queues({3, 2.5, 2.2, 3.5}), "S=? [ q4>=18 ]"), aggregating(0.05),
+                std::pow(3.5, -18));
 }
 
 TEST(SlowAggregation, GivesEachWayItsOwnPaths) {
   const double first = std::pow(3, -20);
   const double last = std::pow(2.5, -24);
-  expect_answer(problem_of(queues({3, 4, 3.5, 2.5}), "S=? [ q1>=20 | q4>=24 ]"), aggregating(0.05), first + last);
+  expect_answer(problem_of(queues({3, 4, 3.5, 2.5}), "S=? [ q1>=20 | q4>=24 ]"), aggregating(0.05),
+                first + last);
 }
 
 TEST(SlowAggregation, LumpsOnAVariableThatIsPinnedToAFewValues) {
@@ -94,8 +100,9 @@ TEST(Aggregation, DoesNotSteerPastPathsThatNeverEnd) {
 }
 
 TEST(SlowAggregation, SaysWhyItFails) {
-  EXPECT_THAT(refusal_of(problem_of(cascade(6), "S=? [ q3>=60 ]"), aggregating(0.1)),
-              ::testing::HasSubstr("'aggregation' failed: a long-run average needs a state to which"));
+  EXPECT_THAT(
+      refusal_of(problem_of(cascade(6), "S=? [ q3>=60 ]"), aggregating(0.1)),
+      ::testing::HasSubstr("'aggregation' failed: a long-run average needs a state to which"));
   EXPECT_THAT(refusal_of(problem_of(kQueue, "P=? [ G q<9 ]"), aggregating(0.1)),
               ::testing::HasSubstr("ask for the complement"));
 }

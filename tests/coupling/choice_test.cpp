@@ -19,12 +19,14 @@ TEST(SlowChoice, TakesTheMeanFieldToATailOfAPopulation) {
 }
 
 TEST(SlowChoice, TakesABasisForTheAverageOfANetwork) {
-  const Problem problem = asked(queues(std::vector(7, 1.4)), {{"measure", "long-run"}, {"running", "q1+q2+q3+q4+q5+q6+q7"}});
+  const Problem problem = asked(queues(std::vector(7, 1.4)),
+                                {{"measure", "long-run"}, {"running", "q1+q2+q3+q4+q5+q6+q7"}});
   expect_choice(expect_answer(problem, {.rel_error = 0.001}, 7 / 0.4), "galerkin");
 }
 
 TEST(SlowChoice, StaysPlainWhereThatIsSoonDone) {
-  const Result result = expect_answer(asked(cascade(8), {{"terminal", "q8"}, {"horizon", "9"}}), {.rel_error = 0.02}, cascade_mean(8, 9));
+  const Result result = expect_answer(asked(cascade(8), {{"terminal", "q8"}, {"horizon", "9"}}),
+                                      {.rel_error = 0.02}, cascade_mean(8, 9));
   EXPECT_EQ(result.method, Method::plain);
   EXPECT_THAT(result.choice, ::testing::StartsWith("plain simulation, since "));
 }
@@ -37,14 +39,19 @@ TEST(SlowChoice, ASolverThatFailsGivesWayToTheNext) {
     [] x>0 -> x : (x'=x-1);
     [] mode<2 -> 1e-4 : (mode'=mode+1);
   endmodule)";
-  std::string others = " module n0 y0 : [0..200] init 20; [] y0<200 -> 20 : (y0'=y0+1); [] y0>0 -> y0 : (y0'=y0-1); endmodule";
-  for (const std::string i : {"1", "2", "3"}) others += " module n" + i + " = n0 [ y0=y" + i + " ] endmodule";
+  std::string others =
+      " module n0 y0 : [0..200] init 20; [] y0<200 -> 20 : (y0'=y0+1); [] y0>0 -> y0 : (y0'=y0-1); "
+      "endmodule";
+  for (const std::string i : {"1", "2", "3"})
+    others += " module n" + i + " = n0 [ y0=y" + i + " ] endmodule";
   const char* property = "P=? [ F<=2 x>=100 ]";
   const Problem problem = problem_of(model + others, property);
-  const Result result = expect_answer(problem, {.rel_error = 0.05}, tabulated(problem_of(model, property)));
+  const Result result =
+      expect_answer(problem, {.rel_error = 0.05}, tabulated(problem_of(model, property)));
   expect_choice(result, "aggregation");
   EXPECT_THAT(result.choice, ::testing::HasSubstr("fluid failed: 'mode' changes too seldom"));
-  EXPECT_THAT(refusal_of(problem, {.solver = "fluid"}), ::testing::HasSubstr("'mode' changes too seldom"));
+  EXPECT_THAT(refusal_of(problem, {.solver = "fluid"}),
+              ::testing::HasSubstr("'mode' changes too seldom"));
 }
 
 TEST(SlowChoice, SolvesANearlyDecomposableChainHoweverSlowItsSwitch) {

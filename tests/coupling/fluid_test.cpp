@@ -26,21 +26,24 @@ TEST(Fluid, FollowsAStiffMeanField) {
 TEST(SlowFluid, LeavesLittleVarianceInAFirstOrderNetwork) {
   const double mean = cascade_mean(6, 7);
   const Options options{.rel_error = 0.001, .method = Method::control, .solver = "fluid"};
-  const Result result = expect_answer(asked(cascade(6), {{"terminal", "q6^2"}, {"horizon", "7"}}), options, mean * mean + mean);
+  const Result result = expect_answer(asked(cascade(6), {{"terminal", "q6^2"}, {"horizon", "7"}}),
+                                      options, mean * mean + mean);
   EXPECT_LT(relative_variance_of(result), 1e-3);  // It is 0.3 without.
   expect_answer(asked(cascade(6), {{"running", "q6^2"}, {"measure", "long-run"}}), options, 420);
 }
 
 TEST(SlowFluid, SteersToAFarTail) {
-  const Result result = expect_answer(problem_of(cascade(6), "P=? [ F[7,7] q6>=50 ]"),
-                                      {.rel_error = 0.03, .method = Method::importance, .solver = "fluid"},
-                                      poisson_tail(cascade_mean(6, 7), 50));
+  const Result result =
+      expect_answer(problem_of(cascade(6), "P=? [ F[7,7] q6>=50 ]"),
+                    {.rel_error = 0.03, .method = Method::importance, .solver = "fluid"},
+                    poisson_tail(cascade_mean(6, 7), 50));
   EXPECT_LT(relative_variance_of(result), 2);
 }
 
 TEST(SlowFluid, SteersToASetThatEndsThePath) {
   const Problem problem = problem_of(cascade(1), "P=? [ F<=5 q1>=55 ]");
-  expect_answer(problem, {.rel_error = 0.03, .method = Method::importance, .solver = "fluid"}, tabulated(problem));
+  expect_answer(problem, {.rel_error = 0.03, .method = Method::importance, .solver = "fluid"},
+                tabulated(problem));
 }
 
 TEST(SlowFluid, CountsTheDiscountedRestOfALongHorizonAfterADeadlock) {
@@ -52,7 +55,8 @@ TEST(SlowFluid, CountsTheDiscountedRestOfALongHorizonAfterADeadlock) {
   const Keys keys{{"running", "1+x*x"}, {"discount_rate", "0.05"}};
   Keys with_horizon = keys;
   with_horizon.insert({"horizon", "1e8"});
-  expect_answer(asked(model, with_horizon), {.rel_error = 0.02, .method = Method::control, .solver = "fluid"},
+  expect_answer(asked(model, with_horizon),
+                {.rel_error = 0.02, .method = Method::control, .solver = "fluid"},
                 tabulated(asked(model, keys)));
 }
 

@@ -12,33 +12,40 @@ Options by_galerkin(double rel_error) {
 }
 
 double gain_over_plain(const Problem& problem, const Result& result) {
-  return estimate(problem, {.rel_error = 0.02, .method = Method::plain}).variance.value() / result.variance.value();
+  return estimate(problem, {.rel_error = 0.02, .method = Method::plain}).variance.value() /
+         result.variance.value();
 }
 
 TEST(Galerkin, SolvesPoissonsEquationWhereItsBasisHoldsTheSolution) {
-  const Approximation u = solve(problem_of(kQueue, "R{\"length\"}=? [ S ]"), {.solver = "galerkin", .resolution = 8});
+  const Approximation u =
+      solve(problem_of(kQueue, "R{\"length\"}=? [ S ]"), {.solver = "galerkin", .resolution = 8});
   EXPECT_NEAR(u.summary().value.value(), 1, 1e-6);
 }
 
 TEST(Galerkin, ServesAHorizon) {
   Options options = by_galerkin(0.01);
   options.resolution = 16;
-  expect_answer(asked(kImmigration, {{"running", "n"}, {"horizon", "3"}}), options, 4 * (2 + std::exp(-3)));
+  expect_answer(asked(kImmigration, {{"running", "n"}, {"horizon", "3"}}), options,
+                4 * (2 + std::exp(-3)));
 }
 
 TEST(SlowGalerkin, CutsTheVarianceOfANetworksLongRunAverage) {
   const std::vector rates{1.5, 1.4, 1.6, 1.5, 1.7, 1.45};
   double mean = 0;
   for (const double rate : rates) mean += 1 / (rate - 1);
-  const Problem problem = asked(queues(rates), {{"measure", "long-run"}, {"running", "q1+q2+q3+q4+q5+q6"}});
+  const Problem problem =
+      asked(queues(rates), {{"measure", "long-run"}, {"running", "q1+q2+q3+q4+q5+q6"}});
   EXPECT_GT(gain_over_plain(problem, expect_answer(problem, by_galerkin(0.002), mean)), 30);
 }
 
 TEST(SlowGalerkin, CutsTheVarianceOfTotals) {
   const Problem passage = problem_of(kTandem, "R=? [ F a+b=0 ]");
-  EXPECT_GT(gain_over_plain(passage, expect_answer(passage, by_galerkin(0.002), tabulated(passage))), 30);
+  EXPECT_GT(
+      gain_over_plain(passage, expect_answer(passage, by_galerkin(0.002), tabulated(passage))), 30);
   const Problem discounted = asked(kTandem, {{"running", "a+b"}, {"discount_rate", "0.2"}});
-  EXPECT_GT(gain_over_plain(discounted, expect_answer(discounted, by_galerkin(0.002), tabulated(discounted))), 30);
+  EXPECT_GT(gain_over_plain(discounted,
+                            expect_answer(discounted, by_galerkin(0.002), tabulated(discounted))),
+            30);
 }
 
 constexpr const char* kCountingQueue = R"(ctmc module m
@@ -57,7 +64,8 @@ TEST(SlowGalerkin, IsNotTakenInByAQueueThatGrowsForEver) {
   Options options = by_galerkin(0.01);
   options.time_limit = 3;
   const Result forced = estimate(problem, options);
-  EXPECT_TRUE(forced.status == Status::unreliable || std::abs(forced.estimate.value() - 0.25) < 0.01);
+  EXPECT_TRUE(forced.status == Status::unreliable ||
+              std::abs(forced.estimate.value() - 0.25) < 0.01);
   expect_answer(problem, {.rel_error = 0.001}, 0.25);
 }
 
@@ -68,14 +76,16 @@ TEST(SlowGalerkin, AllowsForRareStatesInWhichItsExactFitIsWrong) {
     [] x>0 -> x : (x'=x-1);
     [] !fast -> 1e-5 : (fast'=true);
   endmodule)";
-  for (const Keys& keys : {Keys{{"running", "x"}, {"horizon", "3"}}, Keys{{"running", "x"}, {"discount_rate", "0.5"}}}) {
+  for (const Keys& keys : {Keys{{"running", "x"}, {"horizon", "3"}},
+                           Keys{{"running", "x"}, {"discount_rate", "0.5"}}}) {
     const Problem problem = asked(model, keys);
     expect_answer(problem, by_galerkin(0.01), tabulated(problem));
   }
 }
 
 TEST(SlowGalerkin, CountsTheResidualWhereAStepCostsMoreThanItDoes) {
-  std::string model = "ctmc module m x : [0..8] init 5; [] x<8 -> 3 : (x'=x+1); [] x>0 -> x : (x'=x-1);";
+  std::string model =
+      "ctmc module m x : [0..8] init 5; [] x<8 -> 3 : (x'=x+1); [] x>0 -> x : (x'=x-1);";
   for (int i = 0; i < 900; ++i) model += " [] x=" + std::to_string(i % 9) + " -> 0.001 : true;";
   const Problem problem = asked(model + " endmodule", {{"running", "x*x"}, {"horizon", "1"}});
   Options options = by_galerkin(0.005);

@@ -86,15 +86,18 @@ TEST(Program, EqualsTheTreeOnEveryInstructionSet) {
 
 TEST(Program, AddsProductsAndTakesExponentialsToTheLastDigits) {
   const Expression x = Expression::variable(0);
-  const std::array expressions{add_product(0.1, 0.3, x), add_product(x, x, x + 1), Expression::apply(Op::exp, {x})};
+  const std::array expressions{add_product(0.1, 0.3, x), add_product(x, x, x + 1),
+                               Expression::apply(Op::quick_exp, {x})};
   const Program program = compile(expressions, 1);
   auto registers = make_registers(program);
-  for (std::size_t lane = 0; lane < kLanes; ++lane) registers[0][lane] = 21.7 * static_cast<double>(lane) - 700;
+  for (std::size_t lane = 0; lane < kLanes; ++lane)
+    registers[0][lane] = 21.7 * static_cast<double>(lane) - 700;
   run(program, registers, kLanes);
   for (std::size_t lane = 0; lane < kLanes; ++lane) {
     const double value = registers[0][lane];
     const std::array expected{0.1 + 0.3 * value, value + value * (value + 1), std::exp(value)};
-    for (std::size_t i = 0; i < expected.size(); ++i) EXPECT_NEAR(registers[program.outputs[i]][lane] / expected[i], 1, 1e-14);
+    for (std::size_t i = 0; i < expected.size(); ++i)
+      EXPECT_NEAR(registers[program.outputs[i]][lane] / expected[i], 1, 1e-14);
   }
 }
 

@@ -26,6 +26,7 @@ inline Result overflow_result() {
                                   .value = 9.8e-25,
                                   .residual = 0.04,
                                   .seconds = 0.02},
+          .choice = "the least work",
           .samples = 4096,
           .steps = 512'000,
           .variance = 3.8e-50,

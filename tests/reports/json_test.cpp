@@ -20,6 +20,7 @@ TEST(ResultJson, HasEveryField) {
     "confidence": 0.95, "status": "converged", "method": "importance",
     "solver": {"name": "truncation", "resolution": 1600, "value": 9.8e-25, "residual": 0.04,
                "seconds": 0.02},
+    "choice": "the least work",
     "samples": 4096, "steps": 512000, "variance": 3.8e-50, "seconds": 0.05, "seed": 7,
     "warnings": []})"));
 }

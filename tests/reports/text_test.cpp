@@ -19,6 +19,7 @@ TEST(ResultText, SaysWhatWasFoundAndHow) {
             "  interval  [1.0281e-24, 1.0401e-24] at 95% confidence\n"
             "  method    importance sampling\n"
             "  solver    truncation, resolution 1,600\n"
+            "  choice    the least work\n"
             "  samples   4,096 (512,000 steps, seed 7)\n"
             "  time      0.050 s\n");
 }

@@ -60,7 +60,7 @@ TEST(SlowCoverage, ControlWithARoughBasis) {
 }
 
 TEST(SlowCoverage, ImportanceWithTheMeanField) {
-  expect_coverage(fitted(simulate_importance, kImmigration, "P=? [ F[1,1] n>=20 ]", "fluid", 1),
+  expect_coverage(fitted(simulate_importance, kImmigration, "P=? [ F[1,1] n>=20 ]", "fluid", 2),
                   poisson_tail(-4 * std::expm1(-1), 20), 0.1);
 }
 

@@ -21,7 +21,9 @@ TEST(Recurrence, IsNotProvedWhereThereAreSeveralClasses) {
   EXPECT_FALSE(is_proved(kTwoClasses));
   EXPECT_FALSE(is_proved(failing("1e-9", 2)));
   // A population that dies out stays so.
-  EXPECT_FALSE(is_proved("ctmc module m n : int init 9; [] n>0 -> 2*n : (n'=n+1); [] n>0 -> n*n/9 : (n'=n-1); endmodule"));
+  EXPECT_FALSE(
+      is_proved("ctmc module m n : int init 9; [] n>0 -> 2*n : (n'=n+1); [] n>0 -> n*n/9 : "
+                "(n'=n-1); endmodule"));
 }
 
 }  // namespace

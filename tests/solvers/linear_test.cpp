@@ -46,8 +46,9 @@ TEST_F(Linear, EliminationKeepsTheDigitsOfTinyEntries) {
 }
 
 TEST_F(Linear, KrylovKeepsTheDigitsOfTinyEntries) {
-  expect_ruin(solve_by_krylov(line(100, 1, 10), Vector::Unit(100, 99), Direction::backward, false, budget),
-              100);
+  expect_ruin(
+      solve_by_krylov(line(100, 1, 10), Vector::Unit(100, 99), Direction::backward, false, budget),
+      100);
 }
 
 TEST_F(Linear, ForwardAndBackwardEquationsAgree) {

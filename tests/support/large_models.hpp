@@ -14,7 +14,8 @@
 
 namespace zerovar::testing {
 
-/// Stages q1, q2, ... in a row. Each serves one customer at a time or, if `serves_all`, all at once.
+/// Stages q1, q2, ... in a row. Each serves one customer at a time or, if `serves_all`, all at
+/// once.
 inline std::string stages(double arrivals, const std::vector<double>& rates, bool serves_all) {
   const auto name = [](std::size_t i) { return "q" + std::to_string(i + 1); };
   std::string text = "ctmc module m ";
@@ -47,7 +48,9 @@ inline double queues_tail(const std::vector<double>& rates, std::size_t least) {
 }
 
 /// Stages with the rate 1 each, fed at the rate 20. Each count is Poisson at any time.
-inline std::string cascade(std::size_t length) { return stages(20, std::vector(length, 1.0), true); }
+inline std::string cascade(std::size_t length) {
+  return stages(20, std::vector(length, 1.0), true);
+}
 
 inline double cascade_mean(int stage, double time) { return 20 * poisson_tail(time, stage); }
 

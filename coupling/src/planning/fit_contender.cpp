@@ -27,13 +27,15 @@ class FitContender final : public Contender {
 
   [[nodiscard]] bool is_finished(double budget) const override {
     const bool is_judged = is_forecast_ || budget > kLargestPilotBudget;
-    return has_stalled() || is_out_of_place() || (refiner_->is_done() && (is_judged || !refiner_->solver().has_solution()));
+    return has_stalled() || is_out_of_place() ||
+           (refiner_->is_done() && (is_judged || !refiner_->solver().has_solution()));
   }
 
   [[nodiscard]] double allowance() const override {
     // One that has already beaten plain paths may yet win.
     const Forecast& plain = standings_->plain();
-    const bool has_merit = best_work_ < std::min(4 * standings_->stake(), std::min(plain.work, plain.least_work) / 1.5) ||
+    const bool has_merit = best_work_ < std::min(4 * standings_->stake(),
+                                                 std::min(plain.work, plain.least_work) / 1.5) ||
                            standings_->is_led_by(refiner_->solver().summary().name);
     const double left = (has_merit ? kShareOnMerit : kShareOnTrial) * standings_->stake() - spent();
     const bool must_refine = is_forecast_ || !refiner_->solver().has_solution();
@@ -46,7 +48,8 @@ class FitContender final : public Contender {
 
   std::optional<Plan> last_resort(bool /*is_late*/) override {
     const bool has_shown_more = latest_.std_error > 0 && standings_->plain().std_error == 0;
-    if (table_ != nullptr && !has_shown_more && !(latest_.least_work < standings_->plain().least_work))
+    if (table_ != nullptr && !has_shown_more &&
+        !(latest_.least_work < standings_->plain().least_work))
       return std::nullopt;
     refiner_->require_solution();
     return plan();
@@ -70,7 +73,8 @@ class FitContender final : public Contender {
 
   /// After a refinement that gained little, another is tried only if it is cheap.
   [[nodiscard]] bool has_stalled() const {
-    return stalls_ >= 2 || (stalls_ == 1 && refiner_->next_work() > kShareOnTrial * standings_->stake());
+    return stalls_ >= 2 ||
+           (stalls_ == 1 && refiner_->next_work() > kShareOnTrial * standings_->stake());
   }
 
   [[nodiscard]] Plan plan() const {
@@ -118,9 +122,9 @@ class FitContender final : public Contender {
   bool is_forecast_ = false;  // The present u.
   double best_work_ = kInfinity;
   int pilots_ = 0;
-  int stalls_ = 0;  // Refinements in a row that have gained little.
+  int stalls_ = 0;              // Refinements in a row that have gained little.
   std::uint64_t extended_ = 0;  // The table of this resolution.
-  double spent_ = 0;  // Beside what the refiner has.
+  double spent_ = 0;            // Beside what the refiner has.
 };
 
 }  // namespace

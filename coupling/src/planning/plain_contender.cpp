@@ -14,7 +14,8 @@ class PlainContender final : public Contender {
   }
 
   [[nodiscard]] bool is_finished(double budget) const override {
-    return standings_->plain().work < kInfinity || budget > kLargestPilotBudget / (is_hopeful() ? 1 : 16);
+    return standings_->plain().work < kInfinity ||
+           budget > kLargestPilotBudget / (is_hopeful() ? 1 : 16);
   }
 
   /// Its pilot is worth more than another's, since the stake itself depends on it.

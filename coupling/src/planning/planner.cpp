@@ -1,8 +1,8 @@
 #include "planning/planner.hpp"
 
 #include <algorithm>
-#include <utility>
 #include <ranges>
+#include <utility>
 
 #include "planning/reasons.hpp"
 
@@ -50,7 +50,8 @@ Plan Planner::plan() {
 
   Plan plan = decide(is_late);
   plan.at_least = standings_.at_least();
-  if (is_automatic_ || !rivals_.empty()) plan.choice = reason_for(plan, standings_, *refiner_, rivals_);
+  if (is_automatic_ || !rivals_.empty())
+    plan.choice = reason_for(plan, standings_, *refiner_, rivals_);
   const auto is_finished = [&](const auto& contender) { return contender->is_finished(budget_); };
   if (!is_late && !run_->options().samples && !std::ranges::all_of(contenders_, is_finished))
     patience_ = plan.patience = std::max(6 * standings_.best_forecast().work, 1e9);
@@ -60,11 +61,13 @@ Plan Planner::plan() {
 void Planner::prepare() {
   const std::string name = solver().summary().name;
   // All of it is solved sooner than one pilot runs its long paths.
-  const bool is_small_eigenproblem = name == "perron" && most_states(*problem_->data().chain) <= 10'000;
+  const bool is_small_eigenproblem =
+      name == "perron" && most_states(*problem_->data().chain) <= 10'000;
   const bool makes_formulas = solver().ladder().usual > 0;
   if (const auto resolution = run_->options().resolution) {
     refiner_->refine_in_stages(*resolution);
-  } else if ((is_automatic_ && !makes_formulas && is_worth_closing(*problem_)) || is_small_eigenproblem) {
+  } else if ((is_automatic_ && !makes_formulas && is_worth_closing(*problem_)) ||
+             is_small_eigenproblem) {
     refiner_->refine_at_once(kStatesWorthClosing);
   }
   if (makes_formulas) {
@@ -73,7 +76,8 @@ void Planner::prepare() {
   }
   contenders_.push_back(table_contender(*problem_, *refiner_, standings_, *run_));
   if (is_automatic_)
-    contenders_.push_back(plain_contender(standings_, name == "formula" ? kHandicapAgainstFormula : 1));
+    contenders_.push_back(
+        plain_contender(standings_, name == "formula" ? kHandicapAgainstFormula : 1));
 }
 
 void Planner::add_rivals() {
@@ -110,7 +114,8 @@ Plan Planner::decide(bool is_late) {
       if (auto plan = contender->last_resort(is_late)) return *std::move(plan);
     }
   }
-  Plan plan = standings_.favours_plain() ? Plan{.window_steps = standings_.plain().window_steps} : standings_.best();
+  Plan plan = standings_.favours_plain() ? Plan{.window_steps = standings_.plain().window_steps}
+                                         : standings_.best();
   if (plan.method == Method::plain && !is_late && has_collected_some()) {
     if (auto exits = solver().exits_alone()) return {Method::control, std::move(exits)};
   }

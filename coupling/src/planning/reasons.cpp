@@ -13,7 +13,8 @@ std::string what_of(const Plan& plan) {
   if (!plan.u) return "plain simulation";
   const ApproximationData& u = plan.u->data();
   if (u.phases.empty() && !u.is_formula) return "plain paths from the table's exits";
-  return fmt::format("{} with {}", plan.method == Method::control ? "the control" : "importance sampling",
+  return fmt::format("{} with {}",
+                     plan.method == Method::control ? "the control" : "importance sampling",
                      u.summary.name);
 }
 
@@ -28,7 +29,8 @@ std::string why_of(const Plan& plan, const Standings& standings) {
   const Forecast& plain = standings.plain();
   const double best = standings.best_forecast().work;
   if (!plan.u) return "no solver was forecast to repay its cost";
-  if (!standings.has_forecast()) return "no pilot could forecast any method, and this is the safest";
+  if (!standings.has_forecast())
+    return "no pilot could forecast any method, and this is the safest";
   if (!standings.best().u) return "they count in full what the table has collected";
   if (plain.samples > 0 && plain.estimate == 0)
     return fmt::format("none of {} plain paths met the reward", plain.samples);
@@ -43,8 +45,9 @@ std::string why_of(const Plan& plan, const Standings& standings) {
 std::string reason_for(const Plan& plan, const Standings& standings, const Refiner& first,
                        const std::deque<Refiner>& rivals) {
   if (plan.method == Method::numerical) {
-    return first.solver().is_exact() ? "no simulation, since no path leaves the table"
-                                     : "no simulation, since the solver's bounds are precise enough";
+    return first.solver().is_exact()
+               ? "no simulation, since no path leaves the table"
+               : "no simulation, since the solver's bounds are precise enough";
   }
   std::string line = what_of(plan) + ", since " + why_of(plan, standings);
   for (const Refiner& rival : rivals) {

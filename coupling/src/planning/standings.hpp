@@ -1,8 +1,8 @@
 // The best plan so far, by the forecasts of pilots.
 #pragma once
 
-#include <string>
 #include <algorithm>
+#include <string>
 
 #include "planning/plan.hpp"
 #include "simulator.hpp"

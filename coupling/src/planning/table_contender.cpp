@@ -41,7 +41,8 @@ class TableContender final : public Contender {
     // The user who gives a u expects it to be tried.
     if (refiner_->solver().fit() != nullptr && spent_ < 4 * kFirstBudget) return kInfinity;
     const double stake = standings_->stake();
-    const bool has_merit = standings_->is_led_by(summary().name) || (residual() < 0.1 && !misses_most()) ||
+    const bool has_merit = standings_->is_led_by(summary().name) ||
+                           (residual() < 0.1 && !misses_most()) ||
                            work_to_close() < kShareOnTrial * stake;
     return (has_merit ? kShareOnMerit : kShareOnTrial) * stake - refiner_->spent() - spent_;
   }
@@ -49,7 +50,8 @@ class TableContender final : public Contender {
   [[nodiscard]] bool is_hopeful() const override {
     const bool is_in_reach = work_to_close() < 1e9 * run_->options().time_limit;
     // Until the exits are rarer than the answer, they hold all of a rare event.
-    const bool has_found_little = standings_->plain().samples > 0 && standings_->plain().estimate == 0 && !refiner_->has_settled() &&
+    const bool has_found_little = standings_->plain().samples > 0 &&
+                                  standings_->plain().estimate == 0 && !refiner_->has_settled() &&
                                   residual() > 1e3 * summary().value.value_or(0).abs();
     return is_in_reach || (is_useful() && !has_found_little);
   }
@@ -66,7 +68,7 @@ class TableContender final : public Contender {
  private:
   [[nodiscard]] SolverSummary summary() const { return refiner_->solver().summary(); }
   [[nodiscard]] double residual() const { return summary().residual.value_or(0); }
-  [[nodiscard]] bool is_useful() const { 
+  [[nodiscard]] bool is_useful() const {
     return !is_automatic_ || residual() <= (misses_most() ? 0.5 : kLargestUsefulResidual);
   }
   /// Of the answer, as far as pilots know that.
@@ -115,7 +117,8 @@ class TableContender final : public Contender {
   /// Where a solve is costly, plain paths from its exits may be done sooner than u itself.
   bool exits_suffice(double budget) {
     const double work = refiner_->next_work();
-    if (!is_automatic_ || work < 4 * kFirstBudget || residual() > 0.5 || is_long_product()) return false;
+    if (!is_automatic_ || work < 4 * kFirstBudget || residual() > 0.5 || is_long_product())
+      return false;
     if (std::exchange(tried_exits_, summary().resolution) != summary().resolution) {
       auto exits = refiner_->solver().exits_alone();
       if (!exits || !exits->data().exits) return false;

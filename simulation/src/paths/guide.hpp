@@ -57,8 +57,8 @@ class Guide {
   /// After a step that counts as 1.
   [[nodiscard]] Moment after_step(Moment now) const;
 
-  /// Gives u outside the table, and whether the path ends, from the state and then three more variables:
-  /// the time, the phase and the region.
+  /// Gives u outside the table, and whether the path ends, from the state and then three more
+  /// variables: the time, the phase and the region.
   [[nodiscard]] const std::optional<Program>& formula() const { return formula_; }
 
  private:

@@ -81,7 +81,8 @@ void Lookout::evaluate_formula(const Site& site, Moment now, Moment then) {
 
 void Lookout::store(const Site& site, std::size_t jump, std::size_t lane) {
   const bool is_target = jump < site.targets.size();
-  if (is_target ? next_table_->role(site.targets[jump]) != Role::outside : !is_here_outside_) return;
+  if (is_target ? next_table_->role(site.targets[jump]) != Role::outside : !is_here_outside_)
+    return;
   const std::vector<Register>& outputs = guide_->formula().value().outputs;
   const double value = registers_[outputs[0]][lane];
   const bool ends = registers_[outputs[1]][lane] != 0;
@@ -107,7 +108,8 @@ void Lookout::load(std::size_t lane, PackedState state, Moment moment, int regio
 
 PackedState Lookout::packed(const Site& site, std::size_t jump) const {
   if (site.packed.empty())
-    return guide_->u().table->states()[jump == site.targets.size() ? site.state : site.targets[jump]];
+    return guide_->u()
+        .table->states()[jump == site.targets.size() ? site.state : site.targets[jump]];
   const std::size_t words = guide_->experiment().compiled().codec.words();
   return jump == site.targets.size() ? site.packed
                                      : site.packed_targets.subspan(jump * words, words);

@@ -69,7 +69,8 @@ PathBlock::Offshoot PathBlock::branch(std::size_t lane) {
 
 void PathBlock::start(std::size_t lane, const Offshoot& offshoot) {
   occupy(lane, offshoot.slot, offshoot.number);
-  for (std::size_t i = 0; i < offshoot.state.size(); ++i) states.registers()[i][lane] = offshoot.state[i];
+  for (std::size_t i = 0; i < offshoot.state.size(); ++i)
+    states.registers()[i][lane] = offshoot.state[i];
   enter_phase(lane, offshoot.phase, offshoot.time_left);
 }
 

@@ -79,7 +79,7 @@ class PathBlock {
   StepInputs inputs_;
   std::array<std::size_t, kLanes> slots_{};
   std::array<std::size_t, kLanes> phases_{};
-  std::array<double, kLanes> times_left_{};  // When the witness last had its turn.
+  std::array<double, kLanes> times_left_{};    // When the witness last had its turn.
   std::array<std::uint32_t, kLanes> waits_{};  // Steps until the witness's next turn.
 };
 

@@ -88,7 +88,8 @@ class PlainRunner {
       if (((stepped >> lane) & 1U) == 0) continue;
       Path& path = paths_[lane];
       if (lanes().time_left[lane] == kInfinity)
-        path.weight = path.roulette.play(path.weight, path.reward, *experiment_, block_.draws[lane]);
+        path.weight =
+            path.roulette.play(path.weight, path.reward, *experiment_, block_.draws[lane]);
       if (path.weight == 0) ended |= std::uint64_t{1} << lane;
     }
     return ended;

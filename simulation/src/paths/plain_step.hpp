@@ -40,7 +40,7 @@ struct PlainLanes {
   Lanes<double> is_timed;  // If not, holding times are their means, and time_left counts jumps.
   Lanes<double> reward;
   Lanes<double> elapsed;
-  Lanes<double> total;  // Of the moves' weights, as the step found it.
+  Lanes<double> total;       // Of the moves' weights, as the step found it.
   Lanes<std::int32_t> move;  // Chosen by the step; kNoMove where the path pauses.
 };
 

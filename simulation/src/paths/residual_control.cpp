@@ -9,7 +9,6 @@
 #include "paths/witness.hpp"
 #include "units.hpp"
 
-
 namespace zerovar::detail {
 namespace {
 
@@ -37,7 +36,8 @@ class ResidualSum final : public Witness {
     const bool is_window = experiment_->kind() == Experiment::Kind::window;
     for (std::size_t i = 0; i < count_; ++i) {
       const Visit& visit = visits_[i];
-      const double value = registers_[program_->outputs[visit.kind == Visit::Kind::stay ? 0 : 1]][i];
+      const double value =
+          registers_[program_->outputs[visit.kind == Visit::Kind::stay ? 0 : 1]][i];
       if (!std::isfinite(value)) throw not_finite(i);
       const Number term = visit.weight * value + visit.paid;
       Outcome& outcome = batch_->outcomes()[visit.path];
@@ -83,7 +83,8 @@ ResidualControl::ResidualControl(const Experiment& experiment, const Fit& fit)
       work_per_visit_(50 + 2 * experiment.time_register() + work_per_state(program_)),
       // Visits then cost as much as steps. Whatever share of the variance is due to the gaps
       // between them, no spacing is more than twice as efficient.
-      spacing_(static_cast<std::uint32_t>(std::max(work_per_visit_ / experiment.work_per_step(), 1.0))) {
+      spacing_(
+          static_cast<std::uint32_t>(std::max(work_per_visit_ / experiment.work_per_step(), 1.0))) {
 }
 
 void ResidualControl::run(Batch& batch) const {
@@ -100,7 +101,8 @@ void ResidualControl::run(Batch& batch) const {
     outcome.martingale +=
         outcome.reward - average_ * (is_window ? experiment.phases()[2].length : outcome.elapsed);
     if (is_window)
-      outcome.earlier_martingale += outcome.earlier_reward - average_ * experiment.phases()[1].length;
+      outcome.earlier_martingale +=
+          outcome.earlier_reward - average_ * experiment.phases()[1].length;
   }
 }
 

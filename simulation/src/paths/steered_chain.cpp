@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "chain_faults.hpp"
+#include "discount.hpp"
 #include "jump_list.hpp"
 #include "substitution.hpp"
-#include "discount.hpp"
 
 namespace zerovar::detail {
 namespace {
@@ -49,7 +49,8 @@ class Steering {
     const Expression reward_share = reward.is(0) ? reward : reward * per_worth;
     Chain steered{.time = Time::continuous, .variables = chain.variables, .actions = {}};
     for (const Jump& jump : jumps) {
-      const Expression share = minimum(at_least(kLeastFactor, jump.after(value) * per_worth), 1e100);
+      const Expression share =
+          minimum(at_least(kLeastFactor, jump.after(value) * per_worth), 1e100);
       const Expression factor = select(jump.after(is_lost), 0, share) + reward_share;
       observed.push_back(factor);
       steered.actions.push_back(

@@ -1,6 +1,7 @@
-// The filtered importance sampler (Awad, Glynn and Rubinstein 2013, equation 5) on a block of paths.
-// A fit is rough, and its errors would multiply along a path. So weight * u, the reward still to
-// come, is kept near its first value by splitting and roulette, neither of which changes a mean.
+// The filtered importance sampler (Awad, Glynn and Rubinstein 2013, equation 5) on a block of
+// paths. A fit is rough, and its errors would multiply along a path. So weight * u, the reward
+// still to come, is kept near its first value by splitting and roulette, neither of which changes a
+// mean.
 #include "paths/steered_paths.hpp"
 
 #include <algorithm>
@@ -13,7 +14,6 @@
 #include "paths/guide.hpp"
 #include "paths/path_block.hpp"
 #include "paths/trap_search.hpp"
-
 
 namespace zerovar::detail {
 namespace {
@@ -100,7 +100,8 @@ class SteeredRunner {
     if (!block_.will_stay(lane) || (is_cycle_ && block_.phase(lane) == 0)) return;
     const Number to_come = path.weight * observed(SteeredChain::worth, lane);
     if (steered_->free_steps > 0) {
-      const bool is_lost = lanes().time_left[lane] == kInfinity && lanes().draws[lane] > steered_->free_steps;
+      const bool is_lost =
+          lanes().time_left[lane] == kInfinity && lanes().draws[lane] > steered_->free_steps;
       if (is_lost || to_come < kLightest * path.reward) drop(lane);
       return;
     }
@@ -156,7 +157,8 @@ class SteeredRunner {
   void stay_for(std::size_t lane, double length) {
     Path& path = paths_[lane];
     const Discount weighing{.rate = discount(lane).rate +
-                                    observed(SteeredChain::plain_total, lane) - lanes().total[lane]};
+                                    observed(SteeredChain::plain_total, lane) -
+                                    lanes().total[lane]};
     if (const double running = observed(Experiment::running, lane); running != 0)
       pay(lane, running * weighing.summed_over(length));
     path.power -= weighing.rate * length;

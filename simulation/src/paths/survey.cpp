@@ -7,8 +7,8 @@
 #include "paths/mover.hpp"
 #include "paths/plain_step.hpp"
 #include "problem_data.hpp"
-#include "state_index.hpp"
 #include "recurrence.hpp"
+#include "state_index.hpp"
 
 namespace zerovar::detail {
 namespace {

@@ -1,6 +1,6 @@
-// The aggregation solver: lump the states on a few features, solve the lumped chain, run paths under
-// the change of measure that this gives, and lump again with what they saw. Where there are several
-// ways to the reward, each has features of its own, and u is the sum of what each earns.
+// The aggregation solver: lump the states on a few features, solve the lumped chain, run paths
+// under the change of measure that this gives, and lump again with what they saw. Where there are
+// several ways to the reward, each has features of its own, and u is the sum of what each earns.
 #include <algorithm>
 #include <utility>
 
@@ -29,7 +29,9 @@ class Aggregation final : public FitSolver {
       : FitSolver(problem, "aggregation"), pilot_(std::move(pilot)) {}
 
   [[nodiscard]] bool steers() const override { return true; }
-  [[nodiscard]] Ladder ladder() const override { return {.first = 3000, .usual = 9000, .first_work = 2e8, .steepness = 2}; }
+  [[nodiscard]] Ladder ladder() const override {
+    return {.first = 3000, .usual = 9000, .first_work = 2e8, .steepness = 2};
+  }
 
  private:
   Refinement improve(std::uint64_t resolution, Budget& budget) override {
@@ -42,14 +44,16 @@ class Aggregation final : public FitSolver {
       unknowns += way.unknowns();
     }
     const bool is_whole = std::ranges::all_of(ways_, &Way::is_whole);
-    return {sum_of_ways(ground_.value(), budget), unknowns, lumps == largest || (is_whole && has_solution())};
+    return {sum_of_ways(ground_.value(), budget), unknowns,
+            lumps == largest || (is_whole && has_solution())};
   }
 
   void begin(Budget& budget) {
     const Ground& ground = ground_.emplace(lay_ground(data(), *pilot_, budget));
     const std::vector<Expression> distances = ways_in(distance_to_reward(data().question));
     const std::vector<Expression> shares = shares_of(distances);
-    for (std::size_t i = 0; i < distances.size(); ++i) ways_.emplace_back(ground, distances[i], shares[i]);
+    for (std::size_t i = 0; i < distances.size(); ++i)
+      ways_.emplace_back(ground, distances[i], shares[i]);
   }
 
   /// For each way.
@@ -57,7 +61,9 @@ class Aggregation final : public FitSolver {
     constexpr double kBytesPerNode = 2000;
     double slices = 0;
     for (const TimeGrid& grid : ground.grids) slices += static_cast<double>(grid.times.size());
-    return static_cast<std::size_t>(budget.memory_for_table() / (kBytesPerNode + 40 * slices)) / ways_.size() + 1;
+    return static_cast<std::size_t>(budget.memory_for_table() / (kBytesPerNode + 40 * slices)) /
+               ways_.size() +
+           1;
   }
 
   [[nodiscard]] Fit sum_of_ways(const Ground& ground, Budget& budget) const {

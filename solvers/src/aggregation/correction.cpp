@@ -2,9 +2,9 @@
 
 #include <Eigen/LU>
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
-#include <array>
 
 #include "discount.hpp"
 #include "fit/fit_solver.hpp"
@@ -19,7 +19,9 @@ constexpr std::size_t kMostCorrectedVariables = 20;
 
 std::size_t steered_phase(const LumpedQuestion& question) {
   // A cycle's first phase is just its first jump.
-  const auto is_steered = [](const Phase& phase) { return phase.length > 0 && phase.clock == Clock::time; };
+  const auto is_steered = [](const Phase& phase) {
+    return phase.length > 0 && phase.clock == Clock::time;
+  };
   return std::ranges::find_if(question.phases, is_steered) - question.phases.begin();
 }
 
@@ -28,14 +30,16 @@ std::optional<Axis> time_axis(const ProblemData& problem, const TimeGrid& grid) 
   return Axis{slice_above(grid, time_left(problem, grid.length)), grid.times.size(), 1};
 }
 
-/// The sum of the variables that feed those of the distance. What they add to u levels off once they
-/// hold enough between them. Tables of one each cannot show that, and would lure paths to fill all.
+/// The sum of the variables that feed those of the distance. What they add to u levels off once
+/// they hold enough between them. Tables of one each cannot show that, and would lure paths to fill
+/// all.
 std::optional<Axis> stock_of(std::span<const Axis> axes, const Expression& distance) {
   const std::set<std::size_t> of_distance = variables_read(distance);
   std::vector<Expression> feeders;
   Axis stock{.level = 0, .levels = 1, .is_fine = true};
   for (const Axis& axis : axes) {
-    if (std::ranges::any_of(variables_read(axis.level), [&](std::size_t i) { return of_distance.contains(i); }))
+    if (std::ranges::any_of(variables_read(axis.level),
+                            [&](std::size_t i) { return of_distance.contains(i); }))
       continue;
     feeders.push_back(axis.level);
     stock.levels += axis.levels - 1;
@@ -48,7 +52,8 @@ std::optional<Axis> stock_of(std::span<const Axis> axes, const Expression& dista
 std::vector<Axis> axes_of(const Lumping& lumping) {
   std::vector<Axis> axes;
   for (const Feature& feature : lumping.left_out) {
-    if (axes.size() < kMostCorrectedVariables) axes.push_back({feature.level(), feature.levels, feature.usual});
+    if (axes.size() < kMostCorrectedVariables)
+      axes.push_back({feature.level(), feature.levels, feature.usual});
   }
   if (const auto stock = stock_of(axes, lumping.distance)) axes.push_back(*stock);
   return axes;
@@ -157,7 +162,8 @@ class StepReader {
       return reader_->output(outcome * (2 + here_.size()) + field)[lane];
     };
     const auto read_point = [&](std::size_t outcome, std::vector<std::size_t>& point) {
-      for (std::size_t i = 0; i < point.size(); ++i) point[i] = static_cast<std::uint32_t>(output(outcome, 2 + i));
+      for (std::size_t i = 0; i < point.size(); ++i)
+        point[i] = static_cast<std::uint32_t>(output(outcome, 2 + i));
     };
     double sum = 0;
     for (std::size_t outcome = 0; outcome < outcomes_; ++outcome) sum += output(outcome, 0);
@@ -207,7 +213,7 @@ Correction::Correction(const ProblemData& problem, LumpedQuestion question, cons
       tables_({lumping.distance, lumping.distances}, time_axis(problem, grid_), axes_of(lumping)) {}
 
 Expression Correction::u() const {
-  return base_ * Expression::apply(Op::exp, {tables_.log()});
+  return base_ * Expression::apply(Op::quick_exp, {tables_.log()});
 }
 
 double Correction::work_per_visit() const {
@@ -226,24 +232,29 @@ std::vector<Correction::Outcome> Correction::outcomes() const {
   };
   const std::size_t time = problem_->chain->variables.size();
   const auto at_time = [&](const Expression& later, const Expression& is_over, Expression rate) {
-    Outcome outcome = changed(here, std::move(rate), [&](const Expression& e) { return substitute(e, {{time, later}}); });
+    Outcome outcome = changed(here, std::move(rate),
+                              [&](const Expression& e) { return substitute(e, {{time, later}}); });
     outcome.ends = is_over;
     outcome.worth = select(is_over, question_.phases.back().exit, outcome.worth);
     return outcome;
   };
 
   const Expression next_step = Expression::variable(time) + 1;
-  Outcome arrived = grid_.kind == TimeGrid::Kind::steps ? at_time(next_step, equal(next_step, grid_.length), 0) : here;
+  Outcome arrived = grid_.kind == TimeGrid::Kind::steps
+                        ? at_time(next_step, equal(next_step, grid_.length), 0)
+                        : here;
   arrived.worth = select(phase.until & !arrived.ends, phase.exit, arrived.worth);
   arrived.ends = arrived.ends | phase.until;
   std::vector<Outcome> outcomes{here};
   for (const Jump& jump : question_.jumps)
-    outcomes.push_back(changed(arrived, jump.rate, [&](const Expression& e) { return jump.after(e); }));
+    outcomes.push_back(
+        changed(arrived, jump.rate, [&](const Expression& e) { return jump.after(e); }));
   if (grid_.kind == TimeGrid::Kind::smooth) {
     const auto times = std::make_shared<const LookupArray>(grid_.times);
     const Expression& slice = tables_.others()[1].level;
     const auto left = [&](double below) { return Expression::lookup(times, slice - below); };
-    outcomes.push_back(at_time(grid_.length - (left(1) + left(2)) / 2, equal(slice, 1), 1 / (left(0) - left(1))));
+    outcomes.push_back(
+        at_time(grid_.length - (left(1) + left(2)) / 2, equal(slice, 1), 1 / (left(0) - left(1))));
   }
   return outcomes;
 }
@@ -256,21 +267,23 @@ Mesh Correction::mesh_for(const Visits& visits, std::size_t distance_knots) cons
   std::vector<Range> seen(axes.size(), {kInfinity, 0});
   VisitReader reader{program, visits};
   reader.for_each([&](std::size_t /*visit*/, std::size_t lane) {
-    for (std::size_t i = 0; i < axes.size(); ++i) seen[i] = hull(seen[i], {reader.output(i)[lane], reader.output(i)[lane]});
+    for (std::size_t i = 0; i < axes.size(); ++i)
+      seen[i] = hull(seen[i], {reader.output(i)[lane], reader.output(i)[lane]});
   });
   Mesh mesh;
   for (std::size_t i = 0; i < axes.size(); ++i) {
     const auto high = static_cast<std::size_t>(seen[i].high);
     const auto low = static_cast<std::size_t>(std::min(seen[i].low, seen[i].high));
     // The table of the distance alone has to smooth the lumps' noise out.
-    mesh.add_table(Hats::across(tables_.distance().levels, i == 0 ? 160 : distance_knots * (axes[i].is_fine ? 2 : 1)),
+    mesh.add_table(Hats::across(tables_.distance().levels,
+                                i == 0 ? 160 : distance_knots * (axes[i].is_fine ? 2 : 1)),
                    Hats::around(axes[i], low, high));
   }
   return mesh;
 }
 
-double Correction::improve(const Visits& visits, bool are_free,
-                           std::size_t distance_knots, Budget& budget) {
+double Correction::improve(const Visits& visits, bool are_free, std::size_t distance_knots,
+                           Budget& budget) {
   const std::vector<Outcome> all = outcomes();
   const Expression& u = all.front().worth;
   const bool is_discrete = problem_->time() == Time::discrete;
@@ -282,7 +295,8 @@ double Correction::improve(const Visits& visits, bool are_free,
   std::vector<Expression> outputs;
   for (const Outcome& outcome : all) {
     const Expression worth = outcome.rate * outcome.worth * (is_discrete ? discount : 1);
-    const Expression paid = outputs.empty() ? question_.phases[phase_].running : select(less(0, outcome.rate), worth, 0);
+    const Expression paid = outputs.empty() ? question_.phases[phase_].running
+                                            : select(less(0, outcome.rate), worth, 0);
     outputs.insert(outputs.end(), {paid * per_state, outcome.ends});
     outputs.insert(outputs.end(), outcome.point.begin(), outcome.point.end());
   }

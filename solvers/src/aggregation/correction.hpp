@@ -15,7 +15,8 @@ namespace zerovar::detail {
 
 class Correction {
  public:
-  /// Of `base`, the lumped u, in the one phase of `question` that is steered. `grid` is that phase's.
+  /// Of `base`, the lumped u, in the one phase of `question` that is steered. `grid` is that
+  /// phase's.
   Correction(const ProblemData& problem, LumpedQuestion question, const Lumping& lumping,
              Expression base, TimeGrid grid);
 
@@ -26,8 +27,7 @@ class Correction {
 
   /// One step, on paths that u has steered. They are weighted unless `are_free`. Returns
   /// the mean square of what a whole step would change in the log of a jump's factor.
-  double improve(const Visits& visits, bool are_free,
-                 std::size_t distance_knots, Budget& budget);
+  double improve(const Visits& visits, bool are_free, std::size_t distance_knots, Budget& budget);
 
  private:
   struct Outcome;

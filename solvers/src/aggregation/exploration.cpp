@@ -16,7 +16,8 @@ std::optional<std::vector<double>> commonest_state(const Visits& visits, const C
   const StateCodec codec{chain.variables};
   StateIndex states{codec.words()};
   std::vector<std::size_t> counts(visits.size() + 1);
-  for (std::size_t i = 0; i < visits.size(); ++i) ++counts[states.insert(codec.pack(visits.state(i)))];
+  for (std::size_t i = 0; i < visits.size(); ++i)
+    ++counts[states.insert(codec.pack(visits.state(i)))];
   const auto most = std::ranges::max_element(counts);
   if (*most < 8) return std::nullopt;
   return codec.unpack(states[static_cast<StateId>(most - counts.begin())]);
@@ -57,7 +58,8 @@ Ground lay_ground(const ProblemData& problem, Pilot& pilot, Budget& budget) {
   Ground ground{&problem, list_jumps(*problem.chain), grids_of(problem, kTimeCells)};
   if (const Total* total = problem.total()) {
     // Plain paths may be far too long, and then the pushed ones have to do.
-    const auto visits = pilot.visit({.visits = 10'000, .work_per_visit = 200, .most_work = kModestWork});
+    const auto visits =
+        pilot.visit({.visits = 10'000, .work_per_visit = 200, .most_work = kModestWork});
     budget.spend(visits ? visits->work : kModestWork / 8);
     ground.plain = visits.value_or(Visits{.variables = problem.chain->variables.size()});
     ground.total = *total;
@@ -67,13 +69,15 @@ Ground lay_ground(const ProblemData& problem, Pilot& pilot, Budget& budget) {
   ground.home = commonest_state(ground.plain, *problem.chain);
   if (!ground.home || !pilot.is_reached(*ground.home, kModestWork)) {
     budget.check_time();
-    throw SolverFailure{"a long-run average needs a state to which paths soon return, and it found none"};
+    throw SolverFailure{
+        "a long-run average needs a state to which paths soon return, and it found none"};
   }
   ground.total = cycle_from(*ground.home, lasting_phase(problem).running);
   return ground;
 }
 
-Exploration explore(const Ground& ground, const Expression& distance, Pilot& pilot, Budget& budget) {
+Exploration explore(const Ground& ground, const Expression& distance, Pilot& pilot,
+                    Budget& budget) {
   const std::vector<double> start = ground.start();
   const Expression line = straight_line(distance);
   const double length = evaluate(line, start);
@@ -85,13 +89,19 @@ Exploration explore(const Ground& ground, const Expression& distance, Pilot& pil
   // u = exp(-steepness * distance), ever steeper until paths get there.
   std::optional<Visits> best;
   for (int attempt = 0; attempt < 6; ++attempt) {
-    const double steepness = std::min(std::ldexp(0.5, attempt), 2 * kLargestPower / std::max(length, 1.0));
+    const double steepness =
+        std::min(std::ldexp(0.5, attempt), 2 * kLargestPower / std::max(length, 1.0));
     const double lift = std::max(steepness * length - kLargestPower, 0.0);
-    const Fit push{.steering = Expression::apply(Op::exp, {lift - steepness * line}), .grids = ground.grids, .home = ground.home};
+    const Fit push{.steering = Expression::apply(Op::quick_exp, {lift - steepness * line}),
+                   .grids = ground.grids,
+                   .home = ground.home};
     const auto visits = static_cast<std::size_t>(std::clamp(200 * length, 2e3, 1e4));
     Visits pushed = run_pilot(
-        pilot, {.visits = visits, .work_per_visit = 200, .guide = &push, .free_steps = found.longest_path}, budget);
-    if (!best || pushed.rewarded * best->paths >= best->rewarded * pushed.paths) best = std::move(pushed);
+        pilot,
+        {.visits = visits, .work_per_visit = 200, .guide = &push, .free_steps = found.longest_path},
+        budget);
+    if (!best || pushed.rewarded * best->paths >= best->rewarded * pushed.paths)
+      best = std::move(pushed);
     if (2 * best->rewarded > best->paths) break;
     found.longest_path *= 1.5;
   }

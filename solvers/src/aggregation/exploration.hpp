@@ -21,7 +21,9 @@ struct Ground {
   std::optional<std::vector<double>> home{};
   Total total{};  // The question's own, or a cycle.
 
-  [[nodiscard]] std::vector<double> start() const { return home.value_or(start_state(*problem->chain)); }
+  [[nodiscard]] std::vector<double> start() const {
+    return home.value_or(start_state(*problem->chain));
+  }
 };
 
 /// Both throw SolverStopped.

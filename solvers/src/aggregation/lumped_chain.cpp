@@ -30,7 +30,8 @@ class Lumper {
     for (const Phase& phase : question.phases)
       outputs.push_back(select(phase.until, phase.exit, phase.running));
     first_jump_ = outputs.size();
-    for (const Jump& jump : question.jumps) outputs.insert(outputs.end(), {jump.rate, jump.after(key)});
+    for (const Jump& jump : question.jumps)
+      outputs.insert(outputs.end(), {jump.rate, jump.after(key)});
     for (const Jump& jump : question.jumps) {
       first_values_.push_back(outputs.size());
       for (const Assignment& assignment : jump.assignments) outputs.push_back(assignment.value);
@@ -162,7 +163,9 @@ class Lumper {
     const Time time = question_->chain->time;
     ValueTable table{.grid = grid_of(question_->phases[phase], time)};
     for (StateId node = 0; node < nodes_.size(); ++node) {
-      const auto mean = [&](std::size_t fact) { return sums_[node * facts() + fact] / nodes_[node].time; };
+      const auto mean = [&](std::size_t fact) {
+        return sums_[node * facts() + fact] / nodes_[node].time;
+      };
       const double pay = mean(1 + phase);
       const Discount discount = question_->discount ? Discount::of(time, mean(0)) : Discount{};
       const bool is_known = std::isfinite(pay) && discount.is_valid();
@@ -178,8 +181,8 @@ class Lumper {
   std::size_t lumps_;
   std::size_t variables_;
   std::vector<std::size_t> place_values_;  // Of each phase's bit in a key, or 0.
-  /// Gives the key, the discount and each phase's pay; each jump's rate and key; and then the values
-  /// that the jumps assign.
+  /// Gives the key, the discount and each phase's pay; each jump's rate and key; and then the
+  /// values that the jumps assign.
   Program program_;
   std::size_t first_jump_;
   std::vector<std::size_t> first_values_;

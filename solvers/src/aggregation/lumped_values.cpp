@@ -17,7 +17,8 @@ std::vector<double> profile_of(std::span<const double> values, std::size_t dista
     logs[lump % distances] += std::log(values[lump]);
     counts[lump % distances] += 1;
   }
-  const auto first = std::ranges::find_if(counts, [](double count) { return count > 0; }) - counts.begin();
+  const auto first =
+      std::ranges::find_if(counts, [](double count) { return count > 0; }) - counts.begin();
   std::vector<double> profile(distances);
   for (std::ptrdiff_t distance = 0; distance < std::ssize(profile); ++distance) {
     if (first == std::ssize(profile)) {
@@ -57,7 +58,8 @@ Reading reading_of(std::span<const ValueTable> phases, const TimeGrid& grid, std
   if (grid.kind == TimeGrid::Kind::none) return Reading::at(phase, kInfinity);
   if (slice == 0) return on_entry(phases.subspan(1));
   if (grid.kind == TimeGrid::Kind::steps) return Reading::at(phase, grid.times[slice]);
-  return Reading::across(phase, phase.grid.slice_above((grid.times[slice - 1] + grid.times[slice]) / 2));
+  return Reading::across(phase,
+                         phase.grid.slice_above((grid.times[slice - 1] + grid.times[slice]) / 2));
 }
 
 }  // namespace
@@ -67,7 +69,8 @@ Expression formula_of(const LumpedChain& lumped, const Lumping& lumping,
   const auto phases = std::span{lumped.phases}.last(grids.size());
   const Expression phase = Expression::variable(problem.chain->variables.size() + 1);
   // After a horizon comes a phase that ends at once.
-  const std::size_t count = grids.size() - (problem.total() != nullptr && !problem.total()->is_endless() ? 1 : 0);
+  const std::size_t count =
+      grids.size() - (problem.total() != nullptr && !problem.total()->is_endless() ? 1 : 0);
   std::vector<double> slices;
   std::optional<Expression> first;  // The index at which the present slice begins.
   for (std::size_t index = 0; index < count; ++index) {

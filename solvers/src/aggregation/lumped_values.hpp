@@ -6,8 +6,8 @@
 
 namespace zerovar::detail {
 
-/// `lumped` is solved. The formula reads the phase and the cell of time, by `grids`. If there is one
-/// grid, it is for the last phase. A lump without a positive value gets one from those at its
+/// `lumped` is solved. The formula reads the phase and the cell of time, by `grids`. If there is
+/// one grid, it is for the last phase. A lump without a positive value gets one from those at its
 /// distance, and if none has any, u only leads toward the reward.
 Expression formula_of(const LumpedChain& lumped, const Lumping& lumping,
                       std::span<const TimeGrid> grids, const ProblemData& problem);

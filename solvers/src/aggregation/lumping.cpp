@@ -6,10 +6,10 @@
 #include <numeric>
 #include <set>
 
+#include "distance.hpp"
 #include "fit/visit_reader.hpp"
 #include "range.hpp"
 #include "substitution.hpp"
-#include "distance.hpp"
 
 namespace zerovar::detail {
 namespace {
@@ -24,7 +24,8 @@ std::map<std::size_t, int> ranks_of(const Expression& distance, const Total& tot
   };
   rank_all(distance, 0);
   for (const Phase& phase : total.phases) {
-    if (distance.is_constant()) rank_all(phase.running + phase.exit + phase.until + total.terminal, 0);
+    if (distance.is_constant())
+      rank_all(phase.running + phase.exit + phase.until + total.terminal, 0);
     // Those that make a path fail.
     const std::set<std::size_t> of_reward = variables_read(phase.exit + phase.running);
     for (const std::size_t variable : variables_read(phase.until)) {
@@ -46,12 +47,14 @@ struct Candidate {
   int rank;
   Feature seen;
   /// With room on both sides: u is flat beyond a cap, so steered paths would not show that they
-  /// should go further. And a variable that has never changed may be a mode that decides the answer.
+  /// should go further. And a variable that has never changed may be a mode that decides the
+  /// answer.
   Feature roomy;
   Feature core;  // Where nearly all time is spent, and two levels more.
 };
 
-Candidate candidate_of(std::size_t variable, int rank, std::size_t distances, const Chain& chain, const Visits& visits) {
+Candidate candidate_of(std::size_t variable, int rank, std::size_t distances, const Chain& chain,
+                       const Visits& visits) {
   constexpr double kShareOutsideCore = 0.005;  // On each side.
   std::map<double, double> times{{chain.variables[variable].start, 0}};
   double total = 0;
@@ -80,11 +83,15 @@ Candidate candidate_of(std::size_t variable, int rank, std::size_t distances, co
     return Feature{variable, range.low, step, level_of(range.high) + 1, level_of(usual)};
   };
   constexpr double kMostRoom = 500;
-  const double room = step * std::min(std::max(seen.width() / step, static_cast<double>(distances)), kMostRoom);
+  const double room =
+      step * std::min(std::max(seen.width() / step, static_cast<double>(distances)), kMostRoom);
   const Range possible = range_of(Expression::variable(variable), chain);
   const auto widened = [&](Range range, double by) {
-    const auto whole_steps = [&](double length) { return step * std::floor(std::min(by, length) / step); };
-    return Range{range.low - whole_steps(range.low - possible.low), range.high + whole_steps(possible.high - range.high)};
+    const auto whole_steps = [&](double length) {
+      return step * std::floor(std::min(by, length) / step);
+    };
+    return Range{range.low - whole_steps(range.low - possible.low),
+                 range.high + whole_steps(possible.high - range.high)};
   };
   return {rank, over(seen), over(widened(seen, room)), over(widened(core, 2 * step))};
 }
@@ -95,7 +102,8 @@ Candidate candidate_of(std::size_t variable, int rank, std::size_t distances, co
 std::optional<Feature> narrow_feature(const Candidate& candidate, const Chain& chain) {
   constexpr std::size_t kMostLevels = 4;
   const Variable& variable = chain.variables[candidate.seen.variable];
-  if (variable.highest - variable.lowest < kMostLevels * candidate.seen.step) return candidate.roomy;
+  if (variable.highest - variable.lowest < kMostLevels * candidate.seen.step)
+    return candidate.roomy;
   const bool is_pinned =
       candidate.core.levels <= kMostLevels + 1 && candidate.seen.levels > 8 * kMostLevels;
   return is_pinned ? std::optional{candidate.core} : std::nullopt;
@@ -122,7 +130,8 @@ Lumping with_features(Lumping lumping, std::vector<Candidate> candidates, std::s
       lumping.left_out.push_back(candidate.roomy);
       is_implied = false;
     } else if (feature->levels > 1) {
-      lumping.index = add_product(lumping.index, static_cast<double>(lumping.size), feature->level());
+      lumping.index =
+          add_product(lumping.index, static_cast<double>(lumping.size), feature->level());
       lumping.size *= feature->levels;
     }
   }
@@ -141,7 +150,8 @@ Lumping by_distance(const Expression& distance, const Chain& chain, const Visits
   furthest = std::ceil(std::min(furthest + 1, range_of(distance, chain).high));
   // Where the reward goes on, it matters how deep in its set a path is.
   const Expression inside = signed_distance(distance);
-  const double depth = std::floor(std::min(furthest / 4 + 2, -std::min(range_of(inside, chain).low, 0.0)));
+  const double depth =
+      std::floor(std::min(furthest / 4 + 2, -std::min(range_of(inside, chain).low, 0.0)));
   const double width = std::ceil((furthest + depth + 1) / kMostDistances);
   const double last = std::ceil((furthest + depth) / width);
   const auto count = static_cast<std::size_t>(last) + 1;
@@ -164,12 +174,14 @@ Lumping choose_lumping(const Expression& distance, const Total& total, const Cha
   std::vector<Candidate> candidates;
   for (const auto& [variable, rank] : ranks_of(distance, total, jumps)) {
     // A distance that has a single level tells nothing of its variables.
-    candidates.push_back(candidate_of(variable, bare.distances > 1 ? rank : rank + 1, bare.distances, chain, visits));
+    candidates.push_back(candidate_of(variable, bare.distances > 1 ? rank : rank + 1,
+                                      bare.distances, chain, visits));
   }
   const auto whole = [](const Candidate& candidate) { return std::optional{candidate.roomy}; };
   if (Lumping all = with_features(bare, candidates, most, whole); all.left_out.empty()) return all;
-  return with_features(bare, candidates, std::max(most, 8 * bare.size),
-                       [&](const Candidate& candidate) { return narrow_feature(candidate, chain); });
+  return with_features(
+      bare, candidates, std::max(most, 8 * bare.size),
+      [&](const Candidate& candidate) { return narrow_feature(candidate, chain); });
 }
 
 }  // namespace zerovar::detail

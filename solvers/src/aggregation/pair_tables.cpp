@@ -13,7 +13,8 @@ Hats::Hats(std::vector<double> knots, std::size_t levels) : knots_(std::move(kno
   for (std::size_t index = 0; index < levels; ++index) {
     const auto level = static_cast<double>(index);
     while (knot + 2 < size() && knots_[knot + 1] <= level) ++knot;
-    places_.push_back({knot, size() > 1 ? std::clamp((level - knots_[knot]) / gap_after(knot), -1.0, 2.0) : 0});
+    places_.push_back(
+        {knot, size() > 1 ? std::clamp((level - knots_[knot]) / gap_after(knot), -1.0, 2.0) : 0});
   }
 }
 
@@ -21,7 +22,8 @@ Hats Hats::across(std::size_t levels, std::size_t count) {
   std::set<double> knots{0};
   const auto last = static_cast<double>(levels - 1);
   for (std::size_t knot = 1; knot < count; ++knot) {
-    const double angle = std::numbers::pi * static_cast<double>(knot) / static_cast<double>(count - 1);
+    const double angle =
+        std::numbers::pi * static_cast<double>(knot) / static_cast<double>(count - 1);
     knots.insert(std::round(last * (1 - std::cos(angle)) / 2));
   }
   return {{knots.begin(), knots.end()}, levels};
@@ -82,7 +84,8 @@ double Mesh::steepest(const Eigen::VectorXd& coefficients) const {
   return slope;
 }
 
-PairTables::PairTables(Axis distance, const std::optional<Axis>& time, const std::vector<Axis>& variables)
+PairTables::PairTables(Axis distance, const std::optional<Axis>& time,
+                       const std::vector<Axis>& variables)
     : distance_(std::move(distance)) {
   if (time) others_.push_back(*time);
   others_.insert(others_.end(), variables.begin(), variables.end());
@@ -102,8 +105,9 @@ Expression PairTables::log() const {
 void PairTables::multiply(const Mesh& mesh, const Eigen::VectorXd& coefficients) {
   for (std::size_t table = 0; table < others_.size(); ++table) {
     for (std::size_t cell = 0; cell < logs_[table].size(); ++cell) {
-      mesh.for_each_hat(table, cell % distance_.levels, cell / distance_.levels,
-                        [&](Eigen::Index i, double height) { logs_[table][cell] += height * coefficients[i]; });
+      mesh.for_each_hat(
+          table, cell % distance_.levels, cell / distance_.levels,
+          [&](Eigen::Index i, double height) { logs_[table][cell] += height * coefficients[i]; });
     }
   }
 }

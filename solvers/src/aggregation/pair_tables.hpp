@@ -4,9 +4,9 @@
 
 #include <Eigen/Core>
 #include <array>
+#include <optional>
 #include <span>
 #include <vector>
-#include <optional>
 
 #include "expression.hpp"
 
@@ -17,7 +17,7 @@ struct Axis {
   Expression level;
   std::size_t levels;
   std::size_t usual = 0;  // Knots are densest here.
-  bool is_fine = false;  // Whether it gets twice as many.
+  bool is_fine = false;   // Whether it gets twice as many.
 };
 
 /// Functions that rise from 0 to 1 and fall again between neighbouring knots. The outermost keep
@@ -53,9 +53,11 @@ class Mesh {
 
   [[nodiscard]] Eigen::Index size() const { return size_; }
 
-  /// Calls `action` with the index and the height of each hat of a table that is not zero at a point.
+  /// Calls `action` with the index and the height of each hat of a table that is not zero at a
+  /// point.
   template <class Action>
-  void for_each_hat(std::size_t table, std::size_t distance, std::size_t level, Action action) const {
+  void for_each_hat(std::size_t table, std::size_t distance, std::size_t level,
+                    Action action) const {
     const auto& [first, distances, others] = tables_[table];
     const auto [row, up] = distances.at(distance);
     const auto [column, right] = others.at(level);
@@ -81,7 +83,8 @@ class Mesh {
     Hats others;
   };
 
-  /// Calls `action` with two neighbouring knots, their gap and, along the other axis, the gap before.
+  /// Calls `action` with two neighbouring knots, their gap and, along the other axis, the gap
+  /// before.
   template <class Action>
   void for_each_edge(Action action) const;
 

@@ -21,8 +21,8 @@ double solve_lumped(LumpedChain& lumped, Budget& budget) {
 }
 
 LumpedQuestion question_for(const Ground& ground, const Expression& share) {
-  LumpedQuestion question{ground.problem->chain.get(), ground.jumps, ground.total.phases_to_the_end(),
-                          ground.total.discount, ground.start()};
+  LumpedQuestion question{ground.problem->chain.get(), ground.jumps,
+                          ground.total.phases_to_the_end(), ground.total.discount, ground.start()};
   for (Phase& phase : question.phases) {
     phase.exit = add_product(0, phase.exit, share);
     phase.running = add_product(0, phase.running, share);
@@ -55,7 +55,8 @@ void Way::refine(std::size_t lumps, Pilot& pilot, Budget& budget) {
 
 void Way::solve(std::size_t lumps, Budget& budget) {
   const ProblemData& problem = *ground_->problem;
-  Lumping lumping = choose_lumping(distance_, ground_->total, *problem.chain, ground_->jumps, pilots_.back(), lumps);
+  Lumping lumping = choose_lumping(distance_, ground_->total, *problem.chain, ground_->jumps,
+                                   pilots_.back(), lumps);
   LumpedChain lumped = lump(question_, lumping, pilots_, budget);
   LumpedChain solved = lumped;
   solve_lumped(solved, budget);
@@ -64,7 +65,8 @@ void Way::solve(std::size_t lumps, Budget& budget) {
   lumping_ = std::move(lumping);
   if (is_whole() || !drift_needs(problem).empty()) return;
   const auto lasts = [](const TimeGrid& grid) { return grid.length > 0; };
-  correction_.emplace(problem, question_, lumping_, lumped_u_, *std::ranges::find_if(ground_->grids, lasts));
+  correction_.emplace(problem, question_, lumping_, lumped_u_,
+                      *std::ranges::find_if(ground_->grids, lasts));
 }
 
 /// Free paths reach the reward while u is still poor. Weighted ones then show the ways to it that
@@ -72,7 +74,8 @@ void Way::solve(std::size_t lumps, Budget& budget) {
 void Way::correct(std::size_t lumps, Pilot& pilot, Budget& budget) {
   constexpr int kMostFreeRounds = 16;
   constexpr int kMostWeightedRounds = 8;
-  const auto knots = static_cast<std::size_t>(std::max(2.0, 0.7 * std::log(static_cast<double>(lumps))));
+  const auto knots =
+      static_cast<std::size_t>(std::max(2.0, 0.7 * std::log(static_cast<double>(lumps))));
   // Returns the size of the step, where 1 is small enough to stop.
   const auto step = [&](bool are_free) {
     const Visits visits = steered_visits(lumps, are_free, pilot, budget);
@@ -81,24 +84,29 @@ void Way::correct(std::size_t lumps, Pilot& pilot, Budget& budget) {
     const double change = correction_->improve(visits, are_free, knots, budget);
     return std::max(change / 0.01, std::abs(std::log(value() / before)) / (are_free ? 1 : 0.5));
   };
-  while (free_rounds_ < kMostFreeRounds) free_rounds_ = step(true) < 1 ? kMostFreeRounds : free_rounds_ + 1;
+  while (free_rounds_ < kMostFreeRounds)
+    free_rounds_ = step(true) < 1 ? kMostFreeRounds : free_rounds_ + 1;
   double size = step(false);
-  for (int round = 1; round < kMostWeightedRounds && (round < 2 || size > 1); ++round) size = step(false);
+  for (int round = 1; round < kMostWeightedRounds && (round < 2 || size > 1); ++round)
+    size = step(false);
   if (!(size < 5)) throw SolverFailure{"its corrections did not settle"};
 }
 
 Visits Way::steered_visits(std::size_t lumps, bool are_free, Pilot& pilot, Budget& budget) const {
   constexpr double kVisitsPerLump = 10;
   const double fewest = correction_ ? 3e4 : 2e3;
-  const double visits = std::max(kVisitsPerLump * static_cast<double>(is_whole() ? lumping_.size : lumps), fewest);
+  const double visits =
+      std::max(kVisitsPerLump * static_cast<double>(is_whole() ? lumping_.size : lumps), fewest);
   const double bytes = 3 * (sizeof(Visit) + 8 * static_cast<double>(question_.start.size()));
   const Fit guide{.steering = u(), .grids = ground_->grids, .home = ground_->home};
-  return run_pilot(pilot,
-                   {.visits = static_cast<std::size_t>(std::min(visits, budget.memory_for_factors() / bytes)),
-                    .work_per_visit = correction_ ? correction_->work_per_visit() : 150 + 8 * static_cast<double>(ground_->jumps.size()),
-                    .guide = &guide,
-                    .free_steps = are_free ? longest_path_ : 0},
-                   budget);
+  return run_pilot(
+      pilot,
+      {.visits = static_cast<std::size_t>(std::min(visits, budget.memory_for_factors() / bytes)),
+       .work_per_visit = correction_ ? correction_->work_per_visit()
+                                     : 150 + 8 * static_cast<double>(ground_->jumps.size()),
+       .guide = &guide,
+       .free_steps = are_free ? longest_path_ : 0},
+      budget);
 }
 
 double Way::value() const {
@@ -116,7 +124,9 @@ double Way::value() const {
   return total > 0 ? reward / total : reward;
 }
 
-std::size_t Way::unknowns() const { return lumping_.size + (correction_ ? correction_->unknowns() : 0); }
+std::size_t Way::unknowns() const {
+  return lumping_.size + (correction_ ? correction_->unknowns() : 0);
+}
 
 Way::TimeToHome Way::time_to_home(Budget& budget) const {
   LumpedChain timed = lumped_.value();

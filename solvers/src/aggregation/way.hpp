@@ -1,5 +1,5 @@
-// What is earned along one way to the reward. Each way learns from paths of its own, so that one which
-// is underrated at first is not crowded out by the others.
+// What is earned along one way to the reward. Each way learns from paths of its own, so that one
+// which is underrated at first is not crowded out by the others.
 #pragma once
 
 #include <optional>
@@ -35,7 +35,8 @@ class Way {
  private:
   void solve(std::size_t lumps, Budget& budget);
   void correct(std::size_t lumps, Pilot& pilot, Budget& budget);
-  [[nodiscard]] Visits steered_visits(std::size_t lumps, bool are_free, Pilot& pilot, Budget& budget) const;
+  [[nodiscard]] Visits steered_visits(std::size_t lumps, bool are_free, Pilot& pilot,
+                                      Budget& budget) const;
 
   const Ground* ground_;
   Expression distance_;

@@ -22,7 +22,9 @@ class Extension final : public Solver {
   [[nodiscard]] bool is_exact() const override { return table_->is_exact(); }
   [[nodiscard]] bool has_solution() const override { return outer_->has_solution(); }
   [[nodiscard]] Interval bounds() const override { return table_->bounds(); }
-  [[nodiscard]] SolverSummary summary() const override { return joined(table_->summary(), *outer_); }
+  [[nodiscard]] SolverSummary summary() const override {
+    return joined(table_->summary(), *outer_);
+  }
 
   [[nodiscard]] Approximation approximate(Budget& budget) const override {
     return extend(*table_, *outer_, budget);
@@ -48,7 +50,8 @@ Approximation extend(const Solver& table, const Solver& outer, Budget& budget) {
   return Approximation{std::move(u)};
 }
 
-std::unique_ptr<Solver> make_extension(std::unique_ptr<Solver> table, std::unique_ptr<Solver> outer) {
+std::unique_ptr<Solver> make_extension(std::unique_ptr<Solver> table,
+                                       std::unique_ptr<Solver> outer) {
   return std::make_unique<Extension>(std::move(table), std::move(outer));
 }
 

@@ -2,8 +2,8 @@
 // whose coefficients come from a regression over pilot paths that the estimate does not reuse.
 #include <Eigen/Cholesky>
 #include <algorithm>
-#include <utility>
 #include <array>
+#include <utility>
 
 #include "approximation_data.hpp"
 #include "fit/fit_solver.hpp"
@@ -50,7 +50,8 @@ class Joint final : public FitSolver {
     for (const auto& part : parts_) {
       if (doubt.empty()) doubt = part->approximate(budget).data().doubt;
     }
-    return {std::move(sum), leader().summary().resolution, !leader().can_refine(), std::move(doubt)};
+    return {std::move(sum), leader().summary().resolution, !leader().can_refine(),
+            std::move(doubt)};
   }
 
   [[nodiscard]] Fit with_drift(Fit fit, const Solver& source) const {
@@ -68,15 +69,18 @@ class Joint final : public FitSolver {
   [[nodiscard]] Eigen::VectorXd regress(const std::vector<Fit>& fits, Budget& budget) const {
     const bool is_long_run = data().total() == nullptr;
     std::vector<Expression> outputs;
-    for (const Fit& fit : fits) outputs.insert(outputs.end(), {fit.drift.value(), is_long_run ? 0 : fit.u});
+    for (const Fit& fit : fits)
+      outputs.insert(outputs.end(), {fit.drift.value(), is_long_run ? 0 : fit.u});
     outputs.insert(outputs.end(), {is_long_run ? -1.0 : 0.0, 0, lasting_phase(data()).running, 0});
     const Program program = compile(outputs, data().chain->variables.size() + 2);
     const double work_per_visit = 100 + work_per_state(program);
-    const Visits visits = run_pilot(*pilot_, {.visits = 100'000, .work_per_visit = work_per_visit}, budget);
+    const Visits visits =
+        run_pilot(*pilot_, {.visits = 100'000, .work_per_visit = work_per_visit}, budget);
     budget.spend(work_per_visit * static_cast<double>(visits.size()));
 
     // A row for each path: what each u adds to its sample, then the time, then its reward.
-    Eigen::MatrixXd sums = Eigen::MatrixXd::Zero(static_cast<Eigen::Index>(visits.paths), std::ssize(outputs) / 2);
+    Eigen::MatrixXd sums =
+        Eigen::MatrixXd::Zero(static_cast<Eigen::Index>(visits.paths), std::ssize(outputs) / 2);
     VisitReader reader{program, visits};
     reader.for_each([&](std::size_t index, std::size_t lane) {
       const Visit& visit = visits.visits[index];

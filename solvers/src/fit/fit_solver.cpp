@@ -30,7 +30,8 @@ FitSolver::FitSolver(Problem problem, std::string name)
 void FitSolver::refine(std::uint64_t resolution, Budget& budget) {
   const Deadline clock{kInfinity};
   Refinement next = improve(resolution, budget);
-  const double value = data().total() != nullptr ? value_at_start(next.fit.u, data()) : next.fit.average;
+  const double value =
+      data().total() != nullptr ? value_at_start(next.fit.u, data()) : next.fit.average;
   if (!std::isfinite(value)) throw SolverFailure{"u is not finite at the start"};
   fit_ = std::move(next.fit);
   is_complete_ = next.is_complete;
@@ -44,12 +45,13 @@ Approximation FitSolver::approximate(Budget& /*budget*/) const {
   const StateCodec codec{data().chain->variables};
   auto table = std::make_shared<StateTable>(codec.words());
   table->insert(codec.pack(start_state(*data().chain)));
-  ApproximationData u{.problem = problem_,
-                      .summary = summary_,
-                      .bounds = bounds(),
-                      .fit = fit_.value_or(Fit{.drift = 0, .steering = 1, .grids = grids_of(data(), 1)}),
-                      .doubt = doubt_,
-                      .table = std::move(table)};
+  ApproximationData u{
+      .problem = problem_,
+      .summary = summary_,
+      .bounds = bounds(),
+      .fit = fit_.value_or(Fit{.drift = 0, .steering = 1, .grids = grids_of(data(), 1)}),
+      .doubt = doubt_,
+      .table = std::move(table)};
   for (const TimeGrid& grid : u.fit->grids) u.phases.push_back({.grid = grid});
   return Approximation{std::move(u)};
 }
@@ -88,7 +90,8 @@ std::vector<TimeGrid> grids_of(const ProblemData& problem, std::size_t cells) {
   for (const Phase& phase : total != nullptr ? total->phases_to_the_end() : std::vector<Phase>(1)) {
     TimeGrid& grid = grids.emplace_back(grid_of(phase, problem.time()));
     if (grid.kind == TimeGrid::Kind::none || grid.length == 0) continue;
-    const bool is_short = grid.kind == TimeGrid::Kind::steps && grid.length < static_cast<double>(cells);
+    const bool is_short =
+        grid.kind == TimeGrid::Kind::steps && grid.length < static_cast<double>(cells);
     grid.divide(is_short ? static_cast<std::size_t>(grid.length) : cells);
   }
   return grids;
@@ -112,7 +115,8 @@ Visits run_pilot(Pilot& pilot, PilotRequest request, Budget& budget) {
   std::optional<Visits> visits = pilot.visit(request);
   if (!visits) throw OutOfBudget{};
   budget.spend(visits->work);
-  if (visits->is_infinite) throw SolverFailure{"one of its paths never ends, so the answer is infinite"};
+  if (visits->is_infinite)
+    throw SolverFailure{"one of its paths never ends, so the answer is infinite"};
   return *std::move(visits);
 }
 

@@ -1,7 +1,8 @@
 // Formulas for u together with formulas for Au. A jump changes few variables, and so few factors of
 // a product, which keeps Au about as short as u:
 //
-//     A(ab) = a Ab + b Aa + sum over the jumps that change both of rate * change in a * change in b.
+//     A(ab) = a Ab + b Aa + sum over the jumps that change both of rate * change in a * change in
+//     b.
 #pragma once
 
 #include <map>
@@ -17,7 +18,7 @@ namespace zerovar::detail {
 /// A function of the state.
 struct Term {
   Expression value = 1;
-  Expression drift = 0;                          // A applied to it.
+  Expression drift = 0;                         // A applied to it.
   std::map<std::size_t, Expression> changes{};  // By jump, where there is any.
 
   /// Leaves `changes` behind, so the sum cannot be a factor.

@@ -8,7 +8,8 @@
 
 namespace zerovar::detail {
 
-/// Evaluates a program that reads the state, the time and the phase, on a block of visits at a time.
+/// Evaluates a program that reads the state, the time and the phase, on a block of visits at a
+/// time.
 class VisitReader {
  public:
   VisitReader(const Program& program, const Visits& visits)

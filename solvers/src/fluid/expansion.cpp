@@ -35,8 +35,9 @@ class Expansion {
     const Vector& end = mean.slices.front();
     const Vector terminal = pack(rewards_.values(end)[1], rewards_.gradients(end).row(1),
                                  [&] { return rewards_.hessian(end, Vector::Unit(2, 1)); });
-    const std::vector<Vector> around = integrate(
-        [&](double left, const Vector& y) { return change(mean.at(left), y); }, terminal, grid.times);
+    const std::vector<Vector> around =
+        integrate([&](double left, const Vector& y) { return change(mean.at(left), y); }, terminal,
+                  grid.times);
 
     // Each coefficient is linear in the time left within a cell.
     std::vector<Vector> levels;
@@ -57,11 +58,11 @@ class Expansion {
   }
 
   Fit at_equilibrium() {
-    const Vector mean =
-        settle([&](double /*time*/, const Vector& x) { return field_.velocity(x); }, field_.start,
-               [](const Vector& x) { return x; });
+    const Vector mean = settle([&](double /*time*/, const Vector& x) { return field_.velocity(x); },
+                               field_.start, [](const Vector& x) { return x; });
     Vector around = settle([&](double /*time*/, const Vector& y) { return change(mean, y); },
-                           Vector::Zero(1 + size_ + pairs_), [&](const Vector& y) {
+                           Vector::Zero(1 + size_ + pairs_),
+                           [&](const Vector& y) {
                              // Conserved quantities gather coefficients that no jump feels.
                              Vector felt(2 * field_.shifts.cols());
                              felt << field_.shifts.transpose() * y.segment(1, size_), curvatures(y);
@@ -83,7 +84,8 @@ class Expansion {
     y.head(1 + size_) << c, p;
     if (pairs_ == 0) return y;
     const Matrix hessian = make_hessian();
-    for (Eigen::Index i = 0; i < size_; ++i) y.segment(row_start(i), i + 1) = hessian.col(i).head(i + 1);
+    for (Eigen::Index i = 0; i < size_; ++i)
+      y.segment(row_start(i), i + 1) = hessian.col(i).head(i + 1);
     return y;
   }
 
@@ -105,7 +107,8 @@ class Expansion {
     const Vector noise = curvatures(y);
     const Vector gains = field_.shifts.transpose() * y.segment(1, size_) + noise;
     const Matrix gradients = field_.rates.gradients(mean);
-    const Vector slope = rewards_.gradients(mean).row(0).transpose() + gradients.transpose() * gains;
+    const Vector slope =
+        rewards_.gradients(mean).row(0).transpose() + gradients.transpose() * gains;
     return pack(rewards_.values(mean)[0] + field_.rates.values(mean).dot(noise), slope,
                 [&]() -> Matrix {
                   const Matrix carried = hessian_in(y) * (field_.shifts * gradients);

@@ -42,8 +42,9 @@ class Fluid final : public FitSolver {
     const bool is_tail = asks_for_a_tail(data());
     const bool can_correct = is_tail || data().chain->variables.size() <= kMostVariablesInPairs;
     const bool is_corrected = resolution > 1 && can_correct;
-    return {(is_tail ? approximate_tail : expand_around_mean)(data(), generator_, is_corrected, budget),
-            is_corrected ? 2U : 1U, is_corrected || !can_correct};
+    return {
+        (is_tail ? approximate_tail : expand_around_mean)(data(), generator_, is_corrected, budget),
+        is_corrected ? 2U : 1U, is_corrected || !can_correct};
   }
 
   Generator generator_;
@@ -93,6 +94,8 @@ bool fluid_suits(const ProblemData& problem) {
   return balance >= 0;
 }
 
-std::unique_ptr<Solver> make_fluid(const Problem& problem) { return std::make_unique<Fluid>(problem); }
+std::unique_ptr<Solver> make_fluid(const Problem& problem) {
+  return std::make_unique<Fluid>(problem);
+}
 
 }  // namespace zerovar::detail

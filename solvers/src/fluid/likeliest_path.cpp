@@ -2,9 +2,9 @@
 
 #include <Eigen/Cholesky>
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <optional>
-#include <array>
 
 namespace zerovar::detail {
 namespace {
@@ -75,7 +75,8 @@ class PathFinder {
       offsets_.conservativeResize(face + 1);
       multipliers_.conservativeResize(face + 1);
       normals_.col(face) = -*normal;
-      offsets_[face] = normal->dot(lattice) - evaluate(distance, {lattice.data(), lattice.data() + size_});
+      offsets_[face] =
+          normal->dot(lattice) - evaluate(distance, {lattice.data(), lattice.data() + size_});
       multipliers_[face] = 0;
       return true;
     });
@@ -89,7 +90,8 @@ class PathFinder {
     const auto derivative = [&](double left, const Vector& y) {
       const Vector x = path_.at(left);
       const Vector factors = factors_of(tilts_.at(left));
-      const Matrix gains = field_->shifts.transpose() * y.head(size_ * faces).reshaped(size_, faces);
+      const Matrix gains =
+          field_->shifts.transpose() * y.head(size_ * faces).reshaped(size_, faces);
       const Matrix tilted_gains = factors.asDiagonal() * gains;
       const Matrix levers = field_->rates.gradients(x).transpose() * tilted_gains;
       const Matrix noise = gains.transpose() * field_->rates.values(x).asDiagonal() * tilted_gains;
@@ -122,13 +124,15 @@ class PathFinder {
     // A step that turns back has overshot.
     if (step.size() == last_direction_.size() && step.dot(last_direction_) < 0) damping_ *= 0.7;
     last_direction_ = step;
-    multipliers_ = (multipliers_ + damping_ * std::min(1.0, kLongestStep / length) * step).cwiseMax(0);
+    multipliers_ =
+        (multipliers_ + damping_ * std::min(1.0, kLongestStep / length) * step).cwiseMax(0);
     return length;
   }
 
   /// The shares of the faces in Z, whose largest coefficient is 1.
   [[nodiscard]] Vector face_shares() const {
-    const Vector shares = multipliers_.isZero(0) ? Vector::Unit(multipliers_.size(), 0).eval() : multipliers_;
+    const Vector shares =
+        multipliers_.isZero(0) ? Vector::Unit(multipliers_.size(), 0).eval() : multipliers_;
     return shares / (normals_ * shares).lpNorm<Eigen::Infinity>();
   }
 
@@ -169,15 +173,15 @@ class PathFinder {
     const Vector& end = path_.slices.front();
     const Vector normal = arrival_normal();
     const double arrival = offsets_.dot(face_shares()) + normal.dot(end);
-    LikeliestPath found{
-        .steepness = (normals_ * multipliers_).lpNorm<Eigen::Infinity>(),
-        .agitation = field_->rates.values(end).dot((field_->shifts.transpose() * normal).cwiseAbs()),
-        .outlooks = {}};
+    LikeliestPath found{.steepness = (normals_ * multipliers_).lpNorm<Eigen::Infinity>(),
+                        .agitation = field_->rates.values(end).dot(
+                            (field_->shifts.transpose() * normal).cwiseAbs()),
+                        .outlooks = {}};
     for (std::size_t slice = 0; slice < adjoint.size(); ++slice) {
       const Vector& y = adjoint[slice];
       const Vector lever = y.segment(size_, size_);
-      found.outlooks.push_back({y[2 * size_], y.head(size_), arrival - lever.dot(path_.slices[slice]),
-                                lever, y[2 * size_ + 1]});
+      found.outlooks.push_back({y[2 * size_], y.head(size_),
+                                arrival - lever.dot(path_.slices[slice]), lever, y[2 * size_ + 1]});
     }
     return found;
   }

@@ -11,8 +11,8 @@
 
 namespace zerovar::detail {
 
-/// The set is taken to be the half-space Z >= 0 that touches it where the path arrives. What follows
-/// holds near the path, with some time left.
+/// The set is taken to be the half-space Z >= 0 that touches it where the path arrives. What
+/// follows holds near the path, with some time left.
 struct Outlook {
   /// log E[exp(steepness * Z)] = level + tilt . x
   double level;
@@ -31,7 +31,7 @@ struct LikeliestPath {
 };
 
 /// The set is where all of `distances` are zero. Throws SolverFailure if the path is not found.
-LikeliestPath find_likeliest_path(MeanField& field,
-                                  std::span<const Expression> distances, const TimeGrid& grid);
+LikeliestPath find_likeliest_path(MeanField& field, std::span<const Expression> distances,
+                                  const TimeGrid& grid);
 
 }  // namespace zerovar::detail

@@ -12,7 +12,8 @@ class Softener {
  public:
   Expression value(const Expression& expression) {
     if (expression.operands().empty() || expression.op() == Op::lookup) return expression;
-    if (const auto found = known_.find(expression.id()); found != known_.end()) return found->second;
+    if (const auto found = known_.find(expression.id()); found != known_.end())
+      return found->second;
     std::vector<Expression> operands;
     for (const Expression& operand : expression.operands()) operands.push_back(value(operand));
     return known_[expression.id()] = soften(expression.op(), std::move(operands));
@@ -37,7 +38,8 @@ class Softener {
         return maximum(a, b);
       case Op::select:
         // Either value may be undefined where it does not count.
-        return select(less(0, a), a * operands[1], 0) + (b.is(0) ? b : select(less(a, 1), (1 - a) * b, 0));
+        return select(less(0, a), a * operands[1], 0) +
+               (b.is(0) ? b : select(less(a, 1), (1 - a) * b, 0));
       default:
         return Expression::apply(op, std::move(operands));
     }
@@ -89,7 +91,8 @@ Matrix Field::at(const Matrix& points) {
       Vector::Map(registers_[i].data(), count) = points.row(i).segment(first, count);
     run(program_, registers_, count);
     for (Eigen::Index i = 0; i < values.rows(); ++i)
-      values.row(i).segment(first, count) = Vector::Map(registers_[program_.outputs[i]].data(), count);
+      values.row(i).segment(first, count) =
+          Vector::Map(registers_[program_.outputs[i]].data(), count);
   }
   return values;
 }
@@ -143,7 +146,8 @@ MeanField::MeanField(const Chain& chain, std::span<const Jump> jumps, Budget& bu
 
 Vector Trajectory::at(double left) const {
   const std::size_t above = grid->slice_above(std::clamp(left, 0.0, grid->length));
-  const double share = (left - grid->times[above - 1]) / (grid->times[above] - grid->times[above - 1]);
+  const double share =
+      (left - grid->times[above - 1]) / (grid->times[above] - grid->times[above - 1]);
   return slices[above - 1] + std::clamp(share, 0.0, 1.0) * (slices[above] - slices[above - 1]);
 }
 

@@ -30,7 +30,8 @@ void integrate_explicitly(const Derivative& derivative, std::span<const double> 
   const auto system = [&](const State& y, State& change, double time) {
     Vector::Map(change.data(), size) = derivative(time, Vector::Map(y.data(), size));
   };
-  auto stepper = odeint::make_controlled<odeint::runge_kutta_dopri5<State>>(kOdeTolerance, kOdeTolerance);
+  auto stepper =
+      odeint::make_controlled<odeint::runge_kutta_dopri5<State>>(kOdeTolerance, kOdeTolerance);
   State y(solution.back().begin(), solution.back().end());
   double time = times.front();
   double step = (times[1] - time) / 16;

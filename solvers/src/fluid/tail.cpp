@@ -16,7 +16,7 @@ constexpr std::size_t kTailCells = 64;
 constexpr std::size_t kSlicesPerCell = 4;  // Of the grid on which the path is found.
 
 Expression exp_of(const Expression& power) {
-  return Expression::apply(Op::exp, {clamp(power, -690, 0)});
+  return Expression::apply(Op::quick_exp, {clamp(power, -690, 0)});
 }
 
 /// Phi(-z) exp(z^2 / 2) for z >= 0, to 0.6% (Borjesson and Sundberg 1979).
@@ -51,13 +51,15 @@ Expression chance_of(std::span<const Outlook> outlooks, const Expression& index,
   // Far behind the path, a sum of jumps has a heavier tail than the normal law (Bernstein's).
   const Expression spread = add_product(2 * variance, 2.0 / 3, maximum(-mean, 0));
   const Expression near = exp_of(bound - mean * mean / spread) * mills_ratio(maximum(z, -z));
-  const Expression ahead = exp_of(add_product(bound + steepness * steepness / 2 * variance, -steepness, mean));
+  const Expression ahead =
+      exp_of(add_product(bound + steepness * steepness / 2 * variance, -steepness, mean));
   return select(less(z, 0), ahead - minimum(near, ahead / 2), near);
 }
 
 Expression linear_form(double constant, const Vector& slopes) {
   Expression form = constant;
-  for (Eigen::Index i = 0; i < slopes.size(); ++i) form = add_product(form, slopes[i], Expression::variable(i));
+  for (Eigen::Index i = 0; i < slopes.size(); ++i)
+    form = add_product(form, slopes[i], Expression::variable(i));
   return form;
 }
 
@@ -68,13 +70,14 @@ Expression chance_near(const Outlook& outlook, double steepness, bool is_correct
   const double deviation = std::sqrt(outlook.variance + 0.1);
   const Expression mean = linear_form(outlook.margin + 0.5, outlook.lever);
   const Expression power = add_product(bound, -0.45 / (deviation * deviation), mean * mean);
-  return mills_ratio(steepness * deviation).value() * Expression::apply(Op::exp, {maximum(power, -690)});
+  return mills_ratio(steepness * deviation).value() *
+         Expression::apply(Op::quick_exp, {maximum(power, -690)});
 }
 
 /// A set that ends the path may be reached at any time. So u is the time that would be spent in it,
 /// over the time of one stay. A few outlooks stand for all, and the last for all after it.
-Expression chance_of_hitting(const LikeliestPath& path, const TimeGrid& grid, const Expression& left,
-                             bool is_corrected) {
+Expression chance_of_hitting(const LikeliestPath& path, const TimeGrid& grid,
+                             const Expression& left, bool is_corrected) {
   constexpr std::size_t kTerms = 12;
   const double arrival = path.outlooks.front().tilt.norm();
   std::size_t last = path.outlooks.size() - 1;
@@ -92,18 +95,22 @@ Expression chance_of_hitting(const LikeliestPath& path, const TimeGrid& grid, co
 }
 
 /// A rare switch of mode can be the likeliest way to the set, and the mean field cannot show it.
-void refuse_modes(const ProblemData& problem, const Generator& generator, MeanField& field, const TimeGrid& grid) {
+void refuse_modes(const ProblemData& problem, const Generator& generator, MeanField& field,
+                  const TimeGrid& grid) {
   constexpr double kFewestChanges = 0.05;
-  const Trajectory mean = follow_forward(grid, field.start, [&](double /*left*/, const Vector& x) { return field.velocity(x); });
+  const Trajectory mean = follow_forward(
+      grid, field.start, [&](double /*left*/, const Vector& x) { return field.velocity(x); });
   Vector changes = Vector::Zero(field.start.size());
   for (std::size_t slice = 1; slice < grid.times.size(); ++slice)
-    changes += (grid.times[slice] - grid.times[slice - 1]) * field.shifts.cwiseAbs() * field.rates.values(mean.slices[slice - 1]);
+    changes += (grid.times[slice] - grid.times[slice - 1]) * field.shifts.cwiseAbs() *
+               field.rates.values(mean.slices[slice - 1]);
   const std::set<std::size_t> of_set = variables_read(distance_to_reward(problem.question));
   for (const Jump& jump : generator.jumps()) {
     for (const std::size_t i : variables_read(jump.rate)) {
       const double count = changes[static_cast<Eigen::Index>(i)];
       if (count > 0 && count < kFewestChanges && !of_set.contains(i))
-        throw SolverFailure{"'" + problem.chain->variables[i].name + "' changes too seldom for a mean field"};
+        throw SolverFailure{"'" + problem.chain->variables[i].name +
+                            "' changes too seldom for a mean field"};
     }
   }
 }
@@ -128,7 +135,8 @@ Fit approximate_tail(const ProblemData& problem, const Generator& generator, boo
     for (std::size_t cell = 0; cell < kTailCells; ++cell)
       by_cell.push_back(path.outlooks[cell * kSlicesPerCell + kSlicesPerCell / 2]);
     u = u + chance_of(by_cell, slice_above(cells, left), path.steepness, is_corrected);
-    if (!phase.until.is(0) && !phase.exit.is(0)) u = u + chance_of_hitting(path, grid, left, is_corrected);
+    if (!phase.until.is(0) && !phase.exit.is(0))
+      u = u + chance_of_hitting(path, grid, left, is_corrected);
   }
   u = minimum(u, 1);
   return {.u = u, .steering = u, .grids = grids_of(problem, kTailCells)};

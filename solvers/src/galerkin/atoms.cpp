@@ -2,14 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 #include <iterator>
+#include <set>
 
 #include "fit/fit_solver.hpp"
 #include "galerkin/moments.hpp"
-#include "substitution.hpp"
 #include "program.hpp"
-
+#include "substitution.hpp"
 
 namespace zerovar::detail {
 namespace {
@@ -22,7 +21,8 @@ class AtomList {
       : problem_(&problem), generator_(&generator) {}
 
   void add(Atom::Kind kind, const Expression& value, double degree = 0) {
-    if (value.is_constant() || (kind == Atom::Kind::indicator && atoms_.size() >= kMostAtoms)) return;
+    if (value.is_constant() || (kind == Atom::Kind::indicator && atoms_.size() >= kMostAtoms))
+      return;
     if (kind != Atom::Kind::variable && value.op() == Op::variable) return;
     atoms_.push_back({.kind = kind, .term = generator_->term_of(value), .degree = degree});
   }
@@ -44,10 +44,12 @@ class AtomList {
       return;
     }
     const Range range = range_of(x, *problem_->chain);
-    add(Atom::Kind::variable, x, values.contains(range.low) || values.contains(range.high) ? 1 : 0.5);
+    add(Atom::Kind::variable, x,
+        values.contains(range.low) || values.contains(range.high) ? 1 : 0.5);
     for (const double end : {range.low, range.high}) {
       const Expression distance = end == range.low ? x - end : end - x;
-      if (values.contains(end)) add(Atom::Kind::derived, Expression::apply(Op::sqrt, {distance + 1}), 0.5);
+      if (values.contains(end))
+        add(Atom::Kind::derived, Expression::apply(Op::sqrt, {distance + 1}), 0.5);
     }
   }
 
@@ -71,14 +73,15 @@ class AtomList {
     const Expression left = time_left(*problem_, length);
     const Expression share = left / length - 0.5;
     const auto add_time = [&](const Expression& value, const Expression& slope, double scale) {
-      atoms_.push_back({.kind = Atom::Kind::time, .coefficient = {value, slope}, .rate = 1 / scale});
+      atoms_.push_back(
+          {.kind = Atom::Kind::time, .coefficient = {value, slope}, .rate = 1 / scale});
     };
     add_time(share, -1 / length, length);
     add_time(share * share - 1.0 / 12, share * (-2 / length), length / 2);
     for (int step = 0; step < 6; ++step) {
       const double scale = length / 4 / std::pow(3, step);
       if (scale < holding) break;
-      const Expression decay = Expression::apply(Op::exp, {left * (-1 / scale)});
+      const Expression decay = Expression::apply(Op::quick_exp, {left * (-1 / scale)});
       add_time(decay, decay / scale, scale);
     }
   }
@@ -90,7 +93,8 @@ class AtomList {
     for (const Atom& atom : atoms_) {
       const Expression& value = atom.term.value;
       const Expression& drift = atom.term.drift;
-      powers.insert(powers.end(), {value, value * value, generator_->energy(atom.term), drift, maximum(drift, -drift)});
+      powers.insert(powers.end(), {value, value * value, generator_->energy(atom.term), drift,
+                                   maximum(drift, -drift)});
     }
     const VisitFacts facts{visits};
     const Eigen::MatrixXd sums =
@@ -101,8 +105,10 @@ class AtomList {
       const double mean = means[row];
       const double variance = means[row + 1] - mean * mean;
       atom.term.value = atom.term.value - mean;
-      const bool is_counter = problem_->total() == nullptr && std::abs(means[row + 3]) > 0.999 * means[row + 4];
-      atom.rate = variance > 1e-9 * means[row + 1] && !is_counter ? means[row + 2] / variance : kInfinity;
+      const bool is_counter =
+          problem_->total() == nullptr && std::abs(means[row + 3]) > 0.999 * means[row + 4];
+      atom.rate =
+          variance > 1e-9 * means[row + 1] && !is_counter ? means[row + 2] / variance : kInfinity;
       row += 5;
     }
     std::erase_if(atoms_, [](const Atom& atom) { return !std::isfinite(atom.rate); });
@@ -150,7 +156,8 @@ std::vector<Atom> find_atoms(const ProblemData& problem, const Generator& genera
   if (const Total* total = problem.total()) atoms.add(Atom::Kind::derived, total->terminal);
   atoms.add_guards();
   atoms.standardise(visits, budget);
-  if (phase.length < kInfinity) atoms.add_times(phase.length, mean_holding(generator, visits, budget));
+  if (phase.length < kInfinity)
+    atoms.add_times(phase.length, mean_holding(generator, visits, budget));
   return std::move(atoms).take();
 }
 

@@ -1,13 +1,12 @@
 #include "galerkin/basis.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
 #include <utility>
-#include <array>
 
 #include "galerkin/moments.hpp"
-
 
 namespace zerovar::detail {
 namespace {
@@ -118,10 +117,13 @@ std::vector<Basis::Candidate> Basis::ranked(const Expression& residual, const Vi
     const Expression value = value_of(Candidate{0, atom});
     add_powers(atoms, value * residual, value * value * weight);
   }
-  for (std::size_t atom = 0; atom < atoms_.size(); ++atom) atoms[0].push_back(atoms[0][atom] * facts.is_odd);
+  for (std::size_t atom = 0; atom < atoms_.size(); ++atom)
+    atoms[0].push_back(atoms[0][atom] * facts.is_odd);
   const Eigen::MatrixXd explained = sum_products(visits, parents[0], atoms[0], budget);
-  const Eigen::MatrixXd squares = sum_products(visits, parents[1], atoms[1], budget, kVisitsForSizes);
-  const Eigen::MatrixXd fourths = sum_products(visits, parents[2], atoms[2], budget, kVisitsForSizes);
+  const Eigen::MatrixXd squares =
+      sum_products(visits, parents[1], atoms[1], budget, kVisitsForSizes);
+  const Eigen::MatrixXd fourths =
+      sum_products(visits, parents[2], atoms[2], budget, kVisitsForSizes);
 
   std::vector<Candidate> candidates;
   for (Eigen::Index parent = 0; parent < explained.rows(); ++parent) {
@@ -129,11 +131,13 @@ std::vector<Basis::Candidate> Basis::ranked(const Expression& residual, const Vi
       const double square = squares(parent, atom);
       if (!(square * square > kFewestVisits * fourths(parent, atom))) continue;
       const double energy = square * (functions_[parent].rate + atoms_[atom].rate);
-      // The product over two halves of the paths is not raised by their noise, as a square would be.
+      // The product over two halves of the paths is not raised by their noise, as a square would
+      // be.
       const double odd = explained(parent, squares.cols() + atom);
       const double gain = odd * (explained(parent, atom) - odd) / energy;
       if (gain > 0)
-        candidates.push_back({static_cast<std::size_t>(parent), static_cast<std::size_t>(atom), gain});
+        candidates.push_back(
+            {static_cast<std::size_t>(parent), static_cast<std::size_t>(atom), gain});
     }
   }
   std::ranges::stable_sort(candidates, std::greater{}, &Candidate::gain);

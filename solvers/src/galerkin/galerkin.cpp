@@ -14,7 +14,6 @@
 #include "galerkin/basis.hpp"
 #include "galerkin/moments.hpp"
 
-
 namespace zerovar::detail {
 namespace {
 
@@ -28,7 +27,9 @@ class Galerkin final : public FitSolver {
         generator_(problem.data()),
         running_(lasting_phase(problem.data()).running) {}
 
-  [[nodiscard]] Ladder ladder() const override { return {.first = 64, .usual = 192, .first_work = 1.5e8, .steepness = 6}; }
+  [[nodiscard]] Ladder ladder() const override {
+    return {.first = 64, .usual = 192, .first_work = 1.5e8, .steepness = 6};
+  }
 
  private:
   Refinement improve(std::uint64_t resolution, Budget& budget) override {
@@ -57,17 +58,19 @@ class Galerkin final : public FitSolver {
 
   static std::size_t largest_basis(const Budget& budget) {
     constexpr double kBytesPerPair = 300;
-    return std::min(kLargestBasis,
-                    static_cast<std::size_t>(std::sqrt(budget.memory_for_table() / kBytesPerPair)) + 1);
+    return std::min(
+        kLargestBasis,
+        static_cast<std::size_t>(std::sqrt(budget.memory_for_table() / kBytesPerPair)) + 1);
   }
 
   [[nodiscard]] PilotRequest request_for(std::size_t size, const Budget& budget) const {
     // The noise in the coefficients adds about size / visits of the residual's variance.
     constexpr double kVisitsPerFunction = 300;
     const auto functions = static_cast<double>(size);
-    const double bytes = 2 * (sizeof(Visit) + 8 * static_cast<double>(data().chain->variables.size()));
-    const double visits = std::min(std::max(kVisitsPerFunction * functions, 1e4),
-                                   budget.memory_for_values() / bytes);
+    const double bytes =
+        2 * (sizeof(Visit) + 8 * static_cast<double>(data().chain->variables.size()));
+    const double visits =
+        std::min(std::max(kVisitsPerFunction * functions, 1e4), budget.memory_for_values() / bytes);
     return {.visits = static_cast<std::size_t>(visits),
             .work_per_visit = 500 + 10 * functions + functions * functions / 64};
   }
@@ -87,8 +90,9 @@ class Galerkin final : public FitSolver {
     for (std::size_t i = 0; i < basis.size(); ++i) {
       const Fit one = generator_.sum_of(std::array{basis.summand(i)});
       tests.push_back(one.u);
-      columns.push_back(facts.weight * (is_long_run ? one.drift.value()
-                                                    : select(facts.is_stay, one.drift.value(), one.u)));
+      columns.push_back(facts.weight * (is_long_run
+                                            ? one.drift.value()
+                                            : select(facts.is_stay, one.drift.value(), one.u)));
     }
     // In the long run a constant in u does nothing, and the average is unknown in its place.
     if (is_long_run) columns.front() = -facts.weight;
@@ -97,7 +101,8 @@ class Galerkin final : public FitSolver {
     if (sums.rightCols(1).isZero(0)) throw SolverFailure{"none of its paths met a reward"};
 
     budget.spend(std::pow(static_cast<double>(basis.size()), 3) / 5);
-    const Eigen::VectorXd scale = sums.diagonal().cwiseAbs().cwiseMax(1e-300).cwiseSqrt().cwiseInverse();
+    const Eigen::VectorXd scale =
+        sums.diagonal().cwiseAbs().cwiseMax(1e-300).cwiseSqrt().cwiseInverse();
     Eigen::MatrixXd matrix = scale.asDiagonal() * sums.leftCols(sums.rows()) * scale.asDiagonal();
     // What the chain never changes, such as which closed class it is in, would make it singular.
     matrix.diagonal().array() -= 1e-12;

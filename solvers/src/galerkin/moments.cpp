@@ -15,10 +15,10 @@ void load_visit(const Visits& visits, std::size_t index, std::span<Lanes<double>
   const std::span<const double> state = visits.state(index);
   std::size_t variable = 0;
   for (const double value : state) registers[variable++][lane] = value;
-  for (const double fact : {visit.time, static_cast<double>(visit.phase),
-                            visit.kind == Visit::Kind::stay ? 1.0 : 0.0,
-                            visit.kind == Visit::Kind::start ? 0.0 : double{visit.weight},
-                            double{visit.paid}, static_cast<double>(visit.path % 2)}) {
+  for (const double fact :
+       {visit.time, static_cast<double>(visit.phase), visit.kind == Visit::Kind::stay ? 1.0 : 0.0,
+        visit.kind == Visit::Kind::start ? 0.0 : double{visit.weight}, double{visit.paid},
+        static_cast<double>(visit.path % 2)}) {
     registers[variable++][lane] = fact;
   }
 }
@@ -51,7 +51,8 @@ Eigen::MatrixXd sum_products(const Visits& visits, const std::vector<Expression>
         load_visit(visits, (first + lane) * stride, registers, lane);
       run(program, registers, lanes);
       for (std::size_t i = 0; i < values.size(); ++i) values[i] = registers[program.outputs[i]];
-      parts[part].add(std::span{values}.first(left.size()), std::span{values}.last(right.size()), lanes);
+      parts[part].add(std::span{values}.first(left.size()), std::span{values}.last(right.size()),
+                      lanes);
     }
   });
 

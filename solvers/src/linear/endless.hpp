@@ -9,7 +9,8 @@ namespace zerovar::detail {
 
 /// The expected time in each state before leaving, from the distribution `start`. It is zero just
 /// in the states that cannot be reached. Throws SolverFailure if its error cannot be bounded,
-/// and Divergence, with an index of the chain, if it is infinite. If `is_rough`, it need only have about the right shape.
+/// and Divergence, with an index of the chain, if it is infinite. If `is_rough`, it need only have
+/// about the right shape.
 Bounded time_until_leaving(const TransientChain& chain, const Vector& start, Budget& budget,
                            bool is_rough = false);
 

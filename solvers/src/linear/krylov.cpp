@@ -23,7 +23,8 @@ class SplitSystem {
     sweep_down(right_side);
     Vector x = Vector::Zero(cols());
     Eigen::Index most_iterations = 1000;
-    Eigen::internal::bicgstab(*this, right_side, x, Eigen::IdentityPreconditioner{}, most_iterations, tolerance);
+    Eigen::internal::bicgstab(*this, right_side, x, Eigen::IdentityPreconditioner{},
+                              most_iterations, tolerance);
     sweep_up(x);
     return x.allFinite() ? x : Vector::Zero(cols());
   }

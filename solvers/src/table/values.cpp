@@ -28,8 +28,8 @@ Vector advance(const SteppedChain& chain, const ValueTable& phase, Vector value,
   return value;
 }
 
-/// The same by Euler's implicit steps, whose cost does not depend on the rates. They are exact for a
-/// horizon of slightly random length, so tiny values stay positive and near their size.
+/// The same by Euler's implicit steps, whose cost does not depend on the rates. They are exact for
+/// a horizon of slightly random length, so tiny values stay positive and near their size.
 Vector advance_roughly(TransientChain chain, Vector value, const Vector& reward, double length,
                        Budget& budget) {
   constexpr int kSteps = 2;
@@ -91,8 +91,8 @@ void solve_smooth(const Region& region, ValueTable& phase, const Reading& next,
                        : advance(chain, phase, std::move(value), paid, left, budget);
     }
     append(phase.values, value);
-    append(phase.slopes, phase.per_unit(grid.times[slice]) * reward(grid.times[slice]) + region.chain.rates * value -
-                             departure.cwiseProduct(value));
+    append(phase.slopes, phase.per_unit(grid.times[slice]) * reward(grid.times[slice]) +
+                             region.chain.rates * value - departure.cwiseProduct(value));
   }
   phase.integrate();
 }
@@ -114,8 +114,8 @@ void drop_infinite_values(ValueTable& phase) {
   }
 }
 
-void solve_values(const RowTable& table, std::span<ValueTable> phases, double leak,
-                  Budget& budget, const Beyond& beyond) {
+void solve_values(const RowTable& table, std::span<ValueTable> phases, double leak, Budget& budget,
+                  const Beyond& beyond) {
   for (std::size_t index = phases.size(); index-- > 0;) {
     ValueTable& phase = phases[index];
     if (phase.grid.length == 0) continue;

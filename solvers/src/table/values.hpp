@@ -1,8 +1,8 @@
 // The backward equations on a table: what a path collects from each state up to its first exit.
 #pragma once
 
-#include <span>
 #include <functional>
+#include <span>
 
 #include "budget.hpp"
 #include "row_table.hpp"

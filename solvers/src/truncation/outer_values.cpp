@@ -24,7 +24,8 @@ Beyond values_beyond(std::shared_ptr<const StateTable> table, const ProblemData&
     registers[codec.variables() + 1].fill(static_cast<double>(phase));
     std::vector<double> values(table->size());
     for (std::size_t first = 0; first < outside.size(); first += kLanes) {
-      const auto states = std::span{outside}.subspan(first, std::min(kLanes, outside.size() - first));
+      const auto states =
+          std::span{outside}.subspan(first, std::min(kLanes, outside.size() - first));
       for (std::size_t lane = 0; lane < states.size(); ++lane) {
         for (std::size_t i = 0; i < codec.variables(); ++i)
           registers[i][lane] = codec.get(table->states()[states[lane]], i);

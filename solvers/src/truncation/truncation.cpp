@@ -10,9 +10,9 @@
 #include "solver.hpp"
 #include "table/values.hpp"
 #include "truncation/long_run_answer.hpp"
+#include "truncation/outer_values.hpp"
 #include "truncation/table_exits.hpp"
 #include "truncation/total_answer.hpp"
-#include "truncation/outer_values.hpp"
 
 namespace zerovar {
 namespace detail {
@@ -59,7 +59,8 @@ class Truncation final : public Solver {
     ApproximationData data = without_values();
     if (outer != nullptr && answer_.leaks) take_as_outer(*outer, data);
     if (problem_.data().total() != nullptr) {
-      data.phases = with_values(answer_.phases, 1, budget, data.fit ? beyond(data.fit->u) : Beyond{});
+      data.phases =
+          with_values(answer_.phases, 1, budget, data.fit ? beyond(data.fit->u) : Beyond{});
       if (answer_.leaks) data.steering = steering(answer_.phases, data.fit, budget);
       if (data.fit) {
         const ValueTable& first = first_lasting(data.phases);
@@ -109,7 +110,8 @@ class Truncation final : public Solver {
     }
     // Paths from the exits keep the noise of u there. That pays only if few from the start leave.
     constexpr double kCommonExits = 0.02;
-    if (fit.drift && data.summary.residual > kCommonExits && problem_.data().total() != nullptr) data.exits = nullptr;
+    if (fit.drift && data.summary.residual > kCommonExits && problem_.data().total() != nullptr)
+      data.exits = nullptr;
     if (data.exits && fit.steering && !fit.drift) {
       const double left = first_lasting(answer_.phases).grid.length / 2;
       data.exits = make_exit_law(data.table, answer_.phases, answer_.flow,
@@ -175,7 +177,8 @@ class Truncation final : public Solver {
   }
 
   [[nodiscard]] std::vector<ValueTable> with_values(std::vector<ValueTable> phases, double leak,
-                                                    Budget& budget, const Beyond& outside = {}) const {
+                                                    Budget& budget,
+                                                    const Beyond& outside = {}) const {
     for (ValueTable& phase : phases) {
       drop_infinite_values(phase);
       phase.zeros_are_exact = !answer_.leaks;
@@ -186,7 +189,8 @@ class Truncation final : public Solver {
 
   /// Empty if keeping paths in the table lets their weights grow too far.
   [[nodiscard]] std::vector<ValueTable> steering(const std::vector<ValueTable>& phases,
-                                                 const std::optional<Fit>& outer, Budget& budget) const {
+                                                 const std::optional<Fit>& outer,
+                                                 Budget& budget) const {
     try {
       if (outer && outer->steering) return with_values(phases, 1, budget, beyond(*outer->steering));
       return with_values(phases, kSteeringLeak, budget);
@@ -196,9 +200,11 @@ class Truncation final : public Solver {
   }
 
   /// The average at which a cycle, with what u promises it at an exit, is worth nothing.
-  void correct_average(ValueTable& excess, std::span<const double> outside, SolverSummary& summary) const {
+  void correct_average(ValueTable& excess, std::span<const double> outside,
+                       SolverSummary& summary) const {
     const Flow& flow = answer_.flow;
-    const double promised = std::inner_product(flow.exits.begin(), flow.exits.end(), outside.begin(), 0.0);
+    const double promised =
+        std::inner_product(flow.exits.begin(), flow.exits.end(), outside.begin(), 0.0);
     const double correction = promised / flow.split.collected_time;
     summary.value = answer_.value + correction;
     for (std::size_t state = 0; state < excess.roles.size(); ++state) {
@@ -211,7 +217,8 @@ class Truncation final : public Solver {
     const ValueTable rewards = builder_.phases().front();
     const Beyond outside = data.fit ? beyond(data.fit->u) : Beyond{};
     ValueTable excess = answer_.excess;
-    if (outside && answer_.regeneration) correct_average(excess, outside(0, kInfinity), data.summary);
+    if (outside && answer_.regeneration)
+      correct_average(excess, outside(0, kInfinity), data.summary);
     excess = std::move(with_values({excess}, 1, budget, outside).front());
     for (std::size_t state = 0; state < excess.roles.size(); ++state) {
       if (excess.roles[state] == Role::inside) excess.pay[state] = rewards.pay[state];
