@@ -85,10 +85,11 @@ Measurement carry_out(Plan& plan, const Problem& problem, Run& run, const Prover
     return measure(problem, plan.method, plan.u ? &*plan.u : nullptr, run,
                    {run.goal(), kInfinity, plan.window_steps, plan.patience}, prove);
   } catch (const MethodDoesNotApply&) {
-    if (run.options().method != Method::automatic || !plan.u || !plan.u->data().fit) throw;
+    const bool is_free = run.options().method == Method::automatic && run.options().solver == "auto";
+    if (!is_free || !plan.u || !plan.u->data().fit) throw;
   }
   plan = {.choice =
-              fmt::format("plain simulation, since paths met a state in which the u of {} fails",
+              fmt::format("plain simulation, since the u of {} turned out not to apply",
                           plan.u->summary().name)};
   return measure(problem, plan.method, nullptr, run, {run.goal()}, prove);
 }
@@ -115,6 +116,7 @@ Result estimate_with(const Problem& problem, Run& run) {
   }
   result.choice = plan.choice;
   check_against_others(result, solver, plan);
+  if (!solver.has_solution()) result.warnings.emplace_back("the solver's time ran out before it had any u");
   if (run.options().method == Method::automatic && solver_knows_more(problem, solver, result)) {
     std::vector<std::string> warnings = std::move(result.warnings);
     result = numerical_result(problem, solver, run);

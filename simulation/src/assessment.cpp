@@ -78,8 +78,8 @@ Range reach_of_unseen(const Design& design, const Tally& tally) {
 double reach_of_a_fit(const Series& series, double estimate) {
   constexpr double kStepsOfOnePath = 256;  // A long window counts as several.
   const Design& design = series.design();
-  if (design.method == Method::plain || !design.u->is_all_fit()) return 0;
-  if (design.method == Method::importance) return 2 * estimate;
+  if (design.method == Method::plain || !design.u->fit) return 0;
+  if (design.method == Method::importance) return design.u->is_all_fit() ? 2 * estimate : 0;
   const Tally* rewards = series.bare_rewards();
   if (rewards == nullptr || !rewards->tail().is_light()) return 0;
   const Moments bare = moments_of(design, *rewards);
@@ -90,7 +90,7 @@ double reach_of_a_fit(const Series& series, double estimate) {
 
 /// The interval of a fit whose samples say too little by themselves. With the tail index a, the
 /// samples beyond the largest add about a / (a - 1) times its share to the mean, so an unseen share
-/// of four times the largest allows for any index above 1.07.
+/// of four times the largest allows for an index of 4 / 3. A lower one shows in a wide margin.
 std::optional<Range> allow_for_a_fit(Assessment& assessment, Range usual, const Moments& moments,
                                      const Series& series, const Goal& goal, double unseen) {
   const double reach = reach_of_a_fit(series, moments.estimate);
@@ -104,7 +104,7 @@ std::optional<Range> allow_for_a_fit(Assessment& assessment, Range usual, const 
   const Number unit = series.design().unit;
   assessment.cautious_width = wide.width() * unit;
   const bool suffices =
-      !is_light && goal.is_precise(moments.estimate * unit, to_interval(wide, unit));
+      !is_light && margin <= reach / 20 && goal.is_precise(moments.estimate * unit, to_interval(wide, unit));
   if (!suffices && 2 * unseen * reach <= usual.width()) return std::nullopt;
   assessment.support = Support::bounded;
   return wide;

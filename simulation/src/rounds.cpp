@@ -68,7 +68,8 @@ Forecast Rounds::run_pilot() {
   while (next_round() && !is_met() && !is_pointless()) {
     // Short windows show little of the long run, so they go on growing while that costs little.
     const bool may_grow = kind() == Experiment::Kind::window && shortfall() > 60;
-    if (latest_.support == Support::normal && !may_grow) break;
+    const bool has_seen_enough = latest_.holds() && series_.tail().is_light();
+    if (has_seen_enough && !may_grow) break;
     // No pilot needs to be more than a small part of the run.
     if (series_.tally().count() >= 4 * kFirstRound && latest_.support == Support::doubtful &&
         series_.design().u != nullptr && series_.design().u->is_all_fit()) {

@@ -99,6 +99,20 @@ TEST(Aggregation, DoesNotSteerPastPathsThatNeverEnd) {
   }
 }
 
+TEST(SlowAggregation, CoarsensAWideVariableToFitInMemory) {
+  const char* model = R"(ctmc module m
+    q : int init 1; wide : [0..5000000] init 2500000;
+    [] true -> 1 : (q'=q+1);
+    [] q>0 -> (wide>0 ? 2 : 1) : (q'=q-1);
+    [] wide>1000000 -> 1 : (wide'=wide-99991);
+    [] wide<4000000 -> 1 : (wide'=wide+100003);
+  endmodule)";
+  Options options = aggregating(0.1);
+  options.memory_limit = 100'000'000;
+  const Result result = expect_answer(problem_of(model, "P=? [ q>0 U q=40 ]"), options, queue_overflow(40));
+  EXPECT_LT(result.solver.value().resolution, 2000);
+}
+
 TEST(SlowAggregation, SaysWhyItFails) {
   EXPECT_THAT(
       refusal_of(problem_of(cascade(6), "S=? [ q3>=60 ]"), aggregating(0.1)),

@@ -54,6 +54,20 @@ TEST(SlowChoice, ASolverThatFailsGivesWayToTheNext) {
               ::testing::HasSubstr("'mode' changes too seldom"));
 }
 
+TEST(SlowChoice, LetsTheTableRefuteAFitThatMissesTheLikeliestWay) {
+  // That way is through a burst of s.
+  const char* model = R"(ctmc module m
+    q : [0..100] init 10; s : [0..40];
+    [] q<100 -> 10 + 0.002*s*s*s*s : (q'=q+1);
+    [] q>0 -> q : (q'=q-1);
+    [] s<40 -> 0.5 : (s'=s+1);
+    [] s>0 -> s : (s'=s-1);
+  endmodule)";
+  const Problem problem = problem_of(model, "P=? [ F[5,5] q>=70 ]");
+  const double truth = tabulated(problem);
+  for (const std::uint64_t seed : {1, 2}) expect_answer(problem, {.rel_error = 0.1, .seed = seed}, truth);
+}
+
 TEST(SlowChoice, SolvesANearlyDecomposableChainHoweverSlowItsSwitch) {
   for (const std::string rate : {"1e-4", "1e-9", "1e-14"}) {
     // The switch is on a quarter of the time, and the queue's mean is 1 or 4.

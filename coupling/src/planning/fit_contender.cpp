@@ -15,8 +15,9 @@ class FitContender final : public Contender {
   void take_turn(double budget) override {
     const double limit = spent() + budget;
     const auto left = [&] { return std::min(limit - spent(), allowance()); };
-    // A u that no pilot could judge is refined before it is tried again.
-    bool is_new = refiner_->refine_once_within(budget);
+    // A u that no pilot could judge is refined before it is tried again, unless it only needs
+    // longer paths.
+    bool is_new = !is_promising() && refiner_->refine_once_within(budget);
     while (refiner_->solver().has_solution() && (is_new || !is_forecast_)) {
       run_pilot(std::max(budget / 2, std::min(refiner_->spent() / 2, 2 * budget)));
       is_new = is_forecast_ && !has_stalled() && left() > 0 && refiner_->refine_once_within(left());
@@ -34,7 +35,7 @@ class FitContender final : public Contender {
   [[nodiscard]] double allowance() const override {
     // One that has already beaten plain paths may yet win.
     const Forecast& plain = standings_->plain();
-    const bool has_merit = best_work_ < std::min(4 * standings_->stake(),
+    const bool has_merit = is_promising() || best_work_ < std::min(4 * standings_->stake(),
                                                  std::min(plain.work, plain.least_work) / 1.5) ||
                            standings_->is_led_by(refiner_->solver().summary().name);
     const double left = (has_merit ? kShareOnMerit : kShareOnTrial) * standings_->stake() - spent();
@@ -57,6 +58,11 @@ class FitContender final : public Contender {
 
  private:
   [[nodiscard]] double spent() const { return refiner_->spent() + spent_; }
+  /// The last pilot was too short for a forecast, but would win by far at the rate that it showed.
+  [[nodiscard]] bool is_promising() const {
+    return latest_.std_error > 0 && 8 * latest_.least_work < standings_->stake();
+  }
+
   /// A control needs plain paths to meet the reward, and steering pays only if they seldom do.
   [[nodiscard]] bool is_out_of_place() const {
     if (table_ == nullptr) return false;

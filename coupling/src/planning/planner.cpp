@@ -40,10 +40,12 @@ Plan Planner::plan() {
   } else {
     standings_.set_back(patience_);
   }
-  while (!deadline.has_passed() && take_turns()) {
-    if (budget_ == kFirstBudget) add_rivals();
-    budget_ *= 4;
-  }
+  do {
+    while (!deadline.has_passed() && take_turns()) {
+      if (budget_ == kFirstBudget) add_rivals();
+      budget_ *= 4;
+    }
+  } while (!deadline.has_passed() && is_leader_refuted());
   const bool is_late = deadline.has_passed();
   deadline.move_to(run_->options().time_limit);
   refiner_->require_solution();
@@ -104,6 +106,18 @@ bool Planner::take_turns() {
     is_open = is_open || allowed == own;
   }
   return is_open && !is_answered();
+}
+
+/// A fit can miss a whole way to a rare event, with no sign of it. So however soon it would be done,
+/// the table gets a second or so to prove that there is more.
+bool Planner::is_leader_refuted() {
+  constexpr double kWorkForProof = 1e9;
+  const Plan& best = standings_.best();
+  const bool is_unchecked = best.method == Method::importance && best.u->data().is_all_fit() && !rivals_.empty();
+  if (!is_unchecked || is_answered()) return false;
+  if (!refiner_->is_done() && refiner_->spent() < kWorkForProof)
+    refiner_->refine_within(kWorkForProof - refiner_->spent(), true);
+  return standings_.note_lower_bound(solver().bounds().low);
 }
 
 Plan Planner::decide(bool is_late) {

@@ -26,6 +26,7 @@ class Planner {
   void add_rivals();
   /// Returns whether another round is needed.
   bool take_turns();
+  bool is_leader_refuted();
   Plan decide(bool is_late);
   [[nodiscard]] bool has_collected_some() const;
 

@@ -12,6 +12,7 @@ Forecast Standings::consider(Plan plan, double budget, double handicap) {
   run_->progress().stage = "running pilots";
   Forecast found = forecast(*problem_, plan.method, plan.u ? &*plan.u : nullptr, *run_, budget,
                             plan.window_steps);
+  if (falls_short(plan, found)) found.work = kInfinity;
   if (found.work < kInfinity && found.window_steps == 0)
     at_least_ = std::max(at_least_, found.estimate - 6 * found.std_error);
   if (plan.method == Method::importance) handicap *= kImportanceHandicap;
@@ -27,6 +28,19 @@ Forecast Standings::consider(Plan plan, double budget, double handicap) {
     best_ = std::move(plan);
   }
   return found;
+}
+
+bool Standings::falls_short(const Plan& plan, const Forecast& found) const {
+  return plan.method == Method::importance && plan.u->data().is_all_fit() && found.estimate + 6 * found.std_error < at_least_ / 2;
+}
+
+bool Standings::note_lower_bound(Number bound) {
+  at_least_ = std::max(at_least_, bound);
+  if (!falls_short(best_, best_forecast_)) return false;
+  best_ = {};
+  best_forecast_ = {};
+  best_cost_ = kInfinity;
+  return true;
 }
 
 bool Standings::favours_plain() const {

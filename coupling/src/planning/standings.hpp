@@ -22,6 +22,9 @@ class Standings {
   /// The best plan has taken this much work in vain, so it stays the best only for want of another.
   void set_back(double work) { best_cost_ = best_forecast_.work = 16 * work; }
 
+  /// Returns whether the best plan falls short of this proved bound, and so has been dropped.
+  bool note_lower_bound(Number bound);
+
   /// Plain simulation, until some pilot can tell.
   [[nodiscard]] const Plan& best() const { return best_; }
   [[nodiscard]] const Forecast& best_forecast() const { return best_forecast_; }
@@ -42,6 +45,8 @@ class Standings {
   [[nodiscard]] double stake() const { return std::min(best_forecast_.work, plain_.least_work); }
 
  private:
+  [[nodiscard]] bool falls_short(const Plan& plan, const Forecast& found) const;
+
   const Problem* problem_;
   Run* run_;
   Plan best_;

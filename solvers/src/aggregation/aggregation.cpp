@@ -30,7 +30,7 @@ class Aggregation final : public FitSolver {
 
   [[nodiscard]] bool steers() const override { return true; }
   [[nodiscard]] Ladder ladder() const override {
-    return {.first = 3000, .usual = 9000, .first_work = 2e8, .steepness = 2};
+    return {.first = 9000, .usual = 27'000, .first_work = 2e8, .steepness = 2};
   }
 
  private:

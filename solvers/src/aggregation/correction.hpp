@@ -18,7 +18,7 @@ class Correction {
   /// Of `base`, the lumped u, in the one phase of `question` that is steered. `grid` is that
   /// phase's.
   Correction(const ProblemData& problem, LumpedQuestion question, const Lumping& lumping,
-             Expression base, TimeGrid grid);
+             Expression base, TimeGrid grid, const Budget& budget);
 
   [[nodiscard]] Expression u() const;
   /// Of the last step.

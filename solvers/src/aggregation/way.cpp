@@ -42,6 +42,10 @@ void Way::refine(std::size_t lumps, Pilot& pilot, Budget& budget) {
     longest_path_ = found.longest_path;
     pilots_.push_back(std::move(found.visits));
   }
+  if (correction_ && lumping_for(lumps).left_out.empty()) {
+    correction_.reset();
+    lumped_.reset();
+  }
   if (!lumped_) solve(lumps, budget);
   if (!correction_) {
     Visits visits = steered_visits(lumps, false, pilot, budget);
@@ -53,10 +57,13 @@ void Way::refine(std::size_t lumps, Pilot& pilot, Budget& budget) {
   refined_to_ = lumps;
 }
 
+Lumping Way::lumping_for(std::size_t lumps) const {
+  return choose_lumping(distance_, ground_->total, *ground_->problem->chain, ground_->jumps, pilots_.back(), lumps);
+}
+
 void Way::solve(std::size_t lumps, Budget& budget) {
   const ProblemData& problem = *ground_->problem;
-  Lumping lumping = choose_lumping(distance_, ground_->total, *problem.chain, ground_->jumps,
-                                   pilots_.back(), lumps);
+  Lumping lumping = lumping_for(lumps);
   LumpedChain lumped = lump(question_, lumping, pilots_, budget);
   LumpedChain solved = lumped;
   solve_lumped(solved, budget);
@@ -66,7 +73,7 @@ void Way::solve(std::size_t lumps, Budget& budget) {
   if (is_whole() || !drift_needs(problem).empty()) return;
   const auto lasts = [](const TimeGrid& grid) { return grid.length > 0; };
   correction_.emplace(problem, question_, lumping_, lumped_u_,
-                      *std::ranges::find_if(ground_->grids, lasts));
+                      *std::ranges::find_if(ground_->grids, lasts), budget);
 }
 
 /// Free paths reach the reward while u is still poor. Weighted ones then show the ways to it that
@@ -75,7 +82,7 @@ void Way::correct(std::size_t lumps, Pilot& pilot, Budget& budget) {
   constexpr int kMostFreeRounds = 16;
   constexpr int kMostWeightedRounds = 8;
   const auto knots =
-      static_cast<std::size_t>(std::max(2.0, 0.7 * std::log(static_cast<double>(lumps))));
+      static_cast<std::size_t>(std::max(2.0, 0.62 * std::log(static_cast<double>(lumps))));
   // Returns the size of the step, where 1 is small enough to stop.
   const auto step = [&](bool are_free) {
     const Visits visits = steered_visits(lumps, are_free, pilot, budget);
@@ -93,10 +100,8 @@ void Way::correct(std::size_t lumps, Pilot& pilot, Budget& budget) {
 }
 
 Visits Way::steered_visits(std::size_t lumps, bool are_free, Pilot& pilot, Budget& budget) const {
-  constexpr double kVisitsPerLump = 10;
-  const double fewest = correction_ ? 3e4 : 2e3;
-  const double visits =
-      std::max(kVisitsPerLump * static_cast<double>(is_whole() ? lumping_.size : lumps), fewest);
+  const double visits = is_whole() ? std::max(10 * static_cast<double>(lumping_.size), 2e3)
+                                   : std::max(3.3 * static_cast<double>(lumps), 3e4);
   const double bytes = 3 * (sizeof(Visit) + 8 * static_cast<double>(question_.start.size()));
   const Fit guide{.steering = u(), .grids = ground_->grids, .home = ground_->home};
   return run_pilot(

@@ -33,6 +33,7 @@ class Way {
   [[nodiscard]] TimeToHome time_to_home(Budget& budget) const;
 
  private:
+  [[nodiscard]] Lumping lumping_for(std::size_t lumps) const;
   void solve(std::size_t lumps, Budget& budget);
   void correct(std::size_t lumps, Pilot& pilot, Budget& budget);
   [[nodiscard]] Visits steered_visits(std::size_t lumps, bool are_free, Pilot& pilot,

@@ -28,7 +28,8 @@ class Galerkin final : public FitSolver {
         running_(lasting_phase(problem.data()).running) {}
 
   [[nodiscard]] Ladder ladder() const override {
-    return {.first = 64, .usual = 192, .first_work = 1.5e8, .steepness = 6};
+    // In a large basis the pairs of functions take most of the work.
+    return {.first = 64, .usual = 192, .first_work = 1.5e8, .steepness = summary().resolution > 100 ? 16.0 : 6.0};
   }
 
  private:
