@@ -85,12 +85,12 @@ Measurement carry_out(Plan& plan, const Problem& problem, Run& run, const Prover
     return measure(problem, plan.method, plan.u ? &*plan.u : nullptr, run,
                    {run.goal(), kInfinity, plan.window_steps, plan.patience}, prove);
   } catch (const MethodDoesNotApply&) {
-    const bool is_free = run.options().method == Method::automatic && run.options().solver == "auto";
+    const bool is_free =
+        run.options().method == Method::automatic && run.options().solver == "auto";
     if (!is_free || !plan.u || !plan.u->data().fit) throw;
   }
-  plan = {.choice =
-              fmt::format("plain simulation, since the u of {} turned out not to apply",
-                          plan.u->summary().name)};
+  plan = {.choice = fmt::format("plain simulation, since the u of {} turned out not to apply",
+                                plan.u->summary().name)};
   return measure(problem, plan.method, nullptr, run, {run.goal()}, prove);
 }
 
@@ -116,7 +116,8 @@ Result estimate_with(const Problem& problem, Run& run) {
   }
   result.choice = plan.choice;
   check_against_others(result, solver, plan);
-  if (!solver.has_solution()) result.warnings.emplace_back("the solver's time ran out before it had any u");
+  if (!solver.has_solution())
+    result.warnings.emplace_back("the solver's time ran out before it had any u");
   if (run.options().method == Method::automatic && solver_knows_more(problem, solver, result)) {
     std::vector<std::string> warnings = std::move(result.warnings);
     result = numerical_result(problem, solver, run);

@@ -103,8 +103,8 @@ std::optional<Range> allow_for_a_fit(Assessment& assessment, Range usual, const 
   const Range wide = usual + Range{-margin, margin};
   const Number unit = series.design().unit;
   assessment.cautious_width = wide.width() * unit;
-  const bool suffices =
-      !is_light && margin <= reach / 20 && goal.is_precise(moments.estimate * unit, to_interval(wide, unit));
+  const bool suffices = !is_light && margin <= reach / 20 &&
+                        goal.is_precise(moments.estimate * unit, to_interval(wide, unit));
   if (!suffices && 2 * unseen * reach <= usual.width()) return std::nullopt;
   assessment.support = Support::bounded;
   return wide;

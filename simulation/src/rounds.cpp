@@ -155,8 +155,11 @@ bool Rounds::revise_design() {
     begin_again(designer_.without_cycles());
   } else if (kind() == Experiment::Kind::window) {
     const double steps = designer_.window_steps();
+    const double missing = goal_.samples ? 1 : shortfall();
+    // Windows that are already precise enough see the faintest drift, which soon dies away.
+    const double against_drift = missing < 1 ? 2 : 4;
     const double factor =
-        is_drifting() ? 4 : lengthening(series_.tally(), steps, goal_.samples ? 1 : shortfall());
+        is_drifting() ? against_drift : lengthening(series_.tally(), steps, missing);
     const double growth = factor * kFirstPilotRound / static_cast<double>(latest_.samples);
     if (is_pilot_ && factor > 1 && growth * series_.work() > work_left()) return false;
     if (factor > 1) begin_again(designer_.windows(factor * steps));

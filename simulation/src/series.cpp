@@ -21,8 +21,10 @@ std::vector<Tally> tallies_of_bare_rewards(const Design& design) {
 bool needs_plain_paths(const Design& design) {
   if (design.method != Method::importance) return false;
   const Total& total = design.experiment->measure();
-  const bool may_be_infinite = total.is_endless() && !total.discount && !design.experiment->problem().data().range.is_bounded();
-  return design.experiment->kind() == Experiment::Kind::cycle || (design.u->is_all_fit() && may_be_infinite);
+  const bool may_be_infinite = total.is_endless() && !total.discount &&
+                               !design.experiment->problem().data().range.is_bounded();
+  return design.experiment->kind() == Experiment::Kind::cycle ||
+         (design.u->is_all_fit() && may_be_infinite);
 }
 
 }  // namespace
@@ -83,11 +85,15 @@ Paths Series::run_paths(std::size_t count, double work_per_path) {
 bool Series::is_off_centre() const {
   constexpr double kStandardErrors = 6;
   if (!martingales_.tail().is_light()) return false;
-  const auto error = [&](double slope) { return std::sqrt(martingales_.variance(slope) / martingales_.count()); };
+  const auto error = [&](double slope) {
+    return std::sqrt(martingales_.variance(slope) / martingales_.count());
+  };
   const Wide size = std::abs(martingales_.mean_value());
   // A fit's u also moves while a window forgets its start, but then more in the short window.
   const Wide fall = std::abs(martingales_.mean_companion()) - size;
-  const bool is_settling = design().u->fit && design().experiment->kind() == Experiment::Kind::window && fall > size / 4 + 3 * error(1);
+  const bool is_settling = design().u->fit &&
+                           design().experiment->kind() == Experiment::Kind::window &&
+                           fall > size / 4 + 3 * error(1);
   return size > kStandardErrors * error(0) && !is_settling;
 }
 
@@ -139,8 +145,9 @@ bool Series::add(std::span<const Outcome> outcomes) {
     }
     if (!bare_rewards_.empty())
       rewards.push_back({outcome.reward / design().unit, outcome.elapsed});
-    if (watches_martingale) 
-      martingales.push_back(design().sample({.reward = outcome.martingale, .earlier_reward = outcome.earlier_martingale}));
+    if (watches_martingale)
+      martingales.push_back(design().sample(
+          {.reward = outcome.martingale, .earlier_reward = outcome.earlier_martingale}));
   }
   for (Tally& tally : bare_rewards_) tally.add(rewards);
   martingales_.add(martingales);

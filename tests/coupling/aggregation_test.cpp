@@ -109,7 +109,8 @@ TEST(SlowAggregation, CoarsensAWideVariableToFitInMemory) {
   endmodule)";
   Options options = aggregating(0.1);
   options.memory_limit = 100'000'000;
-  const Result result = expect_answer(problem_of(model, "P=? [ q>0 U q=40 ]"), options, queue_overflow(40));
+  const Result result =
+      expect_answer(problem_of(model, "P=? [ q>0 U q=40 ]"), options, queue_overflow(40));
   EXPECT_LT(result.solver.value().resolution, 2000);
 }
 

@@ -65,7 +65,8 @@ TEST(SlowChoice, LetsTheTableRefuteAFitThatMissesTheLikeliestWay) {
   endmodule)";
   const Problem problem = problem_of(model, "P=? [ F[5,5] q>=70 ]");
   const double truth = tabulated(problem);
-  for (const std::uint64_t seed : {1, 2}) expect_answer(problem, {.rel_error = 0.1, .seed = seed}, truth);
+  for (const std::uint64_t seed : {1, 2})
+    expect_answer(problem, {.rel_error = 0.1, .seed = seed}, truth);
 }
 
 TEST(SlowChoice, SolvesANearlyDecomposableChainHoweverSlowItsSwitch) {

@@ -82,7 +82,9 @@ TEST(SlowGalerkin, AllowsForRareStatesInWhichItsExactFitIsWrong) {
     expect_answer(problem, by_galerkin(0.01), tabulated(problem));
   }
   const Problem problem = asked(model, {{"running", "x"}, {"discount_rate", "5"}});
-  expect_answer(problem, {.method = Method::control, .solver = "truncation+galerkin", .resolution = 3}, tabulated(problem));
+  expect_answer(problem,
+                {.method = Method::control, .solver = "truncation+galerkin", .resolution = 3},
+                tabulated(problem));
 }
 
 TEST(SlowGalerkin, CountsTheResidualWhereAStepCostsMoreThanItDoes) {

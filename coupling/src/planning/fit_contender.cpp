@@ -35,7 +35,8 @@ class FitContender final : public Contender {
   [[nodiscard]] double allowance() const override {
     // One that has already beaten plain paths may yet win.
     const Forecast& plain = standings_->plain();
-    const bool has_merit = is_promising() || best_work_ < std::min(4 * standings_->stake(),
+    const bool has_merit = is_promising() ||
+                           best_work_ < std::min(4 * standings_->stake(),
                                                  std::min(plain.work, plain.least_work) / 1.5) ||
                            standings_->is_led_by(refiner_->solver().summary().name);
     const double left = (has_merit ? kShareOnMerit : kShareOnTrial) * standings_->stake() - spent();

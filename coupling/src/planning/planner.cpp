@@ -108,12 +108,13 @@ bool Planner::take_turns() {
   return is_open && !is_answered();
 }
 
-/// A fit can miss a whole way to a rare event, with no sign of it. So however soon it would be done,
-/// the table gets a second or so to prove that there is more.
+/// A fit can miss a whole way to a rare event, with no sign of it. So however soon it would be
+/// done, the table gets a second or so to prove that there is more.
 bool Planner::is_leader_refuted() {
   constexpr double kWorkForProof = 1e9;
   const Plan& best = standings_.best();
-  const bool is_unchecked = best.method == Method::importance && best.u->data().is_all_fit() && !rivals_.empty();
+  const bool is_unchecked =
+      best.method == Method::importance && best.u->data().is_all_fit() && !rivals_.empty();
   if (!is_unchecked || is_answered()) return false;
   if (!refiner_->is_done() && refiner_->spent() < kWorkForProof)
     refiner_->refine_within(kWorkForProof - refiner_->spent(), true);

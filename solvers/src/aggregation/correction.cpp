@@ -52,7 +52,8 @@ std::optional<Axis> stock_of(std::span<const Axis> axes, const Expression& dista
 Axis coarsened(Axis axis, std::size_t most_levels) {
   const std::size_t step = (axis.levels + most_levels - 1) / most_levels;
   if (step == 1) return axis;
-  return {Expression::apply(Op::floor, {axis.level / static_cast<double>(step)}), (axis.levels - 1) / step + 1, axis.usual / step, axis.is_fine};
+  return {Expression::apply(Op::floor, {axis.level / static_cast<double>(step)}),
+          (axis.levels - 1) / step + 1, axis.usual / step, axis.is_fine};
 }
 
 std::vector<Axis> axes_of(const Lumping& lumping, double memory) {
@@ -64,7 +65,8 @@ std::vector<Axis> axes_of(const Lumping& lumping, double memory) {
   if (const auto stock = stock_of(axes, lumping.distance)) axes.push_back(*stock);
 
   constexpr double kBytesPerCell = 6 * sizeof(double);  // Each formula of u holds a copy.
-  const double levels = std::min(memory / kBytesPerCell / static_cast<double>(axes.size()), 1e6) / static_cast<double>(lumping.distances);
+  const double levels = std::min(memory / kBytesPerCell / static_cast<double>(axes.size()), 1e6) /
+                        static_cast<double>(lumping.distances);
   if (levels < 8) throw SolverFailure{"its corrections would not fit in memory"};
   for (Axis& axis : axes) axis = coarsened(axis, static_cast<std::size_t>(levels));
   return axes;
@@ -221,7 +223,8 @@ Correction::Correction(const ProblemData& problem, LumpedQuestion question, cons
       phase_(steered_phase(question_)),
       grid_(std::move(grid)),
       base_(std::move(base)),
-      tables_({lumping.distance, lumping.distances}, time_axis(problem, grid_), axes_of(lumping, budget.memory_for_values())) {}
+      tables_({lumping.distance, lumping.distances}, time_axis(problem, grid_),
+              axes_of(lumping, budget.memory_for_values())) {}
 
 Expression Correction::u() const {
   return base_ * Expression::apply(Op::quick_exp, {tables_.log()});

@@ -58,7 +58,8 @@ void Way::refine(std::size_t lumps, Pilot& pilot, Budget& budget) {
 }
 
 Lumping Way::lumping_for(std::size_t lumps) const {
-  return choose_lumping(distance_, ground_->total, *ground_->problem->chain, ground_->jumps, pilots_.back(), lumps);
+  return choose_lumping(distance_, ground_->total, *ground_->problem->chain, ground_->jumps,
+                        pilots_.back(), lumps);
 }
 
 void Way::solve(std::size_t lumps, Budget& budget) {

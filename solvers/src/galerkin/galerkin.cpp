@@ -29,7 +29,10 @@ class Galerkin final : public FitSolver {
 
   [[nodiscard]] Ladder ladder() const override {
     // In a large basis the pairs of functions take most of the work.
-    return {.first = 64, .usual = 192, .first_work = 1.5e8, .steepness = summary().resolution > 100 ? 16.0 : 6.0};
+    return {.first = 64,
+            .usual = 192,
+            .first_work = 1.5e8,
+            .steepness = summary().resolution > 100 ? 16.0 : 6.0};
   }
 
  private:
