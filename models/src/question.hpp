@@ -16,6 +16,11 @@ namespace zerovar::detail {
 
 inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
+/// False for a NaN too.
+constexpr bool is_finite_above(double least, double value) {
+  return value > least && value < kInfinity;
+}
+
 /// What a phase's length counts. In discrete time the two agree, and lengths are whole numbers.
 enum class Clock : std::uint8_t { time, jumps };
 

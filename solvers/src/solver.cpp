@@ -17,10 +17,11 @@
 namespace zerovar::detail {
 namespace {
 
-using Maker = std::unique_ptr<Solver> (*)(const Problem&, std::shared_ptr<Pilot>);
+using Maker = std::unique_ptr<Solver> (*)(const Problem&, const std::shared_ptr<Pilot>&);
 
 template <std::unique_ptr<Solver> (*Make)(const Problem&)>
-std::unique_ptr<Solver> without_pilot(const Problem& problem, std::shared_ptr<Pilot> /*pilot*/) {
+std::unique_ptr<Solver> without_pilot(const Problem& problem,
+                                      const std::shared_ptr<Pilot>& /*pilot*/) {
   return Make(problem);
 }
 

@@ -107,9 +107,10 @@ std::unique_ptr<Solver> make_truncation(const Problem& problem);
 std::string truncation_needs(const ProblemData& problem);
 std::unique_ptr<Solver> make_perron(const Problem& problem);
 std::string perron_needs(const ProblemData& problem);
-std::unique_ptr<Solver> make_aggregation(const Problem& problem, std::shared_ptr<Pilot> pilot);
+std::unique_ptr<Solver> make_aggregation(const Problem& problem,
+                                         const std::shared_ptr<Pilot>& pilot);
 std::string aggregation_needs(const ProblemData& problem);
-std::unique_ptr<Solver> make_galerkin(const Problem& problem, std::shared_ptr<Pilot> pilot);
+std::unique_ptr<Solver> make_galerkin(const Problem& problem, const std::shared_ptr<Pilot>& pilot);
 std::unique_ptr<Solver> make_fluid(const Problem& problem);
 std::string fluid_needs(const ProblemData& problem);
 bool fluid_suits(const ProblemData& problem);

@@ -35,7 +35,7 @@ std::string why_of(const Plan& plan, const Standings& standings) {
   if (plain.samples > 0 && plain.estimate == 0)
     return fmt::format("none of {} plain paths met the reward", plain.samples);
   const double ratio = std::min(plain.work, plain.least_work) / best;
-  if (!(ratio >= 2 && ratio < kInfinity)) return "its pilot forecast the least work";
+  if (!is_finite_above(2, ratio)) return "its pilot forecast the least work";
   return fmt::format("pilots forecast plain simulation to take {} {} times the work",
                      plain.work < kInfinity ? "about" : "at least", roughly(ratio));
 }

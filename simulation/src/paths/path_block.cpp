@@ -117,7 +117,7 @@ std::uint64_t PathBlock::take_turns() {
 }
 
 void PathBlock::witness_stay(std::size_t lane, Number weight, double total, double last_time) {
-  if (!(total > kSmallestTotal && total < kInfinity)) return;
+  if (!is_finite_above(kSmallestTotal, total)) return;
   const double left = times_left_[lane];
   double rate = inputs_.is_discrete ? 1 : total;
   if (experiment_->measure().discount) rate += experiment_->discount(states, lane).rate;

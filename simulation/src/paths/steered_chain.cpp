@@ -28,7 +28,7 @@ class Steering {
         phase_(Expression::variable(experiment.phase_register())),
         u_(fit.steering.value()) {}
 
-  CompiledChain compile() const {
+  [[nodiscard]] CompiledChain compile() const {
     const Chain& chain = experiment_->chain();
     const std::vector<Jump> jumps = list_jumps(chain);
     std::vector<Expression> rates(jumps.size());

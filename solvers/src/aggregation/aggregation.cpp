@@ -97,8 +97,9 @@ std::string aggregation_needs(const ProblemData& problem) {
   return problem.range.high <= 0 ? "a positive reward" : "";
 }
 
-std::unique_ptr<Solver> make_aggregation(const Problem& problem, std::shared_ptr<Pilot> pilot) {
-  return std::make_unique<Aggregation>(problem, std::move(pilot));
+std::unique_ptr<Solver> make_aggregation(const Problem& problem,
+                                         const std::shared_ptr<Pilot>& pilot) {
+  return std::make_unique<Aggregation>(problem, pilot);
 }
 
 }  // namespace zerovar::detail

@@ -180,7 +180,7 @@ class StepReader {
     };
     double sum = 0;
     for (std::size_t outcome = 0; outcome < outcomes_; ++outcome) sum += output(outcome, 0);
-    if (!(sum > 0 && sum < kInfinity)) return;
+    if (!is_finite_above(0, sum)) return;
 
     read_point(0, here_);
     double ending = output(0, 0) / sum;
@@ -275,8 +275,8 @@ std::vector<Correction::Outcome> Correction::outcomes() const {
 
 Mesh Correction::mesh_for(const Visits& visits, std::size_t distance_knots) const {
   const std::vector<Axis>& axes = tables_.others();
-  std::vector<Expression> levels;
-  for (const Axis& axis : axes) levels.push_back(axis.level);
+  std::vector<Expression> levels(axes.size());
+  std::ranges::transform(axes, levels.begin(), &Axis::level);
   const Program program = compile_for(visits, levels);
   std::vector<Range> seen(axes.size(), {kInfinity, 0});
   VisitReader reader{program, visits};

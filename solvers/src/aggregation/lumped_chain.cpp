@@ -97,7 +97,8 @@ class Lumper {
   /// `make_state` is called if the node is new. kNoState if the model is faulty there.
   template <class MakeState>
   StateId find_node(double key, MakeState make_state) {
-    if (!(key >= 0 && key < static_cast<double>(nodes_by_key_.size()))) return kNoState;
+    if (std::isnan(key) || key < 0 || key >= static_cast<double>(nodes_by_key_.size()))
+      return kNoState;
     StateId& node = nodes_by_key_[static_cast<std::size_t>(key)];
     if (node != kNoState) return node;
     const std::vector<double> state = make_state();
@@ -120,7 +121,7 @@ class Lumper {
     for (std::size_t jump = 0; jump < question_->jumps.size(); ++jump) {
       const double rate = output(first_jump_ + 2 * jump);
       const double key = output(first_jump_ + 2 * jump + 1);
-      if (!(rate > 0 && rate < kInfinity)) continue;
+      if (!is_finite_above(0, rate)) continue;
       const StateId target = key == output(0) ? node : find_node(key, [&] {
         std::vector<double> next(state.begin(), state.end());
         std::size_t index = first_values_[jump];

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 #include <numeric>
+#include <ranges>
 #include <set>
 
 #include "distance.hpp"
@@ -32,11 +33,14 @@ std::map<std::size_t, int> ranks_of(const Expression& distance, const Total& tot
       if (!of_reward.contains(variable) && total.never_ending == 0) ranks.emplace(variable, 1);
     }
   }
-  for (std::size_t known = 0, rank = 1; ranks.size() > std::exchange(known, ranks.size()); ++rank) {
-    const std::map<std::size_t, int> earlier = ranks;
+  const auto has_rank = [&](int rank) {
+    return std::ranges::count(std::views::values(ranks), rank) > 0;
+  };
+  for (int rank = 0; rank < 2 || has_rank(rank); ++rank) {
     for (const Jump& jump : jumps) {
       for (const auto& [variable, value] : jump.assignments) {
-        if (earlier.contains(variable)) rank_all(jump.rate + value, static_cast<int>(rank));
+        const auto found = ranks.find(variable);
+        if (found != ranks.end() && found->second == rank) rank_all(jump.rate + value, rank + 1);
       }
     }
   }

@@ -94,6 +94,7 @@ PairTables::PairTables(Axis distance, const std::optional<Axis>& time,
 
 Expression PairTables::log() const {
   std::vector<Expression> logs;
+  logs.reserve(others_.size());
   for (std::size_t table = 0; table < others_.size(); ++table) {
     logs.push_back(Expression::lookup(
         std::make_shared<const LookupArray>(logs_[table]),

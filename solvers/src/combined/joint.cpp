@@ -37,6 +37,7 @@ class Joint final : public FitSolver {
   Refinement improve(std::uint64_t resolution, Budget& budget) override {
     if (leader().can_refine()) leader().refine(resolution, budget);
     std::vector<Fit> fits;
+    fits.reserve(parts_.size());
     for (const auto& part : parts_) fits.push_back(with_drift(usual_fit(*part, budget), *part));
     const Eigen::VectorXd coefficients = regress(fits, budget);
 

@@ -79,7 +79,7 @@ class Expansion {
 
  private:
   template <class MakeHessian>
-  Vector pack(double c, const Vector& p, MakeHessian make_hessian) const {
+  [[nodiscard]] Vector pack(double c, const Vector& p, MakeHessian make_hessian) const {
     Vector y(1 + size_ + pairs_);
     y.head(1 + size_) << c, p;
     if (pairs_ == 0) return y;

@@ -13,7 +13,7 @@ namespace {
 std::optional<Vector> normal_of(const Expression& distance, const Vector& x) {
   std::vector<double> state(x.begin(), x.end());
   const double here = evaluate(distance, state);
-  if (!(here > 0 && here < kInfinity)) return std::nullopt;
+  if (!is_finite_above(0, here)) return std::nullopt;
   Vector normal(x.size());
   for (Eigen::Index i = 0; i < x.size(); ++i) {
     // A distance is flat inside the set, so the slope is taken on the side where it rises.

@@ -53,9 +53,9 @@ void integrate_explicitly(const Derivative& derivative, std::span<const double> 
 
 class StiffIntegrator {
  public:
-  StiffIntegrator(const Derivative& derivative, const Vector& start, double time)
+  StiffIntegrator(const Derivative& derivative, Vector start, double time)
       : derivative_(&derivative),
-        y_(start),
+        y_(std::move(start)),
         context_(make_context(), [](SUNContext context) { SUNContext_Free(&context); }),
         vector_(N_VMake_Serial(y_.size(), y_.data(), context_.get()), N_VDestroy),
         jacobian_(SUNDenseMatrix(y_.size(), y_.size(), context_.get()), SUNMatDestroy),

@@ -133,8 +133,8 @@ class Galerkin final : public FitSolver {
 
 }  // namespace
 
-std::unique_ptr<Solver> make_galerkin(const Problem& problem, std::shared_ptr<Pilot> pilot) {
-  return std::make_unique<Galerkin>(problem, std::move(pilot));
+std::unique_ptr<Solver> make_galerkin(const Problem& problem, const std::shared_ptr<Pilot>& pilot) {
+  return std::make_unique<Galerkin>(problem, pilot);
 }
 
 }  // namespace zerovar::detail

@@ -126,7 +126,7 @@ void solve_values(const RowTable& table, std::span<ValueTable> phases, double le
     phase.grid.divide(1);
     if (phase.width == 0) continue;
 
-    const Vector inside = reward_inside(table, region, phase);
+    Vector inside = reward_inside(table, region, phase);
     const RewardAt reward = [&](double left) -> Vector {
       if (!beyond) return inside;
       const std::vector<double> values = beyond(index, left);
