@@ -128,21 +128,22 @@ class NewtonEquations {
   /// The step, and the mean square of its change over a jump. Knots that few visits see would be
   /// noise, so roughness is penalised, and more so until the step is gentle (Levenberg's method).
   [[nodiscard]] std::pair<Eigen::VectorXd, double> solve(Budget& budget) const {
-    constexpr double kSteepest = 1;
     Eigen::MatrixXd penalty = mesh_->roughness();
     penalty.diagonal().array() += 1e-4;  // A constant can pass from one table to another.
     Eigen::VectorXd step;
-    double slope = kInfinity;
-    for (int attempt = 0; attempt < 4 && !(slope <= kSteepest); ++attempt) {
+    double change = 0;
+    double size = kInfinity;  // The steepest slope of a table, or the typical one of their sum.
+    for (int attempt = 0; attempt < 6 && !(size <= 1); ++attempt) {
       budget.spend(std::pow(static_cast<double>(mesh_->size()), 3) / 5);
-      const double weight = std::pow(4, attempt);
-      step = (transposed_.transpose() + weight * penalty).partialPivLu().solve(right_side_);
-      slope = mesh_->steepest(step);
+      step = (transposed_.transpose() + std::pow(4, attempt) * penalty)
+                 .partialPivLu()
+                 .solve(right_side_);
+      change = 2 * std::abs(step.dot(transposed_ * step)) / std::max(visits_, 1.0);
+      size = std::max(mesh_->steepest(step), std::sqrt(change / 2));
     }
     if (!step.allFinite()) throw SolverFailure{"its corrections have no solution"};
-    const double change = 2 * std::abs(step.dot(transposed_ * step)) / std::max(visits_, 1.0);
     // A whole step overshoots, since the tables cannot follow u everywhere.
-    return {step * std::min(0.5, kSteepest / slope), change};
+    return {step * 0.5 / std::max(size, 1.0), change};
   }
 
  private:

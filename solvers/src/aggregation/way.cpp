@@ -80,14 +80,19 @@ void Way::solve(std::size_t lumps, Budget& budget) {
 /// Free paths reach the reward while u is still poor. Weighted ones then show the ways to it that
 /// the steering neglects.
 void Way::correct(std::size_t lumps, Pilot& pilot, Budget& budget) {
-  constexpr int kMostFreeRounds = 16;
+  constexpr int kMostFreeRounds = 30;
   constexpr int kMostWeightedRounds = 8;
   const auto knots =
       static_cast<std::size_t>(std::max(2.0, 0.62 * std::log(static_cast<double>(lumps))));
   // Returns the size of the step, where 1 is small enough to stop.
   const auto step = [&](bool are_free) {
     const Visits visits = steered_visits(lumps, are_free, pilot, budget);
-    if (visits.rewarded == 0) throw SolverFailure{"its paths have lost the way to the reward"};
+    if (visits.rewarded == 0 || !is_finite_above(0, value())) {
+      if (!earlier_) throw SolverFailure{"its paths have lost the way to the reward"};
+      correction_ = std::exchange(earlier_, std::nullopt);
+      return kInfinity;
+    }
+    earlier_ = correction_;
     const double before = value();
     const double change = correction_->improve(visits, are_free, knots, budget);
     return std::max(change / 0.01, std::abs(std::log(value() / before)) / (are_free ? 1 : 0.5));

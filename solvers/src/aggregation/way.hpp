@@ -49,6 +49,7 @@ class Way {
   std::optional<LumpedChain> lumped_;
   Expression lumped_u_;
   std::optional<Correction> correction_;
+  std::optional<Correction> earlier_;  // To go back to, if the last step has led paths astray.
   int free_rounds_ = 0;
   std::size_t refined_to_ = 0;
 };
