@@ -32,7 +32,7 @@ Forecast Standings::consider(Plan plan, double budget, double handicap) {
 
 bool Standings::falls_short(const Plan& plan, const Forecast& found) const {
   return plan.method == Method::importance && plan.u->data().is_all_fit() &&
-         found.estimate + 6 * found.std_error < at_least_ / 2;
+         found.estimate + 6 * found.std_error < at_least_;
 }
 
 bool Standings::note_lower_bound(Number bound) {
