@@ -66,8 +66,8 @@ Range combine(Op op, const std::array<Range, 3>& operands) {
 Range range_of(const Expression& expression, const Chain& chain,
                std::unordered_map<const void*, Range>& known) {
   if (expression.op() == Op::variable) {
-    const bool is_time = expression.index() == chain.variables.size();
-    return is_time ? Range{0, kInfinity} : range_of(chain.variables[expression.index()]);
+    const bool is_time_or_phase = expression.index() >= chain.variables.size();
+    return is_time_or_phase ? Range{0, kInfinity} : range_of(chain.variables[expression.index()]);
   }
   if (const auto& array = expression.array()) return {array->least(), array->greatest()};
   if (const auto found = known.find(expression.id()); found != known.end()) return found->second;
