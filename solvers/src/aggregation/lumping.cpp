@@ -142,14 +142,33 @@ Lumping with_features(Lumping lumping, std::vector<Candidate> candidates, std::s
   return lumping;
 }
 
+std::vector<double> values_at(const Visits& visits, const Expression& expression) {
+  const Program program = compile_for(visits, {&expression, 1});
+  VisitReader reader{program, visits};
+  std::vector<double> values;
+  reader.for_each(
+      [&](std::size_t /*visit*/, std::size_t lane) { values.push_back(reader.output(0)[lane]); });
+  return values;
+}
+
+/// Merges the levels that are deeper in the reward's set than all but a few visits. One state would
+/// stand in for each, and its variables that are left out may happen to hold a path there for ages.
+Lumping without_unseen_depth(Lumping lumping, const Expression& distance, const Visits& visits) {
+  constexpr std::ptrdiff_t kFewVisits = 8;
+  std::vector<double> levels =
+      values_at(visits, select(less(0, distance), kInfinity, lumping.distance));
+  std::erase(levels, kInfinity);
+  if (levels.empty()) return lumping;
+  const auto seen = levels.begin() + std::min(kFewVisits, std::ssize(levels) - 1);
+  std::ranges::nth_element(levels, seen);
+  lumping.index = maximum(lumping.index, *seen);
+  return lumping;
+}
+
 Lumping by_distance(const Expression& distance, const Chain& chain, const Visits& visits) {
   constexpr double kMostDistances = 4096;
   double furthest = evaluate(distance, start_state(chain));
-  const Program program = compile_for(visits, {&distance, 1});
-  VisitReader reader{program, visits};
-  reader.for_each([&](std::size_t /*visit*/, std::size_t lane) {
-    furthest = std::max(furthest, reader.output(0)[lane]);
-  });
+  for (const double seen : values_at(visits, distance)) furthest = std::max(furthest, seen);
   if (!std::isfinite(furthest)) return {0, 1, 0, 1};
   furthest = std::ceil(std::min(furthest + 1, range_of(distance, chain).high));
   // Where the reward goes on, it matters how deep in its set a path is.
@@ -184,7 +203,7 @@ Lumping choose_lumping(const Expression& distance, const Total& total, const Cha
   const auto whole = [](const Candidate& candidate) { return std::optional{candidate.roomy}; };
   if (Lumping all = with_features(bare, candidates, most, whole); all.left_out.empty()) return all;
   return with_features(
-      bare, candidates, std::max(most, 8 * bare.size),
+      without_unseen_depth(bare, distance, visits), candidates, std::max(most, 8 * bare.size),
       [&](const Candidate& candidate) { return narrow_feature(candidate, chain); });
 }
 
