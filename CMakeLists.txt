@@ -6,7 +6,7 @@ project(
   LANGUAGES CXX)
 
 option(ZEROVAR_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
-option(ZEROVAR_BUILD_BENCHMARKS "Offer the target vilar_benchmark" OFF)
+option(ZEROVAR_BUILD_BENCHMARKS "Offer the targets of the benchmarks" OFF)
 option(ZEROVAR_UNITY_BUILD "Compile each layer as one unit" ON)
 option(ZEROVAR_WARNINGS_AS_ERRORS "Fail the build on a compiler warning" OFF)
 
@@ -24,7 +24,7 @@ include(cmake/Layers.cmake)
 #    |         +------ simulation <-+                 |
 #    +------------------------------------------------+
 zerovar_add_layer(models LIBRARIES hwy::hwy)
-zerovar_add_layer(formats USES models LIBRARIES tomlplusplus::tomlplusplus)
+zerovar_add_layer(formats USES models LIBRARIES tomlplusplus::tomlplusplus Eigen3::Eigen)
 zerovar_add_layer(solvers USES models
                   LIBRARIES Eigen3::Eigen Boost::headers hwy::hwy TBB::tbb Cvode)
 zerovar_add_layer(simulation USES models LIBRARIES hwy::hwy TBB::tbb Random123 Boost::headers)

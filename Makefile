@@ -2,7 +2,7 @@
 #   make         build the program, build/release/bin/zerovar
 #   make demo    answer an example question with plain Monte Carlo and with zerovar's own choice
 #   make test    run the tests; PRESET=sanitizers runs the fast ones under the sanitizers
-#   make bench   measure the speed of plain simulation
+#   make bench   measure speed against a hand-written loop and against QuantLib
 
 PRESET ?= release
 BUILD ?= build/$(PRESET)
@@ -34,11 +34,12 @@ test: packages
 
 bench: benchmarks
 	$(BUILD)/bin/vilar_benchmark
+	$(BUILD)/bin/options_benchmark
 
 benchmarks: packages
-	@scripts/install-packages libbenchmark-dev
+	@scripts/install-packages libbenchmark-dev libquantlib0-dev
 	$(configure) -DZEROVAR_BUILD_BENCHMARKS=ON
-	$(build) --target vilar_benchmark
+	$(build) --target vilar_benchmark options_benchmark
 
 packages:
 	@scripts/install-packages $(PACKAGES)

@@ -5,3 +5,8 @@ target_link_libraries(vilar_benchmark PRIVATE zerovar benchmark::benchmark fmt::
 target_compile_definitions(vilar_benchmark
                            PRIVATE VILAR_MODEL="${CMAKE_CURRENT_SOURCE_DIR}/vilar.prism")
 zerovar_set_warnings(vilar_benchmark)
+
+find_library(QUANTLIB_LIBRARY QuantLib REQUIRED)
+add_executable(options_benchmark options_benchmark.cpp quantlib_options.cpp)
+target_link_libraries(options_benchmark PRIVATE zerovar ${QUANTLIB_LIBRARY} fmt::fmt)
+zerovar_set_warnings(options_benchmark)

@@ -17,7 +17,7 @@ namespace zerovar::cli {
 namespace {
 
 constexpr const char* kSummary =
-    "Estimates probabilities and expectations of Markov chains, with intervals. A rough\n"
+    "Estimates probabilities and expectations of Markov models, with intervals. A rough\n"
     "numerical solution, found automatically, takes the noise out of the simulation.\n";
 
 constexpr const char* kMainFooter = R"(Examples:
@@ -28,8 +28,9 @@ constexpr const char* kMainFooter = R"(Examples:
 'zerovar run --help' lists the flags.)";
 
 constexpr const char* kSolversFooter =
-    R"(Solvers: truncation, aggregation, galerkin, fluid, perron and formula. Join them with '+'
-to extend a table (truncation+galerkin), or as joint controls (galerkin+fluid).
+    R"(Solvers for chains: truncation, aggregation, galerkin, fluid, perron and formula. Join them
+with '+' to extend a table (truncation+galerkin), or as joint controls (galerkin+fluid).
+For diffusions: finite-difference, projection, galerkin and formula.
 
 )";
 
@@ -196,6 +197,9 @@ void add_precision(CLI::App& command, Options& options) {
               parse_real);
   add_setting(command, {"--samples", "N", "Number of samples, such as 1e6"}, options.samples,
               parse_count);
+  add_setting(command,
+              {"--steps", "N", "A diffusion's steps to the horizon, or per unit of time [auto]"},
+              options.steps, parse_count);
   add_setting(command, {"--confidence", "X", "Confidence of the interval [0.95]"},
               options.confidence, parse_real);
   add_setting(command, {"--seed", "N", "Gives the same digits on any number of threads [1]"},
@@ -244,7 +248,7 @@ void add_commands(CLI::App& app, Request& request) {
   }
   // So that a line written for run also works here, solve takes these, though it has no use for
   // them.
-  for (const char* unused : {"--method", "--samples", "--confidence", "--seed"}) {
+  for (const char* unused : {"--method", "--samples", "--steps", "--confidence", "--seed"}) {
     solve->get_option(unused)->group("");
   }
 

@@ -116,7 +116,7 @@ Result estimate_with(const Problem& problem, Run& run) {
   }
   result.choice = plan.choice;
   check_against_others(result, solver, plan);
-  if (!solver.has_solution())
+  if (!solver.has_solution() && (!problem.data().diffusion || run.options().solver != "auto"))
     result.warnings.emplace_back("the solver's time ran out before it had any u");
   if (run.options().method == Method::automatic && solver_knows_more(problem, solver, result)) {
     std::vector<std::string> warnings = std::move(result.warnings);

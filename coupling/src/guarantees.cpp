@@ -5,6 +5,8 @@
 #include <algorithm>
 
 #include "designer.hpp"
+#include "path_pilot.hpp"
+#include "theory/diffusion_bound.hpp"
 #include "theory/importance_checks.hpp"
 #include "yardstick.hpp"
 
@@ -43,6 +45,31 @@ std::optional<Number> variance_bound_of(const Design& design, Predictor& predict
   return std::max(*second_moment - mean * mean, Number{});
 }
 
+/// The theorem takes no account of reflection, and needs the mean, for which a short run stands in.
+void add_diffusion_bound(Solution& solution, const ApproximationData& u, Run& run) {
+  const ProblemData& problem = u.problem.data();
+  if (!u.fit->steering || problem.total() == nullptr || problem.diffusion->reflects()) return;
+  Guarantee& guarantee = solution.guarantees.emplace_back(Guarantee{.method = Method::importance});
+  guarantee.note = "it would take too long to work out";
+  const auto visits = make_pilot(u.problem, run)
+                          ->visit({.visits = 50'000,
+                                   .most_work = kWorkPerGuarantee,
+                                   .guide = &*u.fit,
+                                   .free_steps = 10'000});
+  if (!visits) return;
+  const std::optional<double> second_moment = second_moment_bound(u, *visits);
+  guarantee.note = fmt::format("{} inequalities hold at {} moments of steered paths",
+                               second_moment ? "the bound's" : "no bound's", visits->size());
+  if (!second_moment) return;
+  const Approximation copy{u};
+  const Result found = measure(u.problem, Method::importance, &copy, run,
+                               {{.samples = 10'000}, kWorkPerGuarantee / 8})
+                           .result;
+  const Number shift = evaluate(*u.fit->steering - u.fit->u, problem.diffusion->start());
+  const Number mean = std::max(found.interval.low + shift, Number{});
+  guarantee.variance_bound = std::max(*second_moment - mean * mean, Number{});
+}
+
 }  // namespace
 
 std::string cause_of(const InputError& error, const Question& question) {
@@ -74,6 +101,7 @@ std::optional<std::string> check_completion(Guarantee& guarantee, const Design& 
 }
 
 void add_guarantees(Solution& solution, const ApproximationData& u, Run& run) {
+  if (u.problem.data().diffusion) return add_diffusion_bound(solution, u, run);
   // With a fit, only the variance of plain paths can be worked out.
   const Yardstick yardstick{u.problem, run, u.is_all_fit() ? kWorkForAtlas / 16 : kWorkForAtlas};
   const Atlas& atlas = yardstick.atlases().back();

@@ -38,6 +38,7 @@ class Refiner {
   /// u as it stands, with the warnings, and with the residual of a formula.
   [[nodiscard]] Approximation approximation() const;
 
+  [[nodiscard]] const Problem& problem() const { return *problem_; }
   [[nodiscard]] const Solver& solver() const { return *solver_; }
   [[nodiscard]] bool is_done() const { return is_done_; }
   /// Whether the solver's bounds make simulation needless.

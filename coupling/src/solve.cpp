@@ -32,10 +32,9 @@ Solution examine(const Approximation& u, const ExamineOptions& options) {
                     .bounds = data.bounds,
                     .warnings = data.summary.warnings};
   if (!data.doubt.empty()) solution.warnings.push_back(data.doubt);
-  const auto& chain = data.problem.data().chain;
-  if (!chain) return solution;
+  if (data.problem.data().process) return solution;
 
-  for (const detail::Variable& variable : chain->variables)
+  for (const detail::Variable& variable : data.problem.data().variables())
     solution.variables.push_back(variable.name);
   for (detail::Residual& found : list_residuals(data, options.states))
     solution.states.push_back({std::move(found.state), found.u, found.residual});

@@ -4,6 +4,9 @@
 
 #include <algorithm>
 
+#include "designer.hpp"
+#include "refiner.hpp"
+
 namespace zerovar::detail {
 
 Yardstick::Yardstick(const Problem& problem, Run& run, double work, std::uint64_t resolution)
@@ -73,8 +76,17 @@ std::optional<Reference> Yardstick::reference(Effort effort) const {
     Budget budget{run_->deadline(), run_->options().memory_limit, 4 * effort.work};
     u = approximate_or_give_up(*solver_, problem_, budget);
   }
-  const Measurement found =
-      measure(problem_, u ? Method::control : Method::plain, u ? &*u : nullptr, *run_, effort);
+  Method method = u ? Method::control : Method::plain;
+  if (finite_difference_needs(problem_.data()).empty()) {
+    Refiner refiner{problem_, "finite-difference", *run_};
+    refiner.refine_until_settled();
+    if (refiner.solver().has_solution()) {
+      u = refiner.approximation();
+      method = suited_method(u->data().fit.value());
+      source = fmt::format("simulation with a grid of {} nodes", u->summary().resolution);
+    }
+  }
+  const Measurement found = measure(problem_, method, u ? &*u : nullptr, *run_, effort);
   if (!found.holds || !found.result.estimate) return std::nullopt;
   return Reference{*found.result.estimate, found.result.interval, false, source};
 }

@@ -29,7 +29,7 @@ class Yardstick {
   [[nodiscard]] std::uint64_t reach() const;
 
   /// The table's bounds if they are as precise as the effort's goal, and else what simulation from
-  /// its exits, or without a table plain simulation, makes of it. Nothing if that does not hold.
+  /// its exits, or without a table from the start, makes of it. Nothing if that does not hold.
   [[nodiscard]] std::optional<Reference> reference(Effort effort) const;
 
  private:

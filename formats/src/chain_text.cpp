@@ -2,11 +2,13 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
 #include <cstddef>
 #include <set>
 #include <span>
 #include <utility>
 
+#include "diffusion/diffusion_table.hpp"
 #include "prism/lower_property.hpp"
 #include "problem/lower_keys.hpp"
 #include "problem/question_keys.hpp"
@@ -90,40 +92,64 @@ Model::Variable summarize(const Variable& variable) {
   return {variable.name, range, whole(variable.start)};
 }
 
-Model summarize(const BuiltChain& built, std::span<const Name> defined,
-                std::span<const RewardStructure> rewards) {
-  Model model{.type = built.chain.time == Time::discrete ? "dtmc" : "ctmc",
-              .commands = built.commands,
-              .actions = built.action_labels};
-  for (const Variable& variable : built.chain.variables) {
-    model.variables.push_back(summarize(variable));
-  }
-  for (const Name& name : defined) {
-    if (name.text.starts_with('"')) model.labels.push_back(without_quotes(name.text));
-  }
-  for (const RewardStructure& structure : rewards) {
-    model.rewards.push_back(without_quotes(structure.name));
-  }
-  return model;
+Model::Variable summarize(const Variable& variable, const Equation& equation) {
+  const auto written = [&](double value) {
+    return fmt::format("{:.12g}", equation.is_log ? std::exp(value) : value);
+  };
+  std::string range =
+      fmt::format("{}{}, {}{}", equation.low == Edge::open ? '(' : '[', written(variable.lowest),
+                  written(variable.highest), equation.high == Edge::open ? ')' : ']');
+  if (equation.low == Edge::reflecting || equation.high == Edge::reflecting) range += " reflected";
+  return {variable.name, range, written(variable.start)};
 }
 
 /// What questions are asked of.
 struct Subject {
-  std::shared_ptr<const Chain> chain;
-  Expression is_at_rest;
-  std::span<const RewardStructure> rewards;
+  Model summary;
+  std::function<ProblemData(const QuestionText&)> lower;
 };
 
-ProblemData lower_question(const QuestionText& text, const Subject& subject, Scope& scope) {
-  if (!text.property) return lower_keys(text.keys, subject.chain, subject.is_at_rest, scope);
-  const PropertySyntax syntax =
-      parse_property(*text.property, [&](std::string_view name) { return scope.declares(name); });
-  return with_advice(
-      {subject.chain, lower_property(syntax, *subject.chain, subject.rewards, scope)}, text.keys,
-      scope);
+Subject chain_subject(const ChainText& text, Scope& scope) {
+  BuiltChain built = text.build(scope);
+  define_built_in_labels(scope, built);
+  const auto rewards = resolve_rewards(text.rewards, built.action_labels, scope);
+  Model model{.type = built.chain.time == Time::discrete ? "dtmc" : "ctmc",
+              .commands = built.commands,
+              .actions = built.action_labels};
+  for (const Variable& variable : built.chain.variables)
+    model.variables.push_back(summarize(variable));
+  for (const RewardStructure& structure : rewards)
+    model.rewards.push_back(without_quotes(structure.name));
+
+  prove_signs(built.chain);
+  const auto chain = std::make_shared<const Chain>(std::move(built.chain));
+  const auto lower = [chain, rewards, is_at_rest = built.is_at_rest,
+                      &scope](const QuestionText& question) {
+    if (!question.property) return lower_keys(question.keys, chain, is_at_rest, scope);
+    const PropertySyntax syntax = parse_property(
+        *question.property, [&](std::string_view name) { return scope.declares(name); });
+    return with_advice({chain, lower_property(syntax, *chain, rewards, scope)}, question.keys,
+                       scope);
+  };
+  return {std::move(model), lower};
 }
 
-Query read_query(const QuestionText& text, const Subject& subject, Scope& scope) {
+Subject diffusion_subject(const TomlValue& table, Scope& scope) {
+  BuiltDiffusion built = build_diffusion(table, scope);
+  const auto diffusion = std::make_shared<const Diffusion>(std::move(built.diffusion));
+  Model model{.type = "diffusion", .noises = std::move(built.noises)};
+  for (std::size_t i = 0; i < diffusion->size(); ++i)
+    model.variables.push_back(summarize(diffusion->variables[i], diffusion->equations[i]));
+  const auto lower = [diffusion, &scope](const QuestionText& question) {
+    if (!question.property) return lower_keys(question.keys, diffusion, scope);
+    throw error_at(question.property->rest(),
+                   "a diffusion takes no PRISM property; ask with the keys of a question, such as "
+                   "--until 'x >= 1' --exit 1 --horizon 10");
+  };
+  return {std::move(model), lower};
+}
+
+Query read_query(const QuestionText& text, const Subject& subject) {
   const Place place = text.property ? text.property->rest() : text.keys.place;
   Query query{
       .name = without_quotes(text.name.text),
@@ -131,7 +157,7 @@ Query read_query(const QuestionText& text, const Subject& subject, Scope& scope)
       .refusal = text.refusal};
   if (!query.refusal.empty()) return query;
   try {
-    ProblemData problem = lower_question(text, subject, scope);
+    ProblemData problem = subject.lower(text);
     problem.question.name = query.name;
     problem.question.text = query.question;
     problem.question.place = place;
@@ -161,9 +187,8 @@ Model read_chain(ChainText text, std::shared_ptr<const Source> properties,
 
   Scope scope;
   std::vector<Name> defined = define_all(scope, std::move(text.definitions));
-  BuiltChain built = text.build(scope);
-  define_built_in_labels(scope, built);
-  const auto rewards = resolve_rewards(text.rewards, built.action_labels, scope);
+  const Subject subject = text.diffusion != nullptr ? diffusion_subject(*text.diffusion, scope)
+                                                    : chain_subject(text, scope);
   for (const Name& name : defined) scope.look_up(name);  // Unused ones must make sense too.
 
   // The model is complete before the properties' definitions come in, so it cannot lean on them.
@@ -173,13 +198,12 @@ Model read_chain(ChainText text, std::shared_ptr<const Source> properties,
   for (const auto& [name, value] : options.constants) scope.look_up({name});
   refuse_references(scope, chosen.names_in_files);
 
-  Model result = summarize(built, defined, rewards);
-  prove_signs(built.chain);
-  const Subject subject{std::make_shared<const Chain>(std::move(built.chain)), built.is_at_rest,
-                        rewards};
-  for (const QuestionText& question : chosen.questions) {
-    result.queries.push_back(read_query(question, subject, scope));
+  Model result = subject.summary;
+  for (const Name& name : defined) {
+    if (name.text.starts_with('"')) result.labels.push_back(without_quotes(name.text));
   }
+  for (const QuestionText& question : chosen.questions)
+    result.queries.push_back(read_query(question, subject));
   return result;
 }
 

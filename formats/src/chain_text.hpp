@@ -18,6 +18,7 @@ struct ChainText {
   std::vector<Definition> definitions{};
   /// The scope holds the definitions, and gains the chain's variables.
   std::function<BuiltChain(Scope&)> build{};
+  const TomlValue* diffusion = nullptr;  // Its [model], in place of `build`.
   std::vector<RewardsSyntax> rewards{};
   QuestionTables questions{};
   Dialect dialect = Dialect::prism;  // Of the values that the options give to constants.

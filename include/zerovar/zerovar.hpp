@@ -4,6 +4,7 @@
 #include <zerovar/coupling/estimate.hpp>
 #include <zerovar/coupling/solve.hpp>
 #include <zerovar/coupling/study.hpp>
+#include <zerovar/formats/diffusion.hpp>
 #include <zerovar/formats/read.hpp>
 #include <zerovar/models/approximation.hpp>
 #include <zerovar/models/input_error.hpp>

@@ -57,8 +57,12 @@ struct ApproximationData {
   std::shared_ptr<const ExitLaw> exits{};
   ExitSplit split{};
 
+  /// Whether u is about as good where no path has been as where they have.
+  [[nodiscard]] bool has_grid() const { return fit && fit->origin == Fit::Origin::grid; }
   /// Whether u is a formula in every state.
-  [[nodiscard]] bool is_all_fit() const { return fit && phases.front().roles.empty(); }
+  [[nodiscard]] bool is_all_fit() const {
+    return fit && (phases.empty() || phases.front().roles.empty());
+  }
 };
 
 }  // namespace zerovar::detail

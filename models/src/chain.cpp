@@ -16,10 +16,10 @@ std::optional<double> Assignment::shift() const {
   return std::nullopt;
 }
 
-std::vector<double> start_state(const Chain& chain) {
+std::vector<double> start_state(std::span<const Variable> variables) {
   std::vector<double> state;
-  state.reserve(chain.variables.size());
-  for (const Variable& variable : chain.variables) state.push_back(variable.start);
+  state.reserve(variables.size());
+  for (const Variable& variable : variables) state.push_back(variable.start);
   return state;
 }
 

@@ -69,7 +69,8 @@ struct Chain {
   std::vector<Action> actions;
 };
 
-std::vector<double> start_state(const Chain& chain);
+std::vector<double> start_state(std::span<const Variable> variables);
+inline std::vector<double> start_state(const Chain& chain) { return start_state(chain.variables); }
 
 /// The product of the variables' ranges, which bounds the number of states.
 double most_states(const Chain& chain);

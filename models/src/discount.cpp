@@ -27,8 +27,8 @@ Expression discount_of(const ProblemData& problem) {
 }
 
 bool may_grow(const ProblemData& problem) {
-  if (!problem.chain) return true;
-  const Range range = range_of(discount_of(problem), *problem.chain);
+  if (problem.process) return true;
+  const Range range = range_of(discount_of(problem), problem.variables());
   return problem.time() == Time::discrete ? range.high > 1 : range.low < 0;
 }
 

@@ -142,7 +142,8 @@ double compute(Op op, const std::array<double, 3>& operands) {
   switch (op) {
     case Op::floor:         return std::floor(a) + 0.0;  // An integer has no negative zero.
     case Op::ceil:          return std::ceil(a) + 0.0;
-    case Op::log:           return std::log(a);
+    case Op::log:
+    case Op::quick_log:     return std::log(a);
     case Op::exp:
     case Op::quick_exp:     return std::exp(a);
     case Op::sqrt:          return std::sqrt(a);
@@ -241,8 +242,18 @@ Expression maximum(const Expression& left, const Expression& right) {
   return Expression::apply(Op::maximum, {left, right});
 }
 
+Expression square_root(const Expression& operand) { return Expression::apply(Op::sqrt, {operand}); }
+Expression quick_exp(const Expression& operand) {
+  return Expression::apply(Op::quick_exp, {operand});
+}
+Expression quick_log(const Expression& operand) {
+  return Expression::apply(Op::quick_log, {operand});
+}
+Expression absolute(const Expression& operand) { return maximum(operand, -operand); }
+
 Expression clamp(const Expression& value, double low, double high) {
-  return minimum(maximum(value, low), high);
+  const Expression above = std::isinf(low) ? value : maximum(value, low);
+  return std::isinf(high) ? above : minimum(above, high);
 }
 
 Expression add_product(const Expression& a, const Expression& b, const Expression& c) {
@@ -250,6 +261,13 @@ Expression add_product(const Expression& a, const Expression& b, const Expressio
   if (c.is_constant() && !b.is_constant()) return add_product(a, c, b);
   const bool is_simpler = a.is(0) || b.is(1) || c.is(1) || (b.is_constant() && c.is_constant());
   return is_simpler ? a + b * c : Expression::apply(Op::add_product, {a, b, c});
+}
+
+Expression dot(std::span<const Expression> a, std::span<const Expression> b) {
+  Expression total = 0;
+  for (std::size_t i = 0; i < std::min(a.size(), b.size()); ++i)
+    total = add_product(total, a[i], b[i]);
+  return total;
 }
 
 Expression sum(std::span<const Expression> terms) { return reduce(Op::add, terms, 0); }

@@ -20,7 +20,10 @@ enum class Op : std::uint8_t {
   ceil,
   log,
   exp,
-  quick_exp,  // For fits. Its compiled form is vector code, which may differ in the last digit.
+  // For fits and diffusions. Their compiled form is vector code, which may differ in the last
+  // digit.
+  quick_exp,
+  quick_log,
   sqrt,
   sin,
   cos,
@@ -130,10 +133,18 @@ Expression less(const Expression& left, const Expression& right);
 Expression less_equal(const Expression& left, const Expression& right);
 Expression minimum(const Expression& left, const Expression& right);
 Expression maximum(const Expression& left, const Expression& right);
+Expression square_root(const Expression& operand);
+Expression quick_exp(const Expression& operand);
+Expression quick_log(const Expression& operand);
+Expression absolute(const Expression& operand);
+/// An infinite end costs nothing.
 Expression clamp(const Expression& value, double low, double high);
 
 /// a + b * c in one instruction. Here 0 * c is 0, so both factors must be finite.
 Expression add_product(const Expression& a, const Expression& b, const Expression& c);
+
+/// The sum of the products, as add_product() takes them. The longer list's rest is ignored.
+Expression dot(std::span<const Expression> a, std::span<const Expression> b);
 
 // Balanced trees, so that many terms do not make a deep expression.
 Expression sum(std::span<const Expression> terms);

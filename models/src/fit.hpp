@@ -1,6 +1,7 @@
-// u as a formula that a solver has made, which serves in every state of a chain of any size.
+// u as a formula that a solver has made, which serves in every state of a model of any size.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <vector>
 
@@ -9,8 +10,14 @@
 
 namespace zerovar::detail {
 
-/// The expressions read the chain's variables, then the time since the phase began, then the phase.
+/// The expressions read the model's variables, then the time since the phase began, then the phase.
 struct Fit {
+  enum class Origin : std::uint8_t {
+    fitted,  // It may be right wherever pilot paths went, and far off elsewhere.
+    grid,    // It solves the equation, to a like accuracy, far beyond where paths go.
+    user,
+  };
+
   /// In the long run, a solution of Poisson's equation.
   Expression u{};
   /// The rate at which the discounted u is expected to change: (d/dt + A - h) u, or in discrete
@@ -25,6 +32,13 @@ struct Fit {
   // In the long run.
   double average = 0;
   std::optional<std::vector<double>> home{};
+
+  Origin origin = Origin::fitted;
+  // For a diffusion.
+  /// As in Motion.
+  std::vector<Expression> noise{};
+  /// Whether a few plain paths may hold much of the answer.
+  bool is_lopsided = false;
 };
 
 }  // namespace zerovar::detail

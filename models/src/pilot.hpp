@@ -38,7 +38,8 @@ struct Visit {
 struct Visits {
   std::size_t variables = 0;
   std::size_t paths = 0;
-  std::size_t rewarded = 0;     // Of the paths.
+  /// Of the paths. For a diffusion, as many equal rewards would vary as much as theirs do.
+  std::size_t rewarded = 0;
   bool is_infinite = false;     // What one of them was paid.
   std::vector<Visit> visits{};  // Path by path.
   std::vector<double> states{};
@@ -47,6 +48,17 @@ struct Visits {
   [[nodiscard]] std::size_t size() const { return visits.size(); }
   [[nodiscard]] std::span<const double> state(std::size_t visit) const {
     return std::span{states}.subspan(visit * variables, variables);
+  }
+  [[nodiscard]] bool is_rare() const { return 20 * rewarded < paths; }
+  /// Each state followed by its time.
+  [[nodiscard]] std::vector<double> moments() const {
+    std::vector<double> all;
+    all.reserve(states.size() + size());
+    for (std::size_t i = 0; i < size(); ++i) {
+      all.insert(all.end(), state(i).begin(), state(i).end());
+      all.push_back(visits[i].time);
+    }
+    return all;
   }
 };
 
@@ -60,7 +72,8 @@ struct PilotRequest {
   const Fit* guide = nullptr;
   /// If not 0, steered paths go where the steering takes them, with no splitting or roulette, for
   /// at most this many steps of a phase without end. They then reach the reward however poor it is,
-  /// and their visits carry no likelihood ratio.
+  /// and their visits carry no likelihood ratio. For a diffusion it only limits the steps, of plain
+  /// paths too.
   double free_steps = 0;
 };
 

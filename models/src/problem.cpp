@@ -7,7 +7,7 @@
 namespace zerovar {
 
 Problem::Problem(detail::ProblemData data) {
-  if (data.chain) data.range = range_of(data.question, *data.chain);
+  if (!data.process) data.range = range_of(data.question, data.time(), data.variables());
   data_ = std::make_shared<const detail::ProblemData>(std::move(data));
 }
 

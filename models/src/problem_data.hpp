@@ -1,10 +1,12 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 
 #include <zerovar/models/problem.hpp>
 
 #include "chain.hpp"
+#include "diffusion/diffusion.hpp"
 #include "question.hpp"
 #include "range.hpp"
 
@@ -17,13 +19,34 @@ struct ProblemData {
   Question question;
   /// In place of a chain. It pays its own rewards, so the question gives just the kind and length.
   std::shared_ptr<const UserProcess> process{};
+  /// In place of a chain. A total then has one phase, and any expression may read the time.
+  std::shared_ptr<const Diffusion> diffusion{};
   /// Holds the answer, and what a path is paid from any moment on. Problem fills it in.
   Range range{};
 
-  [[nodiscard]] Time time() const { return chain ? chain->time : Time::discrete; }
+  [[nodiscard]] Time time() const {
+    return chain ? chain->time : diffusion ? Time::continuous : Time::discrete;
+  }
+  /// Expressions read these, and then the time. A process has none.
+  [[nodiscard]] std::span<const Variable> variables() const {
+    if (chain) return chain->variables;
+    return diffusion ? std::span{diffusion->variables} : std::span<const Variable>{};
+  }
+  [[nodiscard]] Expression time_variable() const {
+    return Expression::variable(variables().size());
+  }
   /// Null in the long run.
   [[nodiscard]] const Total* total() const { return std::get_if<Total>(&question.measure); }
 };
+
+/// The first phase that takes any time, if any does. A long-run average is one endless phase.
+inline Phase lasting_phase(const ProblemData& problem) {
+  const Total* total = problem.total();
+  if (total == nullptr) return {.running = std::get<LongRun>(problem.question.measure).running};
+  const auto found =
+      std::ranges::find_if(total->phases, [](const Phase& phase) { return phase.length > 0; });
+  return found != total->phases.end() ? *found : total->phases.front();
+}
 
 /// Whether holding times have to be drawn. Elsewhere their means will do, with less variance.
 inline bool is_timed(const Phase& phase, Time time) {

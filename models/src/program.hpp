@@ -57,4 +57,8 @@ std::vector<Lanes<double>> make_registers(const Program& program);
 /// Runs the program on at least the first `lanes` states. Stale lanes may compute nonsense freely.
 void run(const Program& program, std::span<Lanes<double>> registers, std::size_t lanes);
 
+using Columns = std::vector<std::vector<double>>;
+/// Each output's values. `points` holds `width` variables of each point in turn.
+Columns tabulate(const Program& program, std::span<const double> points, std::size_t width);
+
 }  // namespace zerovar::detail

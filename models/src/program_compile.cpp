@@ -121,7 +121,8 @@ double work_per_state(const Program& program) {
   const double usual = program.registers > 50 ? 0.3 : 0.15;
   double work = 0;
   for (const Instruction& instruction : program.instructions) {
-    work += instruction.op == Op::lookup || instruction.op == Op::quick_exp ? 1.2 : usual;
+    const Op op = instruction.op;
+    work += op == Op::lookup || op == Op::quick_exp || op == Op::quick_log ? 1.2 : usual;
   }
   return work;
 }
@@ -130,6 +131,23 @@ std::vector<Lanes<double>> make_registers(const Program& program) {
   std::vector<Lanes<double>> registers(program.registers);
   for (const auto& [index, value] : program.constants) registers[index].fill(value);
   return registers;
+}
+
+Columns tabulate(const Program& program, std::span<const double> points, std::size_t width) {
+  const std::size_t count = points.size() / width;
+  Columns columns(program.outputs.size(), std::vector<double>(count));
+  std::vector<Lanes<double>> registers = make_registers(program);
+  for (std::size_t first = 0; first < count; first += kLanes) {
+    const std::size_t lanes = std::min(kLanes, count - first);
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      for (std::size_t i = 0; i < width; ++i)
+        registers[i][lane] = points[(first + lane) * width + i];
+    }
+    run(program, registers, lanes);
+    for (std::size_t i = 0; i < columns.size(); ++i)
+      std::copy_n(registers[program.outputs[i]].begin(), lanes, &columns[i][first]);
+  }
+  return columns;
 }
 
 }  // namespace zerovar::detail

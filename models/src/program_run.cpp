@@ -82,16 +82,28 @@ HWY_INLINE Vector keep_nan(Vector a, Vector b, Vector result) {
   return hn::IfThenElse(hn::And(hn::Eq(a, a), hn::Eq(b, b)), result, hn::Add(a, b));
 }
 
-/// Highway's own is for arguments of moderate size.
+/// `usual` where it holds, and elsewhere what the standard library makes of `a`.
+HWY_INLINE Vector patched(Op op, Vector a, hn::Mask<Tag> holds, Vector usual) {
+  const Tag tag;
+  if (hn::AllTrue(tag, holds)) return usual;
+  alignas(64) std::array<double, 8> values{};
+  hn::Store(a, tag, values.data());
+  for (double& value : values) value = op == Op::exp ? std::exp(value) : std::log(value);
+  return hn::IfThenElse(holds, usual, hn::Load(tag, values.data()));
+}
+
+// Highway's own are for arguments of moderate size.
+
 HWY_INLINE Vector exponential(Vector a) {
   const Tag tag;
   const auto is_moderate = hn::Lt(hn::Abs(a), hn::Set(tag, 700));
-  const Vector usual = hn::Exp(tag, hn::IfThenElseZero(is_moderate, a));
-  if (hn::AllTrue(tag, is_moderate)) return usual;
-  alignas(64) std::array<double, 8> values{};
-  hn::Store(a, tag, values.data());
-  for (double& value : values) value = std::exp(value);
-  return hn::IfThenElse(is_moderate, usual, hn::Load(tag, values.data()));
+  return patched(Op::exp, a, is_moderate, hn::Exp(tag, hn::IfThenElseZero(is_moderate, a)));
+}
+
+HWY_INLINE Vector logarithm(Vector a) {
+  const Tag tag;
+  const auto is_moderate = hn::And(hn::Gt(a, hn::Set(tag, 1e-300)), hn::Lt(a, hn::Set(tag, 1e300)));
+  return patched(Op::log, a, is_moderate, hn::Log(tag, a));
 }
 
 template <std::size_t Count>
@@ -125,6 +137,7 @@ void run_lanes(const Program& program, Lanes<double>* registers, std::size_t lan
       ZEROVAR_CASE(select, hn::IfThenElse(hn::Eq(a, hn::Zero(Tag{})), c, b));
       ZEROVAR_CASE(sqrt, hn::Sqrt(a));
       ZEROVAR_CASE(quick_exp, exponential(a));
+      ZEROVAR_CASE(quick_log, logarithm(a));
       case Op::add_product:
         add_products<Count>(instruction, registers);
         break;

@@ -34,6 +34,7 @@ Range combine(Op op, const std::array<Range, 3>& operands) {
     case Op::log:
     case Op::exp:
     case Op::quick_exp:
+    case Op::quick_log:
     case Op::positive_part:
     case Op::add:
     case Op::minimum:
@@ -63,17 +64,17 @@ Range combine(Op op, const std::array<Range, 3>& operands) {
   }
 }
 
-Range range_of(const Expression& expression, const Chain& chain,
+Range range_of(const Expression& expression, std::span<const Variable> variables,
                std::unordered_map<const void*, Range>& known) {
   if (expression.op() == Op::variable) {
-    const bool is_time_or_phase = expression.index() >= chain.variables.size();
-    return is_time_or_phase ? Range{0, kInfinity} : range_of(chain.variables[expression.index()]);
+    const bool is_time_or_phase = expression.index() >= variables.size();
+    return is_time_or_phase ? Range{0, kInfinity} : range_of(variables[expression.index()]);
   }
   if (const auto& array = expression.array()) return {array->least(), array->greatest()};
   if (const auto found = known.find(expression.id()); found != known.end()) return found->second;
   std::array<Range, 3> operands{};
   std::ranges::transform(expression.operands(), operands.begin(), [&](const Expression& operand) {
-    return range_of(operand, chain, known);
+    return range_of(operand, variables, known);
   });
   const Range range = expression.is_constant() ? Range{expression.value(), expression.value()}
                                                : combine(expression.op(), operands);
@@ -104,31 +105,29 @@ Range operator*(Range a, Range b) {
   return {low, high};
 }
 
-Range range_of(const Expression& expression, const Chain& chain) {
+Range range_of(const Expression& expression, std::span<const Variable> variables) {
   std::unordered_map<const void*, Range> known;
-  return range_of(expression, chain, known);
+  return range_of(expression, variables, known);
 }
 
-Range range_of(const Total& total, const Chain& chain) {
+Range range_of(const Question& question, Time time, std::span<const Variable> variables) {
+  if (const auto* long_run = std::get_if<LongRun>(&question.measure))
+    return range_of(long_run->running, variables);
+  const auto& total = std::get<Total>(question.measure);
   Range at_end = total.is_endless() ? Range{total.never_ending, total.never_ending}
-                                    : range_of(total.terminal, chain);
+                                    : range_of(total.terminal, variables);
   Range on_the_way{0, 0};
   for (const Phase& phase : total.phases) {
-    if (!phase.until.is(0)) at_end = hull(at_end, range_of(phase.exit, chain));
-    const bool is_timed = chain.time == Time::discrete || phase.clock == Clock::time;
+    if (!phase.until.is(0)) at_end = hull(at_end, range_of(phase.exit, variables));
+    const bool is_timed = time == Time::discrete || phase.clock == Clock::time;
     Weighing weighing{.duration = is_timed ? phase.length : kInfinity};
     if (total.discount && phase.length > 0)
-      weighing = weighing_of(range_of(*total.discount, chain), phase.length, chain.time);
-    on_the_way = on_the_way + Range{0, weighing.duration} * range_of(phase.running, chain);
+      weighing = weighing_of(range_of(*total.discount, variables), phase.length, time);
+    on_the_way = on_the_way + Range{0, weighing.duration} * range_of(phase.running, variables);
     at_end = at_end * weighing.weight;
   }
   const Range range = on_the_way + at_end;
   return range.low <= range.high ? range : Range{};
-}
-
-Range range_of(const Question& question, const Chain& chain) {
-  if (const auto* total = std::get_if<Total>(&question.measure)) return range_of(*total, chain);
-  return range_of(std::get<LongRun>(question.measure).running, chain);
 }
 
 }  // namespace zerovar::detail

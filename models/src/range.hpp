@@ -32,12 +32,12 @@ inline Range operator+(Range a, Range b) { return {a.low + b.low, a.high + b.hig
 /// Zero times infinity is zero.
 Range operator*(Range a, Range b);
 
-Range range_of(const Expression& expression, const Chain& chain);
+Range range_of(const Expression& expression, std::span<const Variable> variables);
+inline Range range_of(const Expression& expression, const Chain& chain) {
+  return range_of(expression, chain.variables);
+}
 
-/// Holds what a path is paid from any moment on, and so holds the answer too.
-Range range_of(const Total& total, const Chain& chain);
-
-/// Holds the answer.
-Range range_of(const Question& question, const Chain& chain);
+/// Holds the answer and, for a total, what a path is paid from any moment on.
+Range range_of(const Question& question, Time time, std::span<const Variable> variables);
 
 }  // namespace zerovar::detail

@@ -8,24 +8,36 @@
 namespace zerovar::detail {
 namespace {
 
-template <class Replacement>
-Expression replace(const Expression& expression, const Replacement& replacement,
-                   std::unordered_map<const void*, Expression>& known) {
-  if (expression.is_constant()) return expression;
-  if (const auto found = known.find(expression.id()); found != known.end()) return found->second;
-  if (const auto whole = replacement(expression)) return known[expression.id()] = *whole;
+using KnownParts = std::unordered_map<const void*, Expression>;
+
+/// The same operation on what `change` makes of its operands.
+template <class Change>
+Expression with_operands(const Expression& expression, const Change& change) {
   std::vector<Expression> operands;
   operands.reserve(expression.operands().size());
-  for (const Expression& operand : expression.operands())
-    operands.push_back(replace(operand, replacement, known));
-  Expression result = expression;
-  if (!std::ranges::equal(operands, expression.operands(), {}, &Expression::id, &Expression::id)) {
-    result = expression.op() == Op::lookup
-                 ? Expression::lookup(expression.array(), operands[0])
-                 : Expression::apply(expression.op(), std::move(operands));
-  }
-  known.emplace(expression.id(), result);
-  return result;
+  for (const Expression& operand : expression.operands()) operands.push_back(change(operand));
+  if (std::ranges::equal(operands, expression.operands(), {}, &Expression::id, &Expression::id))
+    return expression;
+  return expression.op() == Op::lookup ? Expression::lookup(expression.array(), operands[0])
+                                       : Expression::apply(expression.op(), std::move(operands));
+}
+
+template <class Replacement>
+Expression replace(const Expression& expression, const Replacement& replacement,
+                   KnownParts& known) {
+  if (expression.is_constant()) return expression;
+  if (const auto found = known.find(expression.id()); found != known.end()) return found->second;
+  const auto whole = replacement(expression);
+  const auto inside = [&](const Expression& part) { return replace(part, replacement, known); };
+  return known.emplace(expression.id(), whole ? *whole : with_operands(expression, inside))
+      .first->second;
+}
+
+template <class Change>
+Expression rebuild(const Expression& expression, const Change& change, KnownParts& known) {
+  if (const auto found = known.find(expression.id()); found != known.end()) return found->second;
+  const auto inside = [&](const Expression& part) { return rebuild(part, change, known); };
+  return known.emplace(expression.id(), change(with_operands(expression, inside))).first->second;
 }
 
 }  // namespace
@@ -51,17 +63,44 @@ std::set<std::size_t> variables_read(const Expression& expression) {
 
 Expression substitute(const Expression& expression,
                       const std::map<std::size_t, Expression>& values) {
-  return replace_parts(expression, [&](const Expression& part) -> std::optional<Expression> {
+  return substitute_all({&expression, 1}, values).front();
+}
+
+std::vector<Expression> substitute_all(std::span<const Expression> expressions,
+                                       const std::map<std::size_t, Expression>& values) {
+  const auto value_of = [&](const Expression& part) -> std::optional<Expression> {
     if (part.op() != Op::variable) return std::nullopt;
     const auto found = values.find(part.index());
     return found == values.end() ? part : found->second;
-  });
+  };
+  KnownParts known;
+  std::vector<Expression> results;
+  results.reserve(expressions.size());
+  for (const Expression& expression : expressions)
+    results.push_back(replace(expression, value_of, known));
+  return results;
+}
+
+std::vector<Expression> values_at(std::span<const Expression> expressions, const Point& point) {
+  std::map<std::size_t, Expression> values;
+  for (const Expression& value : point) values.emplace(values.size(), value);
+  return substitute_all(expressions, values);
+}
+
+Expression value_at(const Expression& expression, const Point& point) {
+  return values_at({&expression, 1}, point).front();
+}
+
+Expression rebuild(const Expression& expression,
+                   const std::function<Expression(const Expression&)>& change) {
+  KnownParts known;
+  return rebuild(expression, change, known);
 }
 
 Expression replace_parts(
     const Expression& expression,
     const std::function<std::optional<Expression>(const Expression&)>& replacement) {
-  std::unordered_map<const void*, Expression> known;
+  KnownParts known;
   return replace(expression, replacement, known);
 }
 

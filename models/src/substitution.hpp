@@ -21,6 +21,19 @@ std::set<std::size_t> variables_read(const Expression& expression);
 Expression substitute(const Expression& expression,
                       const std::map<std::size_t, Expression>& values);
 
+/// The same for several, which go on sharing their common parts.
+std::vector<Expression> substitute_all(std::span<const Expression> expressions,
+                                       const std::map<std::size_t, Expression>& values);
+
+/// A formula for each variable, by its number.
+using Point = std::vector<Expression>;
+std::vector<Expression> values_at(std::span<const Expression> expressions, const Point& point);
+Expression value_at(const Expression& expression, const Point& point);
+
+/// Passes each part through `change`, from the leaves up.
+Expression rebuild(const Expression& expression,
+                   const std::function<Expression(const Expression&)>& change);
+
 /// Replaces each part for which `replacement` gives an expression, without looking inside it.
 Expression replace_parts(
     const Expression& expression,

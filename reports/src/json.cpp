@@ -70,6 +70,8 @@ Json describe(const Result& result) {
   json["choice"] = name_or_null(result.choice);
   json["samples"] = result.samples;
   json["steps"] = result.steps;
+  json["step_size"] = result.stepping ? number(result.stepping->step) : Json();
+  json["step_bias"] = result.stepping ? number(result.stepping->bias) : Json();
   json["variance"] = number(result.variance);
   json["seconds"] = result.seconds;
   json["seed"] = result.seed;
@@ -210,7 +212,8 @@ std::string to_json(std::span<const Study> studies) {
 std::string to_json(const Model& model) {
   const Json parts{{"type", model.type},         {"variables", describe_each(model.variables)},
                    {"commands", model.commands}, {"actions", model.actions},
-                   {"labels", model.labels},     {"rewards", model.rewards}};
+                   {"labels", model.labels},     {"rewards", model.rewards},
+                   {"noises", model.noises}};
   return document({{"model", parts}, {"questions", describe_each(model.queries)}});
 }
 

@@ -34,6 +34,13 @@ std::string name_lines(const std::vector<std::string>& names) {
   return lines;
 }
 
+std::string chain_rows(const Model& model) {
+  return report_row("commands", detail::grouped_digits(model.commands)) +
+         report_row("actions", name_lines(model.actions)) +
+         report_row("labels", name_lines(model.labels)) +
+         report_row("rewards", name_lines(model.rewards));
+}
+
 std::string query_text(const Query& query) {
   return detail::report_heading(query.name, query.question) +
          (query.problem ? report_row("status", "ready") : report_row("refused", query.refusal));
@@ -44,10 +51,8 @@ std::string query_text(const Query& query) {
 std::string to_text(const Model& model) {
   std::string text = detail::report_heading("", model.type + " model");
   text += report_row("variables", variable_lines(model.variables));
-  text += report_row("commands", detail::grouped_digits(model.commands));
-  text += report_row("actions", name_lines(model.actions));
-  text += report_row("labels", name_lines(model.labels));
-  text += report_row("rewards", name_lines(model.rewards));
+  if (model.type == "diffusion") text += report_row("noises", name_lines(model.noises));
+  if (model.type == "dtmc" || model.type == "ctmc") text += chain_rows(model);
   for (const Query& query : model.queries) text += '\n' + query_text(query);
   return text;
 }

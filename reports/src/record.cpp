@@ -71,6 +71,8 @@ Record record_of(const Result& result) {
           {"choice", text_field(result.choice)},
           {"samples", result.samples},
           {"steps", result.steps},
+          {"step_size", result.stepping ? Number{result.stepping->step} : Value{}},
+          {"step_bias", result.stepping ? Number{result.stepping->bias} : Value{}},
           {"variance", number_field(result.variance)},
           {"seconds", Number{result.seconds}},
           {"seed", result.seed},

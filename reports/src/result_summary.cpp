@@ -39,6 +39,13 @@ std::string_view status_text(Status status) {
   return word_for(status);
 }
 
+std::string stepping_text(const Stepping& stepping) {
+  const std::string step = brief_digits(stepping.step, 3);
+  if (stepping.bias == 0) return step + ", with no bias";
+  return fmt::format("{}, with a bias of about {} that the interval allows for", step,
+                     brief_digits(stepping.bias, 1));
+}
+
 void add_answer(Facts& facts, const Result& result) {
   if (result.verdict) facts.push_back({"verdict", std::string{word_for(*result.verdict)}});
   facts.push_back({"estimate", estimate_text(result)});
@@ -56,6 +63,7 @@ void add_work(Facts& facts, const Result& result) {
         {"samples", fmt::format("{} ({} steps, seed {})", grouped_digits(result.samples),
                                 grouped_digits(result.steps), result.seed)});
   }
+  if (result.stepping) facts.push_back({"step", stepping_text(*result.stepping)});
   facts.push_back({"time", elapsed_text(result.seconds)});
 }
 

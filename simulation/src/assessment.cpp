@@ -79,6 +79,7 @@ double reach_of_a_fit(const Series& series, double estimate) {
   constexpr double kStepsOfOnePath = 256;  // A long window counts as several.
   const Design& design = series.design();
   if (design.method == Method::plain || !design.u->fit) return 0;
+  if (design.has_grid() && series.tail().is_light()) return 0;
   if (design.method == Method::importance) return design.u->is_all_fit() ? 2 * estimate : 0;
   const Tally* rewards = series.bare_rewards();
   if (rewards == nullptr || !rewards->tail().is_light()) return 0;
@@ -103,11 +104,20 @@ std::optional<Range> allow_for_a_fit(Assessment& assessment, Range usual, const 
   const Range wide = usual + Range{-margin, margin};
   const Number unit = series.design().unit;
   assessment.cautious_width = wide.width() * unit;
+  assessment.cautious_allowance = margin * unit;
   const bool suffices = !is_light && margin <= reach / 20 &&
                         goal.is_precise(moments.estimate * unit, to_interval(wide, unit));
   if (!suffices && 2 * unseen * reach <= usual.width()) return std::nullopt;
   assessment.support = Support::bounded;
   return wide;
+}
+
+bool is_deterministic(const Design& design) {
+  const ProblemData& problem = design.experiment->problem().data();
+  if (!problem.diffusion) return false;
+  const auto has_noise = [](const Equation& equation) { return equation.motion.has_noise(); };
+  return lasting_phase(problem).length == 0 ||
+         std::ranges::none_of(problem.diffusion->equations, has_noise);
 }
 
 std::string describe_doubt(const Tail& tail, std::uint64_t samples) {
@@ -134,6 +144,8 @@ Range find_interval(Assessment& assessment, const Moments& moments, const Series
     const double std_error = moments.deviation / std::sqrt(static_cast<double>(tally.count()));
     usual = usual + student_margin(std_error, tally.count(), tail.skewness, confidence);
   }
+  const double room = goal.tolerance(estimate * design.unit) / design.unit / 4;
+  usual = hull(usual, Range{estimate, estimate} + series.step_bias().margin(confidence, room));
   const Range reach = reach_of_unseen(design, tally);
   const double unseen = chance_at_most(0, tally.count(), confidence);
   const Range proved = proved_with(design, estimate);
@@ -152,7 +164,7 @@ Range find_interval(Assessment& assessment, const Moments& moments, const Series
     if (!tail.is_light()) bound_variance((wide->high - usual.high) / std::sqrt(unseen));
     return *wide;
   }
-  if (tail.is_light() && !is_rounding) {
+  if ((tail.is_light() && !is_rounding) || is_deterministic(design)) {
     assessment.support = Support::normal;
     return usual;
   }
@@ -232,6 +244,7 @@ Assessment assess(const Series& series, const Goal& goal, double confidence) {
     assessment.std_error = deviation / std::sqrt(static_cast<double>(tally.count()));
     assessment.variance = deviation * deviation * moments.time;
   }
+  if (design.pace.step > 0) assessment.stepping = {design.pace.step, series.step_bias().mean()};
   Range interval = find_interval(assessment, moments, series, goal, confidence);
   if (series.unfinished().is_stuck) {
     interval = allow_for_stuck_paths(assessment, interval, proved_with(design, moments.estimate),

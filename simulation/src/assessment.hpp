@@ -29,10 +29,12 @@ struct Assessment {
   std::optional<Number> variance_bound{};
   double time_per_sample = 1;  // In the long run, where the variance is per unit of time.
   std::uint64_t samples = 0;
+  std::optional<Stepping> stepping{};
   /// All the same and not zero, which most likely means that nothing is random.
   bool is_constant = false;
   /// Of an interval that would hold for a fit, however long the tail of its samples.
   Number cautious_width = kInfinity;
+  Number cautious_allowance = 0;  // Its margin on each side for what has not been seen.
 
   void call_in_doubt(std::string why) {
     support = Support::doubtful;

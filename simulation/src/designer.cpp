@@ -71,6 +71,8 @@ void check_applies(const Problem& problem, Method method, const ApproximationDat
     if (has_negative_reward(*u)) throw signed_rewards(data.question);
     refuse_if(data.process && !data.process->has_tilted_step,
               "importance sampling needs a process with 'tilted_step'");
+    refuse_if(data.diffusion && data.total() == nullptr,
+              "the long run of a diffusion takes the control method, not importance sampling");
     refuse_if(u->is_formula && data.total() == nullptr,
               "in the long run, your own u serves the control method, not importance sampling");
     refuse_if(u->is_all_fit() && !u->fit->steering,
@@ -79,7 +81,7 @@ void check_applies(const Problem& problem, Method method, const ApproximationDat
 }
 
 Design design_of(Experiment experiment, Method method, const ApproximationData* u) {
-  const bool has_values = u != nullptr && (u->is_formula || !u->phases.empty());
+  const bool has_values = u != nullptr && (u->is_formula || u->fit || !u->phases.empty());
   Design design{std::make_shared<const Experiment>(std::move(experiment)),
                 has_values ? method : Method::plain, u};
   if (design.uses_exits()) design.unit = u->split.unit;
@@ -100,7 +102,9 @@ Designer::Designer(Problem problem, Method method, const ApproximationData* u, R
       u_(u),
       run_(&run),
       work_per_path_(work_per_path),
-      window_steps_(window_steps) {}
+      window_steps_(window_steps) {
+  if (problem_.data().diffusion) pace_ = first_pace(problem_.data(), method, run.options().steps);
+}
 
 Design Designer::first() {
   check_applies(problem_, method_, u_);
@@ -131,6 +135,10 @@ SlowChange Designer::unsolved_slow_change() {
 const Survey& Designer::surveyed() {
   if (!survey_) {
     survey_ = problem_.data().chain ? survey(problem_, run_->new_stream()) : Survey{};
+    if (problem_.data().diffusion) {
+      survey_->holding = natural_step(problem_.data());
+      survey_->is_irreducible = true;
+    }
     work_ += survey_->work;
   }
   return *survey_;
@@ -167,6 +175,12 @@ Design Designer::without_cycles() {
         "the table shows none; raise the resolution, or use the control method")};
   }
   return windows(kFirstWindowSteps);
+}
+
+Design Designer::with_more_steps(Design design, double factor) {
+  pace_.step /= factor;
+  design.pace = pace_;
+  return design;
 }
 
 Design Designer::windows(double steps) {

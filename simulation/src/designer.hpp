@@ -15,7 +15,7 @@ namespace zerovar::detail {
 void check_applies(const Problem& problem, Method method, const ApproximationData* u);
 
 inline Method suited_method(const Fit& fit) {
-  return fit.drift ? Method::control : Method::importance;
+  return !fit.drift || (fit.is_lopsided && fit.steering) ? Method::importance : Method::control;
 }
 
 /// With the coefficient 1.
@@ -37,6 +37,8 @@ class Designer {
   Design windows(double steps);
   /// For when a cycle turns out not to end. Throws MethodDoesNotApply if the method needs cycles.
   Design without_cycles();
+  /// For a diffusion: the same paths in this many times the steps.
+  Design with_more_steps(Design design, double factor);
 
   /// The steps that the last windows were meant to take.
   [[nodiscard]] double window_steps() const { return window_steps_; }
@@ -49,7 +51,9 @@ class Designer {
 
  private:
   [[nodiscard]] Design design(Experiment experiment) const {
-    return design_of(std::move(experiment), method_, u_);
+    Design made = design_of(std::move(experiment), method_, u_);
+    made.pace = pace_;
+    return made;
   }
   /// Whether the control has a coefficient to fit. An exact u needs none, and a formula is taken as
   /// it is.
@@ -72,6 +76,7 @@ class Designer {
   std::string doubt_;
   bool was_hurried_ = false;
   double window_steps_;
+  Pace pace_;
   double work_ = 0;
 };
 

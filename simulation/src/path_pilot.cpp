@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include "diffusion/diffusion_pilot.hpp"
 #include "paths/plain_paths.hpp"
 #include "paths/steered_paths.hpp"
 #include "paths/survey.hpp"
@@ -184,6 +185,7 @@ class PathPilot final : public Pilot {
 }  // namespace
 
 std::shared_ptr<Pilot> make_pilot(const Problem& problem, Run& run) {
+  if (problem.data().diffusion) return make_diffusion_pilot(problem, run);
   return std::make_shared<PathPilot>(problem, run);
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "diffusion/diffusion_residuals.hpp"
 #include "paths/lookout.hpp"
 
 namespace zerovar::detail {
@@ -92,6 +93,7 @@ class ResidualFinder {
 
 std::vector<Residual> list_residuals(const ApproximationData& u, std::size_t most) {
   constexpr std::size_t kMostOfAFormula = 100'000;
+  if (u.problem.data().diffusion) return list_diffusion_residuals(u, most);
   if (u.phases.empty()) return {};
   ResidualFinder finder{u};
   StateIndex found{u.table->states()[0].size()};

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "diffusion/path_fault.hpp"
 #include "window_length.hpp"
 
 namespace zerovar::detail {
@@ -45,6 +46,11 @@ bool Rounds::run(const Prover& prove) {
     }
     if (is_met() || is_pointless() || is_out_of_patience()) break;
   }
+  if (!is_met() && with_longer_steps_.holds() &&
+      !(latest_.holds() && width_of(latest_.interval) < width_of(with_longer_steps_.interval))) {
+    latest_ = with_longer_steps_;
+    return false;
+  }
   if (!designer_.doubt().empty() && latest_.estimate) latest_.call_in_doubt(designer_.doubt());
   return is_met();
 }
@@ -54,7 +60,7 @@ Forecast Rounds::forecast() {
   Forecast found;
   if (designer_.doubt().empty() && !designer_.was_hurried()) found = run_pilot();
   found.estimate = latest_.estimate.value_or(0);
-  found.std_error = latest_.std_error.value_or(0);
+  found.std_error = latest_.std_error.value_or(0) + series_.step_bias().proven();
   found.samples = latest_.samples;
   found.window_steps = designer_.window_steps();
   found.spent = std::min(budget_ - work_left(), budget_);
@@ -63,7 +69,7 @@ Forecast Rounds::forecast() {
 
 Forecast Rounds::run_pilot() {
   // A few paths show how long they are, at little cost if that is very long.
-  if (kind() != Experiment::Kind::window && !series_.extend(kProbes, budget_ / kProbes))
+  if (kind() != Experiment::Kind::window && !extend(kProbes, budget_ / kProbes))
     return {.least_work = budget_ / kProbes * kFirstRound};
   while (next_round() && !is_met() && !is_pointless()) {
     // Short windows show little of the long run, so they go on growing while that costs little.
@@ -109,6 +115,12 @@ double Rounds::growth_until_it_holds() const {
   const ApproximationData* u = series_.design().u;
   if (u == nullptr || !u->is_all_fit() || !u->doubt.empty() || tail.is_flat) return kInfinity;
   const double ratio = latest_.cautious_width / 2 / goal_.tolerance(latest_.estimate.value_or(0));
+  if (series_.design().has_grid() && std::isfinite(ratio)) {
+    // One part of the width falls like 1 / n, and the rest like its root.
+    const double fast = latest_.cautious_allowance / goal_.tolerance(latest_.estimate.value_or(0));
+    const double slow = (ratio - fast) / 2;
+    return std::max(std::pow(slow + std::sqrt(slow * slow + fast), 2), 2.0);
+  }
   const bool has_an_end = tail.largest_share < 0.6 && tail.exponent < 1;
   const double to_the_end =
       has_an_end ? std::max(shortfall(), tail.largest_share / 0.03) : kInfinity;
@@ -129,7 +141,7 @@ bool Rounds::next_round() {
   const double expected = done > 0 ? series_.work() / done * static_cast<double>(count) : 0;
   if (expected > work_left()) return false;
   const Deadline clock{kInfinity};
-  const bool is_whole = series_.extend(count, work_per_path(count, budget_));
+  const bool is_whole = extend(count, work_per_path(count, budget_));
   sampling_seconds_ += clock.elapsed();
 
   if (kind() == Experiment::Kind::cycle && series_.infinite()) {
@@ -149,10 +161,45 @@ bool Rounds::next_round() {
   return is_whole;
 }
 
+bool Rounds::extend(std::uint64_t count, double most_work) {
+  while (true) {
+    try {
+      return series_.extend(count, most_work);
+    } catch (const PathFault&) {
+      if (series_.design().pace.is_fixed || path_faults_++ == kMostPathFaults) throw;
+      with_longer_steps_ = {};
+      begin_again(designer_.with_more_steps(series_.design(), kPartnerRatio));
+    }
+  }
+}
+
+/// The bias has to fall well below the noise, unless the precision asked makes both of no concern.
+double Rounds::steps_needed() const {
+  const StepBias& bias = series_.step_bias();
+  if (is_pilot_ || series_.design().pace.is_fixed || !latest_.std_error) return 1;
+  const double tolerance = goal_.tolerance(latest_.estimate.value_or(0));
+  const double allowed = std::max({double{*latest_.std_error} / 2, tolerance / 8,
+                                   1e-9 * double{latest_.estimate.value_or(0).abs()}});
+  if (bias.proven() > 0 && std::max(bias.proven(), std::abs(bias.mean())) > allowed) {
+    const double at_the_end = goal_.samples ? allowed : std::min(allowed, tolerance / 6);
+    return std::clamp(std::ceil(bias.proven() / at_the_end), 2.0, 4.0);
+  }
+  return bias.is_noisy() && shortfall() > 4 && latest_.holds() ? 2 : 1;
+}
+
+bool Rounds::is_held_back_by_steps() const {
+  const double tolerance = goal_.tolerance(latest_.estimate.value_or(0));
+  return series_.design().pace.is_fixed && !goal_.samples && has_enough() &&
+         1.5 * series_.step_bias().proven() > tolerance;
+}
+
 bool Rounds::revise_design() {
   if (series_.tally().count() == 0 && !series_.infinite()) return true;
   if (kind() == Experiment::Kind::cycle && series_.infinite()) {
     begin_again(designer_.without_cycles());
+  } else if (const double more = steps_needed(); more > 1) {
+    with_longer_steps_ = latest_;
+    begin_again(designer_.with_more_steps(series_.design(), more));
   } else if (kind() == Experiment::Kind::window) {
     const double steps = designer_.window_steps();
     const double missing = goal_.samples ? 1 : shortfall();
@@ -216,6 +263,9 @@ std::uint64_t Rounds::round_size() const {
     size = (kind() == Experiment::Kind::window ? kFirstPilotRound : kFirstRound) - done;
   } else if (done > 0) {
     size = done * std::clamp(1.05 * shortfall() - 1, has_enough() ? 0.1 : 3, 7.0);
+    // A grid's samples have no long tail as a rule, and a few more may show that.
+    if (series_.design().has_grid() && has_enough() && !series_.tail().is_light())
+      size = std::min(size, std::max(done, rough_need() - done));
     // A pilot only needs enough to judge the tail.
     if (is_pilot_) size = std::min(3 * done, std::max(done, work_left() / series_.work() * done));
     // A count of samples is worth taking in part.
@@ -228,6 +278,7 @@ std::uint64_t Rounds::round_size() const {
 
 bool Rounds::is_met() const {
   if (!latest_.holds() || !latest_.estimate || series_.unfinished().is_stuck) return false;
+  if (steps_needed() > 1) return false;
   if (!is_finite(*latest_.estimate) || has_all_samples()) return true;
   return has_enough() && (goal_.is_precise(*latest_.estimate, latest_.interval) || is_decided());
 }
@@ -241,11 +292,11 @@ bool Rounds::is_decided() const {
 }
 
 bool Rounds::is_pointless() const {
-  if (is_drifting() || series_.infinite()) return false;
+  if (is_drifting() || series_.infinite() || steps_needed() > 1) return false;
   const ApproximationData* u = series_.design().u;
   const bool is_u_unsound = (u != nullptr && !u->doubt.empty()) || series_.marks().run_away > 0;
   const bool is_static = latest_.is_constant || series_.is_off_centre();
-  return has_all_samples() || (is_u_unsound && has_enough()) ||
+  return has_all_samples() || is_held_back_by_steps() || (is_u_unsound && has_enough()) ||
          (is_static && series_.work() >= kMostWorkOnEqualSamples);
 }
 

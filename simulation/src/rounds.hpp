@@ -22,6 +22,8 @@ class Rounds {
   [[nodiscard]] bool is_out_of_patience() const {
     return latest_.support == Support::doubtful && !is_drifting() && series_.work() > patience_;
   }
+  /// Whether the steps that the user has fixed put the precision out of reach.
+  [[nodiscard]] bool is_held_back_by_steps() const;
   [[nodiscard]] double sampling_seconds() const { return sampling_seconds_; }
 
   [[nodiscard]] const Assessment& latest() const { return latest_; }
@@ -31,6 +33,10 @@ class Rounds {
  private:
   /// Returns false if the round was cut short, or would cost too much.
   bool next_round();
+  /// As Series::extend(). It begins again with shorter steps if a diffusion's path meets a fault.
+  bool extend(std::uint64_t count, double most_work);
+  /// How many times a diffusion's present steps its bias calls for.
+  [[nodiscard]] double steps_needed() const;
   /// Begins again, with other paths, if the samples so far call for it. Returns false if a pilot
   /// cannot afford to.
   bool revise_design();
@@ -66,7 +72,9 @@ class Rounds {
   Designer designer_;
   Series series_;
   Assessment latest_;
+  int path_faults_ = 0;
   // Of the series that were given up.
+  Assessment with_longer_steps_;
   double earlier_work_ = 0;
   double earlier_steps_ = 0;
   double sampling_seconds_ = 0;  // Of the present series. No choice depends on it.

@@ -23,6 +23,7 @@ Options checked(Options options) {
   require_positive("the absolute error", options.abs_error);
   require_positive("the time limit", options.time_limit);
   require_positive("the number of samples", options.samples);
+  require_positive("the number of steps", options.steps);
   require_positive("the number of threads", options.threads);
   require_positive("the resolution", options.resolution);
   require_positive("the memory limit", options.memory_limit);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "diffusion/diffusion_paths.hpp"
 #include "paths/guided_paths.hpp"
 #include "paths/plain_paths.hpp"
 #include "paths/process_paths.hpp"
@@ -21,6 +22,11 @@ std::function<void(Batch&)> runner_for(const Design& design) {
   const Method method = design.method;
   if (experiment.problem().data().process)
     return on_each_thread([method](Batch& batch) { run_process_paths(batch, method); });
+  if (experiment.problem().data().diffusion) {
+    const Course course{&experiment, method != Method::plain ? &design.u->fit.value() : nullptr,
+                        method == Method::importance, design.pace};
+    return on_each_thread([paths = DiffusionPaths{course}](Batch& batch) { paths.run(batch); });
+  }
   if (method == Method::plain) return on_each_thread([](Batch& batch) { run_plain_paths(batch); });
 
   const Fit* fit = design.u->is_all_fit() ? &design.u->fit.value() : nullptr;
@@ -49,7 +55,7 @@ Sample Design::sample(const Outcome& outcome) const {
 
 Number Design::unit_for(std::span<const Outcome> outcomes, bool may_shrink) const {
   constexpr double kWidest = 1e250;
-  if (experiment->kind() != Experiment::Kind::total) return unit;
+  if (experiment->kind() != Experiment::Kind::total || pace.step > 0) return unit;
   Number largest = 0;
   for (const Outcome& outcome : outcomes) {
     const Number size = outcome.reward.abs() + outcome.martingale.abs();

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "approximation_data.hpp"
+#include "diffusion/pace.hpp"
 #include "paths/batch.hpp"
 #include "run.hpp"
 #include "statistics/tally.hpp"
@@ -21,17 +22,24 @@ struct Design {
   const ApproximationData* u = nullptr;  // A plain design with a u starts from its exits.
   double coefficient = 1;                // Of the control.
   Number unit = 1;                       // Of the samples.
+  Pace pace{};
 
   /// Whether paths start from the exits of u's table.
   [[nodiscard]] bool uses_exits() const {
     return u != nullptr && u->exits && experiment->kind() != Experiment::Kind::window;
   }
+  [[nodiscard]] bool has_grid() const { return u != nullptr && u->has_grid(); }
   /// How the answer is made from the mean of the samples.
   [[nodiscard]] ExitSplit split() const {
     return (uses_exits() ? u->split : ExitSplit{}).in_units(unit);
   }
   /// For a cycle the companion is its length, and for a window the average over the short window.
   [[nodiscard]] Sample sample(const Outcome& outcome) const;
+  /// For a diffusion: the value of the sample, and as its companion that of the partner's.
+  [[nodiscard]] Sample with_partner(const Outcome& outcome) const {
+    return {sample(outcome).value,
+            sample({outcome.partner_reward, outcome.partner_martingale}).value};
+  }
   /// A unit in which these paths' samples fit a double. It is the present one if that will do, and
   /// no smaller unless `may_shrink`.
   [[nodiscard]] Number unit_for(std::span<const Outcome> outcomes, bool may_shrink) const;

@@ -19,7 +19,7 @@ std::vector<Tally> tallies_of_bare_rewards(const Design& design) {
 }
 
 bool needs_plain_paths(const Design& design) {
-  if (design.method != Method::importance) return false;
+  if (design.method != Method::importance || design.pace.step > 0) return false;
   const Total& total = design.experiment->measure();
   const bool may_be_infinite = total.is_endless() && !total.discount &&
                                !design.experiment->problem().data().range.is_bounded();
@@ -30,14 +30,23 @@ bool needs_plain_paths(const Design& design) {
 }  // namespace
 
 Series::Series(const Design& design, Run& run)
-    : sampler_(design, run), run_(&run), bare_rewards_(tallies_of_bare_rewards(design)) {
+    : sampler_(design, run),
+      run_(&run),
+      bare_rewards_(tallies_of_bare_rewards(design)),
+      step_bias_(design.pace),
+      martingale_bias_(design.pace) {
   if (needs_plain_paths(design))
     plain_.emplace(Design{design.experiment, Method::plain, design.u}, run);
+  Design coarser = design;
+  coarser.pace.step *= kPartnerRatio;
+  const double length = design.experiment->phases().front().length;
+  if (design.pace.partner == Partner::coarser && length >= 4 * coarser.pace.step)
+    coarser_.emplace(coarser, run);
 }
 
 Tail Series::tail() const {
   const Tail own = tally_.tail();
-  if (!own.is_light()) return own;
+  if (!own.is_light() || (design().has_grid() && !design().u->fit->is_lopsided)) return own;
   for (const Tally& rewards : bare_rewards_) {
     Tail tail = rewards.tail();
     tail.skewness = own.skewness;
@@ -55,6 +64,7 @@ bool Series::extend(std::uint64_t count, double work_per_path) {
     if (paths.was_too_long) return false;
     if (!deadlock_) deadlock_ = paths.deadlock;
     if (!add(paths.outcomes)) return false;
+    if (coarser_) run_coarser((size + 3) / 4, work_per_path);
     run_->progress().samples = tally_.count();
     count -= size;
   }
@@ -94,7 +104,8 @@ bool Series::is_off_centre() const {
   const bool is_settling = design().u->fit &&
                            design().experiment->kind() == Experiment::Kind::window &&
                            fall > size / 4 + 3 * error(1);
-  return size > kStandardErrors * error(0) && !is_settling;
+  const double by_steps = martingale_bias_.margin(0.95).magnitude();
+  return size > kStandardErrors * error(0) + 2 * by_steps && !is_settling;
 }
 
 void Series::count(const Outcome& outcome) {
@@ -120,14 +131,49 @@ void Series::fit_unit(std::span<const Outcome> outcomes) {
   sampler_.set_unit(unit);
 }
 
+bool Series::watches_martingale() const {
+  return design().method == Method::control && (design().u->is_formula || design().u->fit) &&
+         !design().has_grid();
+}
+
+void Series::run_coarser(std::size_t count, double work_per_path) {
+  try {
+    const Paths paths = coarser_->next(count, work_per_path);
+    if (paths.was_too_long || !std::ranges::all_of(paths.outcomes, &Outcome::is_finished)) return;
+    std::vector<Sample> pairs;
+    pairs.reserve(count);
+    for (const Outcome& path : paths.outcomes) {
+      pairs.push_back(design().with_partner(path));
+      work_ += path.work;
+    }
+    step_bias_.add_coarser(pairs);
+  } catch (const InputError&) {
+    coarser_.reset();  // Such long steps are unstable.
+  }
+}
+
+void Series::add_partners(std::span<const Outcome> outcomes) {
+  std::vector<Sample> samples;
+  std::vector<Sample> martingales;
+  for (const Outcome& path : outcomes) {
+    if (!path.is_finished && !unfinished_.is_stuck) break;
+    if (!path.is_finished) continue;
+    samples.push_back(design().with_partner(path));
+    if (watches_martingale())
+      martingales.push_back(design().with_partner(
+          {.reward = path.martingale, .partner_reward = path.partner_martingale}));
+  }
+  step_bias_.add(samples);
+  martingale_bias_.add(martingales);
+}
+
 bool Series::add(std::span<const Outcome> outcomes) {
   for (const Outcome& outcome : outcomes) count(outcome);
   constexpr double kFewestStuckSteps = 1000;
   unfinished_.is_stuck = unfinished_.longest > std::max(4 * longest_finished_, kFewestStuckSteps);
   fit_unit(outcomes);
+  if (step_bias_.is_watched()) add_partners(outcomes);
 
-  const bool watches_martingale =
-      design().method == Method::control && (design().u->is_formula || design().u->fit);
   std::vector<Sample> samples;
   std::vector<Sample> rewards;
   std::vector<Sample> martingales;
@@ -145,7 +191,7 @@ bool Series::add(std::span<const Outcome> outcomes) {
     }
     if (!bare_rewards_.empty())
       rewards.push_back({outcome.reward / design().unit, outcome.elapsed});
-    if (watches_martingale)
+    if (watches_martingale())
       martingales.push_back(design().sample(
           {.reward = outcome.martingale, .earlier_reward = outcome.earlier_martingale}));
   }

@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "diffusion/step_bias.hpp"
 #include "sampler.hpp"
 
 namespace zerovar::detail {
@@ -44,6 +45,7 @@ class Series {
   [[nodiscard]] std::optional<double> infinite() const { return infinite_; }
   /// Whether the martingales show that their mean is not zero. Only a formula is watched.
   [[nodiscard]] bool is_off_centre() const;
+  [[nodiscard]] const StepBias& step_bias() const { return step_bias_; }
   [[nodiscard]] const Marks& marks() const { return marks_; }
   [[nodiscard]] const Unfinished& unfinished() const { return unfinished_; }
   [[nodiscard]] const std::optional<std::vector<double>>& deadlock() const { return deadlock_; }
@@ -55,17 +57,23 @@ class Series {
   /// Returns whether all were finished.
   bool add(std::span<const Outcome> outcomes);
   void count(const Outcome& outcome);
+  [[nodiscard]] bool watches_martingale() const;
+  void run_coarser(std::size_t count, double work_per_path);
+  void add_partners(std::span<const Outcome> outcomes);
   void fit_unit(std::span<const Outcome> outcomes);
 
   Sampler sampler_;
   /// A weighted path says little about the length of a plain one, or whether that ever ends.
   std::optional<Sampler> plain_;
+  std::optional<Sampler> coarser_;  // For a diffusion's step bias.
   Run* run_;
   Tally tally_;
   /// The noise of a martingale, or of a cycle's length, can pass for evidence while the reward
   /// itself has hardly been seen. So it is watched apart.
   std::vector<Tally> bare_rewards_;
   Tally martingales_;
+  StepBias step_bias_;
+  StepBias martingale_bias_;
   Marks marks_;
   std::optional<double> infinite_;
   Unfinished unfinished_;

@@ -34,7 +34,7 @@ std::vector<std::string> warnings_of(const Rounds& rounds, const Approximation* 
   if (unfinished.is_stuck && series.design().experiment->kind() != Experiment::Kind::window) {
     warnings.push_back(fmt::format(
         "paths had not ended ({} of them, after up to {:.0f} steps): they may never end, or the "
-        "chain may explode. The interval allows for whatever they would be paid",
+        "model may explode. The interval allows for whatever they would be paid",
         unfinished.count, unfinished.longest));
   } else if (unfinished.count > 0) {
     warnings.push_back(
@@ -50,6 +50,8 @@ std::vector<std::string> warnings_of(const Rounds& rounds, const Approximation* 
                     "nothing was left to earn. Roulette ended them, without bias",
                     series.marks().faded, series.tally().count()));
   }
+  if (rounds.is_held_back_by_steps())
+    warnings.emplace_back("the step bias is too large for the precision asked; allow more steps");
   if (!rounds.latest().doubt.empty()) warnings.push_back(rounds.latest().doubt);
   return warnings;
 }
@@ -81,6 +83,7 @@ Measurement measure(const Problem& problem, Method method, const Approximation* 
   result.std_error = assessment.std_error;
   result.variance = assessment.variance;
   result.samples = assessment.samples;
+  result.stepping = assessment.stepping;
   result.steps = static_cast<std::uint64_t>(rounds.steps());
   const Series& series = rounds.series();
   const auto samples = static_cast<double>(std::max<std::uint64_t>(assessment.samples, 1));

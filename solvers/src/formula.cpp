@@ -186,7 +186,7 @@ class Formula final : public Solver {
 }  // namespace
 
 std::string formula_needs(const ProblemData& problem) {
-  if (problem.chain)
+  if (!problem.process)
     return problem.question.advice.formulas.empty() ? "an 'approximation' in the question" : "";
   return problem.process->has_expected_u || problem.process->has_tilted_step
              ? ""

@@ -25,6 +25,11 @@ std::unique_ptr<Solver> without_pilot(const Problem& problem,
   return Make(problem);
 }
 
+std::unique_ptr<Solver> make_any_formula(const Problem& problem,
+                                         const std::shared_ptr<Pilot>& pilot) {
+  return problem.data().diffusion ? make_diffusion_formula(problem, pilot) : make_formula(problem);
+}
+
 bool always(const ProblemData& /*problem*/) { return true; }
 
 struct Entry {
@@ -36,12 +41,14 @@ struct Entry {
 };
 
 constexpr std::array kSolvers{
-    Entry{"formula", without_pilot<make_formula>, formula_needs, true},
+    Entry{"formula", make_any_formula, formula_needs, true},
     Entry{"truncation", without_pilot<make_truncation>, truncation_needs, false},
     Entry{"perron", without_pilot<make_perron>, perron_needs, false},
     Entry{"fluid", without_pilot<make_fluid>, fluid_needs, true, fluid_suits},
     Entry{"aggregation", make_aggregation, aggregation_needs, true, always},
-    Entry{"galerkin", make_galerkin, drift_needs, true, always}};
+    Entry{"projection", make_projection, projection_needs, true, projection_suits},
+    Entry{"finite-difference", make_finite_difference, finite_difference_needs, true, always},
+    Entry{"galerkin", make_galerkin, galerkin_needs, true, always}};
 
 void require(std::string_view name, const std::string& lack, const Problem& problem) {
   if (lack.empty()) return;
@@ -85,6 +92,7 @@ std::vector<std::string> solvers_for(const Problem& problem) {
     if (solver.suits == nullptr && solver.needs(problem.data()).empty())
       names.emplace_back(solver.name);
   }
+  if (names.empty() && problem.data().diffusion) return fitting_solvers_for(problem);
   return names;
 }
 

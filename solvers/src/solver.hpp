@@ -70,7 +70,8 @@ class Solver {
   [[nodiscard]] virtual std::optional<Atlas> atlas() const { return {}; }
 };
 
-/// Of formula, truncation and perron, those that apply. "auto" begins with the first.
+/// Of formula, truncation and perron, those that apply; failing that, for a diffusion, the
+/// fitting ones. "auto" begins with the first.
 std::vector<std::string> solvers_for(const Problem& problem);
 
 /// The solvers that need no table, if they apply and the model's structure speaks for them.
@@ -102,6 +103,8 @@ Approximation with_warning(const Approximation& u, const std::optional<std::stri
 
 // Each solver, and what it needs but the problem lacks, or "".
 std::unique_ptr<Solver> make_formula(const Problem& problem);
+std::unique_ptr<Solver> make_diffusion_formula(const Problem& problem,
+                                               const std::shared_ptr<Pilot>& pilot);
 std::string formula_needs(const ProblemData& problem);
 std::unique_ptr<Solver> make_truncation(const Problem& problem);
 std::string truncation_needs(const ProblemData& problem);
@@ -111,9 +114,17 @@ std::unique_ptr<Solver> make_aggregation(const Problem& problem,
                                          const std::shared_ptr<Pilot>& pilot);
 std::string aggregation_needs(const ProblemData& problem);
 std::unique_ptr<Solver> make_galerkin(const Problem& problem, const std::shared_ptr<Pilot>& pilot);
+std::string galerkin_needs(const ProblemData& problem);
 std::unique_ptr<Solver> make_fluid(const Problem& problem);
 std::string fluid_needs(const ProblemData& problem);
 bool fluid_suits(const ProblemData& problem);
+std::unique_ptr<Solver> make_finite_difference(const Problem& problem,
+                                               const std::shared_ptr<Pilot>& pilot);
+std::string finite_difference_needs(const ProblemData& problem);
+std::unique_ptr<Solver> make_projection(const Problem& problem,
+                                        const std::shared_ptr<Pilot>& pilot);
+std::string projection_needs(const ProblemData& problem);
+bool projection_suits(const ProblemData& problem);
 
 std::unique_ptr<Solver> make_extension(std::unique_ptr<Solver> table,
                                        std::unique_ptr<Solver> outer);

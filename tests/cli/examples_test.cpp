@@ -50,7 +50,8 @@ void expect_gain_from_resolution(const nlohmann::json& rows) {
 
 void expect_study_as_predicted(const nlohmann::json& document) {
   const std::string solver = document["rows"].back()["solver"];
-  if (solver == "aggregation" || solver == "galerkin" || solver == "fluid") {
+  if (solver != "truncation" && solver != "perron" && solver != "formula" &&
+      !solver.starts_with("truncation+")) {
     expect_gain_from_resolution(document["rows"]);
     return;
   }

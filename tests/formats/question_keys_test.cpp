@@ -220,12 +220,13 @@ TEST(QuestionKeys, WhatCannotBeMeantIsRefused) {
                   {{{"measure", "longrun"}}, "did you mean 'long-run'?"},
                   {{{"measure", "passage-time"}}, "'passage-time' is not supported yet"},
               });
-  expect_refusals(
-      kRates, {
-                  {{{"running", "1"}, {"discount_factor", "1"}}, "a ctmc takes a 'discount_rate'"},
-                  {{{"running", "t"}}, "--running:1:1: in a ctmc the time 't'"},
-                  {{{"running", "1"}, {"approximation", "t"}}, "in a ctmc the time 't'"},
-              });
+  expect_refusals(kRates,
+                  {
+                      {{{"running", "1"}, {"discount_factor", "1"}},
+                       "a ctmc or a diffusion takes a 'discount_rate'"},
+                      {{{"running", "t"}}, "--running:1:1: in a ctmc the time 't'"},
+                      {{{"running", "1"}, {"approximation", "t"}}, "in a ctmc the time 't'"},
+                  });
 }
 
 TEST(QuestionKeys, FunctionsHaveTightRanges) {

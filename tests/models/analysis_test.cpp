@@ -31,13 +31,16 @@ TEST_F(Analysis, RangesFollowTheDeclarations) {
 }
 
 TEST_F(Analysis, RangeOfATotalCoversEveryWayToEnd) {
+  const auto range_of_total = [&](const Total& total) {
+    return range_of(Question{.measure = total}, chain.time, chain.variables);
+  };
   const Total bounded{.phases = {{.length = 10, .until = less(n, 0), .exit = x, .running = y}},
                       .terminal = 9};
-  expect_range(range_of(bounded, chain), -2, 49);
+  expect_range(range_of_total(bounded), -2, 49);
   const Total reach{.phases = {{.until = less(n, 0), .exit = 1}}};
-  expect_range(range_of(reach, chain), 0, 1);
+  expect_range(range_of_total(reach), 0, 1);
   const Total cost{.phases = {{.until = less(n, 0), .running = y}}, .never_ending = kInfinity};
-  expect_range(range_of(cost, chain), 0, kInfinity);
+  expect_range(range_of_total(cost), 0, kInfinity);
 }
 
 TEST_F(Analysis, DistanceIsReadOffTheFormula) {

@@ -20,10 +20,10 @@ TEST(ResultCsv, HasALineForEachQuestion) {
   EXPECT_EQ(to_csv(std::vector{overflow_result()}),
             "name,question,estimate,log10_estimate,std_error,interval_low,interval_high,confidence,"
             "verdict,status,message,method,solver,resolution,solver_value,residual,solve_seconds,"
-            "choice,samples,steps,variance,seconds,seed,warnings\n"
+            "choice,samples,steps,step_size,step_bias,variance,seconds,seed,warnings\n"
             "overflow,P=? [ F q>=40 ],1.03412e-24,,3.04e-27,1.02816e-24,1.04008e-24,0.95,"
             ",converged,,importance,truncation,1600,9.8e-25,0.04,0.02,"
-            "the least work,4096,512000,3.8e-50,0.05,7,\n");
+            "the least work,4096,512000,,,3.8e-50,0.05,7,\n");
 }
 
 TEST(ResultCsv, KeepsTextAsText) {

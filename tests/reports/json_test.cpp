@@ -21,7 +21,8 @@ TEST(ResultJson, HasEveryField) {
     "solver": {"name": "truncation", "resolution": 1600, "value": 9.8e-25, "residual": 0.04,
                "seconds": 0.02},
     "choice": "the least work",
-    "samples": 4096, "steps": 512000, "variance": 3.8e-50, "seconds": 0.05, "seed": 7,
+    "samples": 4096, "steps": 512000, "step_size": null, "step_bias": null,
+    "variance": 3.8e-50, "seconds": 0.05, "seed": 7,
     "warnings": []})"));
 }
 
@@ -134,7 +135,8 @@ TEST(ModelJson, HasEveryField) {
     "type": "ctmc",
     "variables": [{"name": "q", "range": "int", "start": "0"},
                   {"name": "up", "range": "bool", "start": "true"}],
-    "commands": 3, "actions": ["arrive", "serve"], "labels": [], "rewards": ["", "cost"]})"));
+    "commands": 3, "actions": ["arrive", "serve"], "labels": [], "rewards": ["", "cost"],
+    "noises": []})"));
   EXPECT_EQ(json.at("questions"), Json::parse(R"json([
     {"name": "odd", "question": "filter(min, q)", "status": "refused", "message": "no filters"}
   ])json"));

@@ -66,7 +66,7 @@ class FitContender final : public Contender {
 
   /// A control needs plain paths to meet the reward, and steering pays only if they seldom do.
   [[nodiscard]] bool is_out_of_place() const {
-    if (table_ == nullptr) return false;
+    if (table_ == nullptr || refiner_->problem().data().diffusion) return false;
     const Method method = refiner_->solver().steers() ? Method::importance : Method::control;
     if (run_->options().method != Method::automatic) return method != run_->options().method;
     const Forecast& plain = standings_->plain();
@@ -80,7 +80,10 @@ class FitContender final : public Contender {
 
   /// After a refinement that gained little, another is tried only if it is cheap.
   [[nodiscard]] bool has_stalled() const {
-    return stalls_ >= 2 ||
+    const Fit* fit = refiner_->solver().fit();
+    const bool is_cheap_grid = fit != nullptr && fit->origin == Fit::Origin::grid &&
+                               refiner_->next_work() < kShareOnTrial * standings_->stake();
+    return stalls_ >= (is_cheap_grid ? 4 : 2) ||
            (stalls_ == 1 && refiner_->next_work() > kShareOnTrial * standings_->stake());
   }
 

@@ -48,9 +48,10 @@ Plan Planner::plan() {
   } while (!deadline.has_passed() && is_leader_refuted());
   const bool is_late = deadline.has_passed();
   deadline.move_to(run_->options().time_limit);
-  refiner_->require_solution();
+  if (!is_among_equals()) refiner_->require_solution();
 
   Plan plan = decide(is_late);
+  if (!is_automatic_ && !plan.u) refiner_->require_solution();
   plan.at_least = standings_.at_least();
   if (is_automatic_ || !rivals_.empty())
     plan.choice = reason_for(plan, standings_, *refiner_, rivals_);
@@ -74,6 +75,7 @@ void Planner::prepare() {
   }
   if (makes_formulas) {
     contenders_.push_back(fit_contender(*refiner_, nullptr, standings_, *run_));
+    if (is_among_equals()) add_diffusion_rivals();
     return;
   }
   contenders_.push_back(table_contender(*problem_, *refiner_, standings_, *run_));
@@ -82,10 +84,28 @@ void Planner::prepare() {
         plain_contender(standings_, name == "formula" ? kHandicapAgainstFormula : 1));
 }
 
+bool Planner::is_solver_free() const {
+  return run_->options().solver == "auto" && !run_->options().resolution;
+}
+
+bool Planner::is_among_equals() const { return problem_->data().diffusion && is_solver_free(); }
+
+void Planner::add_diffusion_rivals() {
+  const std::string first = solver().summary().name;
+  for (const std::string& name : solvers_for(*problem_)) {
+    if (name != first)
+      contenders_.push_back(
+          fit_contender(rivals_.emplace_back(*problem_, name, *run_), refiner_, standings_, *run_));
+  }
+  if (is_automatic_)
+    contenders_.push_back(
+        plain_contender(standings_, first == "formula" ? kHandicapAgainstFormula : 1));
+}
+
 void Planner::add_rivals() {
-  const Options& options = run_->options();
-  const bool is_free = options.solver == "auto" && !options.resolution && solver().fit() == nullptr;
-  if (!is_free || solver().is_complete()) return;
+  if (!is_solver_free() || problem_->data().diffusion || solver().fit() != nullptr ||
+      solver().is_complete())
+    return;
   for (const std::string& name : fitting_solvers_for(*problem_)) {
     contenders_.push_back(
         fit_contender(rivals_.emplace_back(*problem_, name, *run_), refiner_, standings_, *run_));
@@ -115,7 +135,7 @@ bool Planner::is_leader_refuted() {
   const Plan& best = standings_.best();
   const bool is_unchecked =
       best.method == Method::importance && best.u->data().is_all_fit() && !rivals_.empty();
-  if (!is_unchecked || is_answered()) return false;
+  if (!is_unchecked || is_answered() || problem_->data().diffusion) return false;
   if (!refiner_->is_done() && refiner_->spent() < kWorkForProof)
     refiner_->refine_within(kWorkForProof - refiner_->spent(), true);
   return standings_.note_lower_bound(solver().bounds().low);
@@ -124,7 +144,8 @@ bool Planner::is_leader_refuted() {
 Plan Planner::decide(bool is_late) {
   if (is_answered()) return {Method::numerical};
   const bool has_no_choice = !is_automatic_ && refiner_->is_done() && rivals_.empty();
-  if (!standings_.has_forecast() || has_no_choice) {
+  const bool has_failed = is_among_equals() && !solver().has_solution();
+  if ((!standings_.has_forecast() || has_no_choice) && !has_failed) {
     for (const auto& contender : std::views::reverse(contenders_)) {
       if (auto plan = contender->last_resort(is_late)) return *std::move(plan);
     }

@@ -12,7 +12,7 @@ namespace {
 std::string what_of(const Plan& plan) {
   if (!plan.u) return "plain simulation";
   const ApproximationData& u = plan.u->data();
-  if (u.phases.empty() && !u.is_formula) return "plain paths from the table's exits";
+  if (u.phases.empty() && !u.is_formula && !u.fit) return "plain paths from the table's exits";
   return fmt::format("{} with {}",
                      plan.method == Method::control ? "the control" : "importance sampling",
                      u.summary.name);

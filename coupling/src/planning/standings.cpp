@@ -22,7 +22,9 @@ Forecast Standings::consider(Plan plan, double budget, double handicap) {
     plain_handicap_ = handicap;
     if (!has_forecast()) best_ = plan;
   }
-  if (found.work * handicap < best_cost_) {
+  // A pilot can miss what a coarse grid gets wrong, so a finer one has to lose clearly.
+  const bool is_finer = plan.u && plan.u->data().has_grid() && is_led_by(plan.u->summary().name);
+  if (found.work * handicap < (is_finer ? 3 : 1) * best_cost_) {
     best_cost_ = found.work * handicap;
     best_forecast_ = found;
     best_ = std::move(plan);

@@ -3,82 +3,19 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
-#include <cmath>
 #include <optional>
 #include <string>
 #include <utility>
 #include <variant>
 
 #include "jump_function.hpp"
+#include "problem/key_checks.hpp"
 #include "problem/question_keys.hpp"
 #include "step_counter.hpp"
 #include "substitution.hpp"
 
 namespace zerovar::detail {
 namespace {
-
-bool asks_for_long_run(const TomlValue& keys) {
-  const TomlValue* measure = keys.find("measure");
-  if (measure == nullptr) return false;
-  const std::string& name = expect_kind(*measure, TomlValue::Kind::string, "a string").content.text;
-  if (name == "total" || name == "long-run") return name == "long-run";
-  if (name == "passage-time") {
-    throw error_at(measure->place,
-                   "the measure 'passage-time' is not supported yet; for the mean time to reach a "
-                   "set, give 'until' and running = 1");
-  }
-  throw unknown_word("measure", {name, measure->place},
-                     std::array<std::string, 2>{"total", "long-run"});
-}
-
-void refuse_key(const TomlValue& keys, std::string_view key, std::string_view cause) {
-  if (const TomlValue* value = keys.find(key))
-    throw error_at(value->key.place, fmt::format("'{}' {}", key, cause));
-}
-
-bool has_any_key(const TomlValue& keys, std::initializer_list<std::string_view> wanted) {
-  return std::ranges::any_of(wanted,
-                             [&](std::string_view key) { return keys.find(key) != nullptr; });
-}
-
-void check_long_run_keys(const TomlValue& keys) {
-  for (const char* key :
-       {"until", "horizon", "exit", "terminal", "discount_rate", "discount_factor"}) {
-    refuse_key(keys, key,
-               "has no meaning in a long-run average; remove it, or ask for the measure 'total'");
-  }
-  if (!has_any_key(keys, {"running", "transition"})) {
-    throw error_at(
-        keys.place,
-        "nothing is paid, so there is nothing to average; give 'running' or 'transition'");
-  }
-}
-
-void check_total_keys(const TomlValue& keys, Time time, double horizon) {
-  if (horizon == kInfinity) {
-    refuse_key(keys, "terminal",
-               "is paid at the horizon, so it needs a finite 'horizon'; what is paid when 'until' "
-               "holds is 'exit'");
-  }
-  if (keys.find("until") == nullptr) {
-    refuse_key(keys, "exit",
-               "is paid when 'until' holds, so it needs 'until'; what is paid at the horizon is "
-               "'terminal'");
-  }
-  if (time == Time::discrete) {
-    refuse_key(keys, "discount_rate",
-               "is for continuous time; a dtmc takes a 'discount_factor' per step");
-  } else {
-    refuse_key(keys, "discount_factor", "is for discrete time; a ctmc takes a 'discount_rate'");
-  }
-  if (!has_any_key(keys, {"running", "transition", "exit", "terminal"})) {
-    throw error_at(
-        keys.place,
-        "nothing is paid; give 'running', 'transition', 'exit' or 'terminal' (with 'until', exit = "
-        "1 gives the chance of getting there, and running = 1 the mean time)");
-  }
-}
 
 /// Whether the simulators can tell an approximation the time without a counter in the state.
 bool has_horizon(const ProblemData& problem) {
@@ -109,7 +46,7 @@ class KeyLowering {
   }
 
   ProblemData total(const Expression& is_at_rest) {
-    const double length = horizon();
+    const double length = horizon_in(*keys_, chain_->time, scope_);
     check_total_keys(*keys_, chain_->time, length);
     has_length_ = length < kInfinity;
     const Phase phase{.length = length,
@@ -223,23 +160,6 @@ class KeyLowering {
     const TomlValue* value = keys_->find("terminal");
     if (value == nullptr) return 0;
     return substitute(resolve(*value, "terminal", Type::real), {{time_variable(*chain_), horizon}});
-  }
-
-  double horizon() {
-    const TomlValue* value = keys_->find("horizon");
-    if (value == nullptr) return kInfinity;
-    const double time =
-        use_constant(scope_.resolve(expression_in(*value)), Type::real, "'horizon'");
-    if (time < 0) throw error_at(value->place, fmt::format("'horizon' is negative ({})", time));
-    const bool is_count = time == std::floor(time) && time <= kLargestInteger;
-    if (chain_->time == Time::discrete && !is_count && time < kInfinity) {
-      throw error_at(
-          value->place,
-          fmt::format(
-              "in a dtmc 'horizon' counts steps, so it must be a whole number below 2^53, not {}",
-              time));
-    }
-    return time;
   }
 
   const TomlValue* keys_;

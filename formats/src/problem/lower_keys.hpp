@@ -15,6 +15,10 @@ namespace zerovar::detail {
 ProblemData lower_keys(const TomlValue& keys, std::shared_ptr<const Chain> chain,
                        const Expression& is_at_rest, Scope& scope);
 
+/// The same for a diffusion.
+ProblemData lower_keys(const TomlValue& keys, std::shared_ptr<const Diffusion> diffusion,
+                       Scope& scope);
+
 /// Adds `approximation` and `control_when` to a problem that came from a PRISM property.
 ProblemData with_advice(ProblemData problem, const TomlValue& keys, Scope& scope);
 

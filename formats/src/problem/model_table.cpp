@@ -49,9 +49,7 @@ WrittenMatrix matrix_in_place(const TomlValue& rows, Scope& scope) {
         expect_kind(rows.items[i], TomlValue::Kind::array, "a row such as [0.5, 0.5]");
     if (row.items.size() != width) throw ragged_row(row.place, row.items.size(), width);
     for (std::size_t j = 0; j < width; ++j) {
-      Typed entry = scope.resolve(expression_in(row.items[j]));
-      entry.type = Type::real;  // True counts as 1.
-      matrix.add_dense(i, j, use_constant(entry, Type::real, "an entry of the matrix"),
+      matrix.add_dense(i, j, number_in(row.items[j], scope, "an entry of the matrix"),
                        text_at(row.items[j].place));
     }
   }
@@ -98,18 +96,20 @@ ChainText model_of_type(const TomlValue& model, const std::filesystem::path& fol
   const TomlValue* type = model.find("type");
   const std::string name =
       type == nullptr ? "" : expect_kind(*type, TomlValue::Kind::string, "a string").content.text;
-  if (name == "diffusion" || name == "queue" || name == "random-walk") {
+  if (name == "diffusion") return {.diffusion = &model};
+  if (name == "queue" || name == "random-walk") {
     throw error_at(
         type->place,
-        fmt::format("models of type '{}' are not supported yet; the types are dtmc and ctmc",
-                    name));
+        fmt::format(
+            "models of type '{}' are not supported yet; the types are dtmc, ctmc and diffusion",
+            name));
   }
   check_keys(model, std::vector<std::string>{"type", "matrix", "file", "start"});
   if (type == nullptr) return file_model(model, folder, warn);
   if (name == "dtmc") return matrix_model(model, folder, Time::discrete);
   if (name == "ctmc") return matrix_model(model, folder, Time::continuous);
   throw unknown_word("type of model", {name, type->place},
-                     std::vector<std::string>{"dtmc", "ctmc"});
+                     std::vector<std::string>{"dtmc", "ctmc", "diffusion"});
 }
 
 void start_variable(Variable& variable, const TomlValue& value, Scope& scope) {
@@ -144,7 +144,7 @@ ChainText read_model_table(const TomlValue& model, const std::filesystem::path& 
                            const Warn& warn) {
   ChainText text = model_of_type(
       expect_kind(model, TomlValue::Kind::table, "a table, written [model]"), folder, warn);
-  if (const TomlValue* start = model.find("start")) {
+  if (const TomlValue* start = model.find("start"); start != nullptr && text.build) {
     text.build = [build = std::move(text.build), start](Scope& scope) {
       BuiltChain built = build(scope);
       set_start(built.chain.variables, *start, scope);

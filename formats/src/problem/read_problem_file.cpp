@@ -16,15 +16,6 @@
 namespace zerovar::detail {
 namespace {
 
-void check_constant_name(const Name& name) {
-  const std::vector<Token> tokens = tokenize(name.text);
-  if (tokens.size() == 1 && tokens[0].kind == Token::Kind::word && tokens[0].text == name.text)
-    return;
-  throw error_at(name.place,
-                 "a constant's name is made of letters, digits and '_', does not start with a "
-                 "digit, and is no keyword of PRISM");
-}
-
 /// Each constant is one that the model leaves unset, or else a new one.
 void add_constants(const TomlValue& constants, std::vector<Definition>& definitions) {
   ByName<std::size_t> unset;
@@ -33,7 +24,7 @@ void add_constants(const TomlValue& constants, std::vector<Definition>& definiti
   }
   for (const TomlValue& value :
        expect_kind(constants, TomlValue::Kind::table, "a table, written [constants]").items) {
-    check_constant_name(value.key);
+    check_name(value.key, "constant");
     if (const auto found = unset.find(value.key.text); found != unset.end()) {
       definitions[found->second].body = expression_in(value);
     } else {
@@ -55,7 +46,11 @@ std::vector<TomlValue> questions_in(const TomlValue& file) {
 
 Model read_problem_file(std::shared_ptr<const Source> text, const std::filesystem::path& folder,
                         const ReadOptions& options) {
-  const TomlValue file = parse_toml(std::move(text));
+  return read_problem_tables(parse_toml(std::move(text)), folder, options);
+}
+
+Model read_problem_tables(const TomlValue& file, const std::filesystem::path& folder,
+                          const ReadOptions& options) {
   check_keys(file, std::vector<std::string>{"constants", "model", "question"});
   const TomlValue* model = file.find("model");
   if (model == nullptr)

@@ -52,18 +52,41 @@ void check_keys(const TomlValue& table, std::span<const std::string> known) {
   }
 }
 
+void check_name(const Name& name, std::string_view what) {
+  const std::vector<Token> tokens = tokenize(name.text);
+  if (tokens.size() == 1 && tokens[0].kind == Token::Kind::word && tokens[0].text == name.text)
+    return;
+  throw error_at(name.place,
+                 fmt::format("a {}'s name is made of letters, digits and '_', does not start with "
+                             "a digit, and is no keyword of PRISM",
+                             what));
+}
+
 Syntax expression_in(const TomlValue& value) {
   if (value.kind == TomlValue::Kind::number || value.kind == TomlValue::Kind::boolean) {
     return {.text = value.content.text, .place = value.place, .dialect = Dialect::extended};
   }
   expect_kind(value, TomlValue::Kind::string, "a number, or an expression in quotes");
+  return expression_at(tokens_in(value));
+}
+
+double number_in(const TomlValue& value, Scope& scope, std::string_view role) {
+  Typed typed = scope.resolve(expression_in(value));
+  typed.type = Type::real;
+  return use_constant(typed, Type::real, role);
+}
+
+TokenCursor tokens_in(const TomlValue& value) {
   // PRISM's comment would silently swallow the divisor of Python's a // b.
   if (value.content.text.find("//") != std::string::npos) {
     throw error_at(value.place,
                    "'//' is neither a comment nor an operator here; to round a quotient down, "
                    "write floor(a/b)");
   }
-  TokenCursor cursor{value.place.source, value.content};
+  return {value.place.source, value.content};
+}
+
+Syntax expression_at(TokenCursor cursor) {
   Syntax syntax = parse_expression(cursor);
   if (!cursor.at_end()) throw cursor.unexpected("an operator or the end of the expression");
   return syntax;

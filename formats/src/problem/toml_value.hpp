@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "prism/expression_syntax.hpp"
+#include "prism/scope.hpp"
 
 namespace zerovar::detail {
 
@@ -38,7 +39,17 @@ InputError unknown_word(std::string_view what, const Name& word,
 /// Throws InputError for the first key of the table that is not known.
 void check_keys(const TomlValue& table, std::span<const std::string> known);
 
+/// Throws InputError unless expressions could use the name. It is that of a `what`.
+void check_name(const Name& name, std::string_view what);
+
 /// A number, a boolean or a string, as an expression of the extended dialect.
 Syntax expression_in(const TomlValue& value);
+
+/// The value of a constant expression, in which true counts as 1. `role` names it for errors.
+double number_in(const TomlValue& value, Scope& scope, std::string_view role);
+
+// The two halves of expression_in(), for a string in which something else comes first.
+TokenCursor tokens_in(const TomlValue& value);
+Syntax expression_at(TokenCursor cursor);
 
 }  // namespace zerovar::detail

@@ -28,6 +28,9 @@ struct Outcome {
   /// For a window, the two sums over the phase before the last.
   double earlier_reward = 0;
   double earlier_martingale = 0;
+  /// For a diffusion, the first two again with steps of another length.
+  double partner_reward = 0;
+  double partner_martingale = 0;
 
   double steps = 0;
   double work = 0;

@@ -40,7 +40,7 @@ class Experiment {
   [[nodiscard]] std::span<const Phase> phases() const { return phases_; }
   [[nodiscard]] PackedState start() const { return start_; }
 
-  // The rest is for a chain, not for a process of the user's.
+  // The rest is for a chain alone.
   [[nodiscard]] const Chain& chain() const { return *problem_.data().chain; }
   [[nodiscard]] const CompiledChain& compiled() const { return *compiled_; }
 

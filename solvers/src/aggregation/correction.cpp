@@ -25,19 +25,19 @@ std::size_t steered_phase(const LumpedQuestion& question) {
   return std::ranges::find_if(question.phases, is_steered) - question.phases.begin();
 }
 
-std::optional<Axis> time_axis(const ProblemData& problem, const TimeGrid& grid) {
+std::optional<FeatureAxis> time_axis(const ProblemData& problem, const TimeGrid& grid) {
   if (grid.kind == TimeGrid::Kind::none) return std::nullopt;
-  return Axis{slice_above(grid, time_left(problem, grid.length)), grid.times.size(), 1};
+  return FeatureAxis{slice_above(grid, time_left(problem, grid.length)), grid.times.size(), 1};
 }
 
 /// The sum of the variables that feed those of the distance. What they add to u levels off once
 /// they hold enough between them. Tables of one each cannot show that, and would lure paths to fill
 /// all.
-std::optional<Axis> stock_of(std::span<const Axis> axes, const Expression& distance) {
+std::optional<FeatureAxis> stock_of(std::span<const FeatureAxis> axes, const Expression& distance) {
   const std::set<std::size_t> of_distance = variables_read(distance);
   std::vector<Expression> feeders;
-  Axis stock{.level = 0, .levels = 1, .is_fine = true};
-  for (const Axis& axis : axes) {
+  FeatureAxis stock{.level = 0, .levels = 1, .is_fine = true};
+  for (const FeatureAxis& axis : axes) {
     if (std::ranges::any_of(variables_read(axis.level),
                             [&](std::size_t i) { return of_distance.contains(i); }))
       continue;
@@ -49,15 +49,15 @@ std::optional<Axis> stock_of(std::span<const Axis> axes, const Expression& dista
   return feeders.size() > 1 ? std::optional{stock} : std::nullopt;
 }
 
-Axis coarsened(Axis axis, std::size_t most_levels) {
+FeatureAxis coarsened(FeatureAxis axis, std::size_t most_levels) {
   const std::size_t step = (axis.levels + most_levels - 1) / most_levels;
   if (step == 1) return axis;
   return {Expression::apply(Op::floor, {axis.level / static_cast<double>(step)}),
           (axis.levels - 1) / step + 1, axis.usual / step, axis.is_fine};
 }
 
-std::vector<Axis> axes_of(const Lumping& lumping, double memory) {
-  std::vector<Axis> axes;
+std::vector<FeatureAxis> axes_of(const Lumping& lumping, double memory) {
+  std::vector<FeatureAxis> axes;
   for (const Feature& feature : lumping.left_out) {
     if (axes.size() < kMostCorrectedVariables)
       axes.push_back({feature.level(), feature.levels, feature.usual});
@@ -68,7 +68,7 @@ std::vector<Axis> axes_of(const Lumping& lumping, double memory) {
   const double levels = std::min(memory / kBytesPerCell / static_cast<double>(axes.size()), 1e6) /
                         static_cast<double>(lumping.distances);
   if (levels < 8) throw SolverFailure{"its corrections would not fit in memory"};
-  for (Axis& axis : axes) axis = coarsened(axis, static_cast<std::size_t>(levels));
+  for (FeatureAxis& axis : axes) axis = coarsened(axis, static_cast<std::size_t>(levels));
   return axes;
 }
 
@@ -240,7 +240,7 @@ double Correction::work_per_visit() const {
 std::vector<Correction::Outcome> Correction::outcomes() const {
   const Phase& phase = question_.phases[phase_];
   Outcome here{0, 0, u(), {tables_.distance().level}};
-  for (const Axis& axis : tables_.others()) here.point.push_back(axis.level);
+  for (const FeatureAxis& axis : tables_.others()) here.point.push_back(axis.level);
   const auto changed = [](Outcome outcome, Expression rate, auto change) {
     for (Expression& level : outcome.point) level = change(level);
     return Outcome{std::move(rate), change(outcome.ends), change(outcome.worth), outcome.point};
@@ -275,9 +275,9 @@ std::vector<Correction::Outcome> Correction::outcomes() const {
 }
 
 Mesh Correction::mesh_for(const Visits& visits, std::size_t distance_knots) const {
-  const std::vector<Axis>& axes = tables_.others();
+  const std::vector<FeatureAxis>& axes = tables_.others();
   std::vector<Expression> levels(axes.size());
-  std::ranges::transform(axes, levels.begin(), &Axis::level);
+  std::ranges::transform(axes, levels.begin(), &FeatureAxis::level);
   const Program program = compile_for(visits, levels);
   std::vector<Range> seen(axes.size(), {kInfinity, 0});
   VisitReader reader{program, visits};

@@ -29,7 +29,7 @@ Hats Hats::across(std::size_t levels, std::size_t count) {
   return {{knots.begin(), knots.end()}, levels};
 }
 
-Hats Hats::around(const Axis& axis, std::size_t low, std::size_t high) {
+Hats Hats::around(const FeatureAxis& axis, std::size_t low, std::size_t high) {
   const std::size_t usual = std::clamp(axis.usual, low, high);
   std::set<std::size_t> knots{low, usual, high};
   for (std::size_t away = 1; away < axis.levels; away += 1 + (axis.is_fine ? 2 * away / 5 : away)) {
@@ -84,12 +84,12 @@ double Mesh::steepest(const Eigen::VectorXd& coefficients) const {
   return slope;
 }
 
-PairTables::PairTables(Axis distance, const std::optional<Axis>& time,
-                       const std::vector<Axis>& variables)
+PairTables::PairTables(FeatureAxis distance, const std::optional<FeatureAxis>& time,
+                       const std::vector<FeatureAxis>& variables)
     : distance_(std::move(distance)) {
   if (time) others_.push_back(*time);
   others_.insert(others_.end(), variables.begin(), variables.end());
-  for (const Axis& other : others_) logs_.emplace_back(distance_.levels * other.levels);
+  for (const FeatureAxis& other : others_) logs_.emplace_back(distance_.levels * other.levels);
 }
 
 Expression PairTables::log() const {

@@ -13,7 +13,7 @@
 namespace zerovar::detail {
 
 /// A function of the state or of the time, with whole values from 0.
-struct Axis {
+struct FeatureAxis {
   Expression level;
   std::size_t levels;
   std::size_t usual = 0;  // Knots are densest here.
@@ -27,7 +27,7 @@ class Hats {
   /// At most `count` knots over all the levels, denser near both ends.
   static Hats across(std::size_t levels, std::size_t count);
   /// From `low` to `high`, further apart the further they are from the usual level.
-  static Hats around(const Axis& axis, std::size_t low, std::size_t high);
+  static Hats around(const FeatureAxis& axis, std::size_t low, std::size_t high);
 
   [[nodiscard]] std::size_t size() const { return knots_.size(); }
   [[nodiscard]] double gap_after(std::size_t knot) const { return knots_[knot + 1] - knots_[knot]; }
@@ -96,11 +96,12 @@ class PairTables {
  public:
   /// All ones. The first table is of the distance alone. Then come those for the time, if it is
   /// given, and for the variables.
-  PairTables(Axis distance, const std::optional<Axis>& time, const std::vector<Axis>& variables);
+  PairTables(FeatureAxis distance, const std::optional<FeatureAxis>& time,
+             const std::vector<FeatureAxis>& variables);
 
-  [[nodiscard]] const Axis& distance() const { return distance_; }
+  [[nodiscard]] const FeatureAxis& distance() const { return distance_; }
   /// By table.
-  [[nodiscard]] const std::vector<Axis>& others() const { return others_; }
+  [[nodiscard]] const std::vector<FeatureAxis>& others() const { return others_; }
 
   /// Of the product.
   [[nodiscard]] Expression log() const;
@@ -109,8 +110,8 @@ class PairTables {
   void multiply(const Mesh& mesh, const Eigen::VectorXd& coefficients);
 
  private:
-  Axis distance_;
-  std::vector<Axis> others_{{0, 1}};
+  FeatureAxis distance_;
+  std::vector<FeatureAxis> others_{{0, 1}};
   std::vector<std::vector<double>> logs_;  // By table, level and distance.
 };
 

@@ -17,10 +17,12 @@ bool takes_time(const Phase& phase) { return phase.length > 0; }
 
 double value_at_start(const Expression& u, const ProblemData& problem) {
   const std::vector<Phase>& phases = problem.total()->phases;
-  std::vector<double> start = start_state(*problem.chain);
+  std::vector<double> start = start_state(problem.variables());
+  start.push_back(0);
   const auto first = std::ranges::find_if(phases, takes_time);
+  if (first == phases.end()) return evaluate(problem.total()->terminal, start);
   if (evaluate(first->until, start) != 0) return evaluate(first->exit, start);
-  start.insert(start.end(), {0, static_cast<double>(first - phases.begin())});
+  start.push_back(static_cast<double>(first - phases.begin()));
   return evaluate(u, start);
 }
 
@@ -33,6 +35,7 @@ void FitSolver::refine(std::uint64_t resolution, Budget& budget) {
   const double value =
       data().total() != nullptr ? value_at_start(next.fit.u, data()) : next.fit.average;
   if (!std::isfinite(value)) throw SolverFailure{"u is not finite at the start"};
+  if (data().diffusion) prepare_steering(next.fit, data());
   fit_ = std::move(next.fit);
   is_complete_ = next.is_complete;
   doubt_ = std::move(next.doubt);
@@ -42,16 +45,19 @@ void FitSolver::refine(std::uint64_t resolution, Budget& budget) {
 }
 
 Approximation FitSolver::approximate(Budget& /*budget*/) const {
-  const StateCodec codec{data().chain->variables};
-  auto table = std::make_shared<StateTable>(codec.words());
-  table->insert(codec.pack(start_state(*data().chain)));
   ApproximationData u{
       .problem = problem_,
       .summary = summary_,
       .bounds = bounds(),
+      .is_formula = fit_ && fit_->origin == Fit::Origin::user,
       .fit = fit_.value_or(Fit{.drift = 0, .steering = 1, .grids = grids_of(data(), 1)}),
-      .doubt = doubt_,
-      .table = std::move(table)};
+      .doubt = doubt_};
+  u.is_trusted = u.is_formula;
+  if (data().diffusion) return Approximation{std::move(u)};
+  const StateCodec codec{data().chain->variables};
+  auto table = std::make_shared<StateTable>(codec.words());
+  table->insert(codec.pack(start_state(*data().chain)));
+  u.table = std::move(table);
   for (const TimeGrid& grid : u.fit->grids) u.phases.push_back({.grid = grid});
   return Approximation{std::move(u)};
 }
@@ -79,9 +85,20 @@ std::string drift_needs(const ProblemData& problem) {
              : "";
 }
 
-Phase lasting_phase(const ProblemData& problem) {
-  if (const Total* total = problem.total()) return *std::ranges::find_if(total->phases, takes_time);
-  return {.running = std::get<LongRun>(problem.question.measure).running};
+bool is_lopsided(const ProblemData& problem, const Visits& plain) {
+  const Phase phase = lasting_phase(problem);
+  const bool may_pile_up =
+      problem.total() != nullptr && phase.length == kInfinity &&
+      (may_grow(problem) || !range_of(phase.running, problem.variables()).is_bounded());
+  return plain.is_rare() || may_pile_up;
+}
+
+// Where u vanishes its drift would be infinite, and no path would end. A constant in u acts as a
+// reward at the end (Awad et al. 2013, Example 13). Losses attract paths as gains do.
+void prepare_steering(Fit& fit, const ProblemData& problem) {
+  if (fit.noise.empty()) fit.noise = noise_of(fit.u, *problem.diffusion);
+  const double value = problem.total() != nullptr ? value_at_start(fit.u, problem) : 0;
+  fit.steering = value != 0 ? std::optional{absolute(fit.u) + std::abs(value) / 4} : std::nullopt;
 }
 
 std::vector<TimeGrid> grids_of(const ProblemData& problem, std::size_t cells) {
@@ -98,7 +115,7 @@ std::vector<TimeGrid> grids_of(const ProblemData& problem, std::size_t cells) {
 }
 
 Expression time_left(const ProblemData& problem, double length) {
-  return length - Expression::variable(problem.chain->variables.size());
+  return length - problem.time_variable();
 }
 
 Expression slice_above(const TimeGrid& grid, const Expression& left) {

@@ -48,11 +48,15 @@ std::string fit_needs(const ProblemData& problem);
 /// For a fit with a drift.
 std::string drift_needs(const ProblemData& problem);
 
-/// The first phase that takes any time. A long-run average is one endless phase.
-Phase lasting_phase(const ProblemData& problem);
-
 /// For a total.
 double value_at_start(const Expression& u, const ProblemData& problem);
+
+/// For a diffusion: whether a few of the plain paths had nearly all the reward, or one that stays
+/// long enough could.
+bool is_lopsided(const ProblemData& problem, const Visits& plain);
+
+/// For a diffusion: fills in the noise and the steering.
+void prepare_steering(Fit& fit, const ProblemData& problem);
 
 /// A grid for each phase, with this many cells where it has a length.
 std::vector<TimeGrid> grids_of(const ProblemData& problem, std::size_t cells);

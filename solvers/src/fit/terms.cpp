@@ -22,13 +22,21 @@ Expression change_by(const Jump& jump, const Expression& value) {
 }  // namespace
 
 Generator::Generator(const ProblemData& problem)
-    : jumps_(list_jumps(*problem.chain)),
-      time_(problem.chain->variables.size()),
+    : diffusion_(problem.diffusion),
+      jumps_(problem.chain ? list_jumps(*problem.chain) : std::vector<Jump>{}),
+      time_(problem.variables().size()),
       is_discrete_(problem.time() == Time::discrete),
       discount_(discount_of(problem)) {}
 
 Term Generator::term_of(const Expression& value) const {
   Term term{value};
+  if (diffusion_) {
+    const Motion motion = quantity_of(value, *diffusion_).motion;
+    term.drift = motion.drift;
+    for (std::size_t k = 0; k < motion.noise.size(); ++k) {
+      if (!motion.noise[k].is(0)) term.changes.emplace(k, motion.noise[k]);
+    }
+  }
   for (std::size_t jump = 0; jump < jumps_.size(); ++jump) {
     const Expression change = change_by(jumps_[jump], value);
     if (change.is(0)) continue;
@@ -47,8 +55,9 @@ Term Generator::product(const Term& a, const Term& b) const {
       both.changes.emplace(jump, a.value * change);
       continue;
     }
-    both.drift = add_product(both.drift, other->second, jumps_[jump].rate * change);
-    both.changes[jump] = add_product(both.changes[jump], a.value + other->second, change);
+    both.drift = add_product(both.drift, other->second, rate_of(jump) * change);
+    both.changes[jump] =
+        add_product(both.changes[jump], diffusion_ ? a.value : a.value + other->second, change);
   }
   return both;
 }
@@ -56,7 +65,7 @@ Term Generator::product(const Term& a, const Term& b) const {
 Expression Generator::energy(const Term& term) const {
   Expression squares = 0;
   for (const auto& [jump, change] : term.changes)
-    squares = add_product(squares, jumps_[jump].rate, change * change);
+    squares = add_product(squares, rate_of(jump), change * change);
   return squares / 2;
 }
 

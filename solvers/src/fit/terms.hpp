@@ -3,6 +3,8 @@
 //
 //     A(ab) = a Ab + b Aa + sum over the jumps that change both of rate * change in a * change in
 //     b.
+//
+// For a diffusion a noise takes the place of a jump, with the rate 1 and no change of second order.
 #pragma once
 
 #include <map>
@@ -55,6 +57,11 @@ class Generator {
   [[nodiscard]] Fit sum_of(std::span<const Summand> summands) const;
 
  private:
+  [[nodiscard]] Expression rate_of(std::size_t jump) const {
+    return diffusion_ ? 1 : jumps_[jump].rate;
+  }
+
+  std::shared_ptr<const Diffusion> diffusion_;
   std::vector<Jump> jumps_;
   std::size_t time_;  // The number of that variable.
   bool is_discrete_;

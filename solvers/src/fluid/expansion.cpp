@@ -159,7 +159,7 @@ class Expansion {
   const ProblemData* problem_;
   const Generator* generator_;
   MeanField field_;
-  Field rewards_;  // Running and terminal.
+  JumpField rewards_;  // Running and terminal.
   Eigen::Index size_;
   Eigen::Index pairs_;
   double discount_;  // As a rate.

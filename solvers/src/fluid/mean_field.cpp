@@ -63,7 +63,7 @@ std::vector<Expression> rates_of(std::span<const Jump> jumps) {
 
 }  // namespace
 
-Field::Field(const Chain& chain, std::span<const Expression> functions, Budget& budget)
+JumpField::JumpField(const Chain& chain, std::span<const Expression> functions, Budget& budget)
     : program_(compile_soft(functions, chain.variables.size())),
       registers_(make_registers(program_)),
       lowest_(chain.variables.size()),
@@ -76,11 +76,11 @@ Field::Field(const Chain& chain, std::span<const Expression> functions, Budget& 
   }
 }
 
-Vector Field::inside(const Vector& x, double margin) const {
+Vector JumpField::inside(const Vector& x, double margin) const {
   return x.array().max(lowest_.array() + margin).min(highest_.array() - margin);
 }
 
-Matrix Field::at(const Matrix& points) {
+Matrix JumpField::at(const Matrix& points) {
   constexpr auto kBlock = static_cast<Eigen::Index>(kLanes);
   Matrix values(std::ssize(program_.outputs), points.cols());
   budget_->spend(1000 + 3 * static_cast<double>(points.size() + values.size()) +
@@ -97,7 +97,7 @@ Matrix Field::at(const Matrix& points) {
   return values;
 }
 
-Matrix Field::gradients(const Vector& x) {
+Matrix JumpField::gradients(const Vector& x) {
   const Eigen::Index size = x.size();
   Matrix points = inside(x, 0).replicate(1, 2 * size);
   points.leftCols(size).diagonal() = inside(x, 0.5).array() + 0.5;
@@ -106,7 +106,7 @@ Matrix Field::gradients(const Vector& x) {
   return values.leftCols(size) - values.rightCols(size);
 }
 
-void Field::find_curvatures(const Vector& x) {
+void JumpField::find_curvatures(const Vector& x) {
   const Eigen::Index size = x.size();
   Matrix points = inside(x, 1).replicate(1, 2 * size * (size + 1));
   Eigen::Index point = 0;
@@ -123,7 +123,7 @@ void Field::find_curvatures(const Vector& x) {
   curved_at_ = x;
 }
 
-Matrix Field::hessian(const Vector& x, const Vector& weights) {
+Matrix JumpField::hessian(const Vector& x, const Vector& weights) {
   if (curved_at_.size() == 0 || curved_at_ != x) find_curvatures(x);
   const Vector sums = curvatures_.transpose() * weights;
   Matrix hessian(x.size(), x.size());

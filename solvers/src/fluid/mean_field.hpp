@@ -17,9 +17,9 @@ using Matrix = Eigen::MatrixXd;
 
 /// Functions of the state, and their derivatives by differences over one unit. Those are exact for
 /// mass action, and smooth a kink over the width of a jump.
-class Field {
+class JumpField {
  public:
-  Field(const Chain& chain, std::span<const Expression> functions, Budget& budget);
+  JumpField(const Chain& chain, std::span<const Expression> functions, Budget& budget);
 
   [[nodiscard]] Vector values(const Vector& x) { return at(inside(x, 0)); }
   /// A row for each function.
@@ -51,7 +51,7 @@ struct MeanField {
 
   Vector start;
   Matrix shifts;  // A column for each jump.
-  Field rates;
+  JumpField rates;
 };
 
 /// A function of the time left, linear between the slices of a smooth grid.

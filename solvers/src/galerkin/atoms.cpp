@@ -7,6 +7,7 @@
 
 #include "fit/fit_solver.hpp"
 #include "galerkin/moments.hpp"
+#include "galerkin/smooth_atoms.hpp"
 #include "program.hpp"
 #include "substitution.hpp"
 
@@ -147,6 +148,14 @@ double mean_holding(const Generator& generator, const Visits& visits, Budget& bu
 std::vector<Atom> find_atoms(const ProblemData& problem, const Generator& generator,
                              const Visits& visits, Budget& budget) {
   AtomList atoms{problem, generator};
+  if (problem.diffusion) {
+    for (const auto& [kind, value, degree] : smooth_atoms(problem, visits))
+      atoms.add(kind, value, degree);
+    atoms.standardise(visits, budget);
+    const double horizon = lasting_phase(problem).length;
+    if (horizon < kInfinity) atoms.add_times(horizon, horizon / 50);
+    return std::move(atoms).take();
+  }
   const std::size_t variables = problem.chain->variables.size();
   for (std::size_t i = 0; i < variables; ++i) atoms.add_variable(i, visits);
   const Phase phase = lasting_phase(problem);

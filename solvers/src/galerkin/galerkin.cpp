@@ -71,8 +71,7 @@ class Galerkin final : public FitSolver {
     // The noise in the coefficients adds about size / visits of the residual's variance.
     constexpr double kVisitsPerFunction = 300;
     const auto functions = static_cast<double>(size);
-    const double bytes =
-        2 * (sizeof(Visit) + 8 * static_cast<double>(data().chain->variables.size()));
+    const double bytes = 2 * (sizeof(Visit) + 8 * static_cast<double>(data().variables().size()));
     const double visits =
         std::min(std::max(kVisitsPerFunction * functions, 1e4), budget.memory_for_values() / bytes);
     return {.visits = static_cast<std::size_t>(visits),
@@ -117,6 +116,7 @@ class Galerkin final : public FitSolver {
     const double average = is_long_run ? std::exchange(coefficients[0], 0) : 0;
     Fit fit = generator_.sum_of(basis.combination(coefficients));
     fit.average = average;
+    fit.is_lopsided = data().diffusion && is_lopsided(data(), visits);
     fit.grids = grids_of(data(), 32);
     if (!is_long_run) {
       const double mean_reward = sums(0, sums.cols() - 1) / static_cast<double>(visits.paths);
@@ -132,6 +132,11 @@ class Galerkin final : public FitSolver {
 };
 
 }  // namespace
+
+std::string galerkin_needs(const ProblemData& problem) {
+  if (!problem.diffusion) return drift_needs(problem);
+  return lasting_phase(problem).length > 0 ? "" : "a question about a stretch of time";
+}
 
 std::unique_ptr<Solver> make_galerkin(const Problem& problem, const std::shared_ptr<Pilot>& pilot) {
   return std::make_unique<Galerkin>(problem, pilot);

@@ -41,16 +41,17 @@ struct Query {
 struct Model {
   struct Variable {
     std::string name{};
-    std::string range{};  ///< "[0..5]", "int" or "bool".
+    std::string range{};  ///< "[0..5]", "int" or "bool"; in a diffusion, such as "(0, inf)".
     std::string start{};
   };
 
-  std::string type{};  ///< "dtmc" or "ctmc".
+  std::string type{};  ///< "dtmc", "ctmc" or "diffusion".
   std::vector<Variable> variables{};
   std::size_t commands = 0;
   std::vector<std::string> actions{};
   std::vector<std::string> labels{};
   std::vector<std::string> rewards{};  ///< "" for a reward structure without a name.
+  std::vector<std::string> noises{};   ///< Of a diffusion, in the order of its correlations.
   std::vector<Query> queries{};
   std::vector<std::filesystem::path> files{};  ///< Those that the model's own file names.
 };

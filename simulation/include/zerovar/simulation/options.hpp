@@ -40,6 +40,9 @@ struct Options {
   std::optional<unsigned> threads{};
   /// In seconds, the solver's included. The run then ends with what it has.
   double time_limit = 600;
+  /// For a diffusion: the steps to the horizon or, without one, per unit of time. If not given,
+  /// they are raised until their bias is below the noise.
+  std::optional<std::uint64_t> steps{};
 
   // Read by estimate() alone: the simulators are handed their u.
   Method method = Method::automatic;

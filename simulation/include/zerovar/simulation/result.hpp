@@ -22,6 +22,14 @@ enum class Status : std::uint8_t {
 /// Whether a property with a bound, such as P>1e-6 [...], is true over the whole interval.
 enum class Verdict : std::uint8_t { holds, fails, undecided };
 
+/// How a diffusion was stepped.
+struct Stepping {
+  double step = 0;  ///< The time that a step takes, on average.
+  /// The estimate's bias from that, itself an estimate. The interval allows for it. It is 0 where
+  /// steps of any length are exact.
+  double bias = 0;
+};
+
 /// What was asked, what was used, and how it ended. No field is ever NaN.
 struct Result {
   std::string name{};
@@ -42,6 +50,7 @@ struct Result {
   std::string choice{};  ///< What the automatic choice took and why, or "" if there was none.
   std::uint64_t samples = 0;
   std::uint64_t steps = 0;
+  std::optional<Stepping> stepping{};
   /// Per sample; in the long run, the time-average variance constant.
   std::optional<Number> variance{};
   double seconds = 0;

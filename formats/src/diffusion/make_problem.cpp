@@ -1,0 +1,85 @@
+// A Diffusion is read as the tables that a problem file would have.
+#include <fmt/core.h>
+
+#include <cmath>
+#include <utility>
+
+#include <zerovar/formats/diffusion.hpp>
+
+#include "model_text.hpp"
+
+namespace zerovar {
+namespace detail {
+namespace {
+
+TomlValue field_text(const std::string& field, const std::string& key, const std::string& text) {
+  return flag_value(key.empty() ? field : field + "." + key, key, text);
+}
+
+TomlValue field_number(const std::string& field, const std::string& key, double number) {
+  TomlValue value = field_text(field, key, fmt::format("{}", number));
+  if (std::isnan(number)) throw error_at(value.place, "this is not a number");
+  value.kind = TomlValue::Kind::number;
+  return value;
+}
+
+TomlValue field_list(TomlValue::Kind kind, const std::string& key,
+                     std::vector<TomlValue> items = {}) {
+  TomlValue value = flag_value("Diffusion", key, key);
+  value.kind = kind;
+  value.items = std::move(items);
+  return value;
+}
+
+TomlValue correlation_field(const std::vector<std::vector<double>>& rows) {
+  if (rows.size() == 1 && rows[0].size() == 1)
+    return field_number("Diffusion", "correlation", rows[0][0]);
+  TomlValue matrix = field_list(TomlValue::Kind::array, "correlation");
+  for (const std::vector<double>& row : rows) {
+    TomlValue& items = matrix.items.emplace_back(field_list(TomlValue::Kind::array, "correlation"));
+    for (const double entry : row) items.items.push_back(field_number("correlation", "", entry));
+  }
+  return matrix;
+}
+
+TomlValue file_of(const zerovar::Diffusion& diffusion,
+                  const std::map<std::string, std::string>& keys) {
+  using enum TomlValue::Kind;
+  TomlValue constants = field_list(table, "constants");
+  for (const auto& [name, value] : diffusion.constants)
+    constants.items.push_back(field_number("constants", name, value));
+  TomlValue start = field_list(table, "start");
+  for (const auto& [name, value] : diffusion.start)
+    start.items.push_back(field_number("start", name, value));
+  TomlValue equations = field_list(array, "equations");
+  for (const std::string& text : diffusion.equations)
+    equations.items.push_back(field_text("equations", "", text));
+  TomlValue reflect = field_list(table, "reflect");
+  for (const auto& [name, ends] : diffusion.reflect) {
+    reflect.items.push_back(field_list(
+        array, name,
+        {field_number("reflect", name, ends.first), field_number("reflect", name, ends.second)}));
+  }
+  TomlValue question = field_list(table, "question");
+  for (const auto& [key, text] : keys) question.items.push_back(field_text("question", key, text));
+
+  TomlValue model = field_list(table, "model",
+                               {field_text("Diffusion", "type", "diffusion"), equations, reflect});
+  if (!start.items.empty()) model.items.push_back(start);
+  if (!diffusion.correlation.empty())
+    model.items.push_back(correlation_field(diffusion.correlation));
+  return field_list(table, "", {constants, model, question});
+}
+
+}  // namespace
+}  // namespace detail
+
+Problem make_problem(const Diffusion& diffusion,
+                     const std::map<std::string, std::string>& question) {
+  const Model model = detail::read_problem_tables(detail::file_of(diffusion, question), {}, {});
+  const Query& query = model.queries.front();
+  if (!query.problem) throw InputError{query.refusal};
+  return *query.problem;
+}
+
+}  // namespace zerovar
