@@ -195,7 +195,7 @@ TEST(SlowDiffusionBound, HoldsTheVarianceOfImportanceSamplingAndFallsWithTheResi
       make_problem(scalar("dx = -x*dt + dW"), {{"horizon", "1"}, {"terminal", "exp(x)"}})};
   for (const Problem& problem : problems) {
     double before = INFINITY;
-    for (const std::uint64_t nodes : {144, 1296}) {
+    for (const std::uint64_t nodes : {432, 3888}) {
       const Approximation u = solve(problem, {.solver = "finite-difference", .resolution = nodes});
       const double bound = examine(u).guarantees.at(0).variance_bound.value();
       EXPECT_LT(simulate_importance(problem, u, {.samples = 4000}).variance.value(), bound);

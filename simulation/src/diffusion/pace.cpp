@@ -50,7 +50,7 @@ bool is_rough(const ProblemData& problem) {
 }
 
 /// Whether paths come close to an edge at which the noise dies out: Feller's ratio of drift to
-/// variance is not well above 1 there.
+/// variance is not well above 1 there. A noise that falls like the distance never gets there.
 bool nears_an_edge(const Diffusion& diffusion) {
   for (std::size_t i = 0; i < diffusion.size(); ++i) {
     const Variable& variable = diffusion.variables[i];
@@ -60,9 +60,12 @@ bool nears_an_edge(const Diffusion& diffusion) {
       if (edge != Edge::natural) continue;
       std::vector<double> state = diffusion.start();
       const double gap = 1e-6 * (state[i] == level ? 1e-3 : std::abs(state[i] - level));
+      state[i] = level + 2 * inward * gap;
+      const double further_in = evaluate(equation.motion.variance(), state);
       state[i] = level + inward * gap;
-      if (2 * inward * gap * evaluate(equation.motion.drift, state) <
-          1.5 * evaluate(equation.motion.variance(), state))
+      const double variance = evaluate(equation.motion.variance(), state);
+      const bool is_in_reach = further_in < 3.9 * variance;
+      if (is_in_reach && 2 * inward * gap * evaluate(equation.motion.drift, state) < 1.5 * variance)
         return true;
     }
   }
