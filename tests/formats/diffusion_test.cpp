@@ -76,6 +76,8 @@ TEST(DiffusionFile, SaysWhatIsWrongAndWhere) {
        "positive semi-definite"},
       {"equations = ['dx = dW', 'dy = dB']\ncorrelation = [[1, 0.2], [0.3, 1]]",
        "above the diagonal"},
+      {"equations = ['dx = dW', 'dy = dW']\ncorrelation = 0.5", "needs two noises"},
+      {"equations = ['dx = dw']", "begins with dW"},
       {"equations = ['dx = dW']\nreflect = { x = [1, 2] }", "start"},
       {"start = { x = 0 }", "needs 'equations'"}};
   for (const auto& [model, message] : models) {

@@ -109,6 +109,8 @@ TEST(ProblemFile, FaultsInTheFileAreNamed) {
       {coin_with("[constants]\na = 'b'\nb = 'a'"), "circular definition"},
       {"[model]\ntype = 'queue'\nservice = 1",
        "p.toml:2:8: models of type 'queue' are not supported yet"},
+      {"[model]\ntype = 'difusion'\nequations = []", "did you mean 'diffusion'"},
+      {"[model]\nequations = []", "needs type = \"diffusion\""},
       {"[model]\ntype = 'DTMC'", "did you mean 'dtmc'?"},
       {"[model]\nmatrix = [[1]]", "a matrix needs type"},
       {dtmc, "the model needs a 'matrix'"},

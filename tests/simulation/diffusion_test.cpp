@@ -161,6 +161,9 @@ TEST(DiffusionPaths, NameTheStateAndTheTimeOfAFault) {
                 AllOf(HasSubstr("drift of 'x' is not a number at time"), HasSubstr("(x=")));
     EXPECT_THAT(refusal("dx = -dt + sqrt(x)*dW", "x"),
                 HasSubstr("noise of 'x' is not a number at time"));
+    EXPECT_THAT(refusal("dx = sqrt(0.5 - t)*dW", "x"), HasSubstr("noise of 'x' is not a number"));
+    EXPECT_THAT(refusal("dx = log(x)*dW + dB", "x"), HasSubstr("noise of 'x' is not a number"));
+    EXPECT_THAT(refusal("dx = dt/(x - 1) + dW", "x"), HasSubstr("drift of 'x' is infinite"));
     EXPECT_THAT(refusal("dx = (1 + x^2)*dt + 0.1*dW", "x"),
                 AllOf(HasSubstr("blows up"), HasSubstr("at time 0.")));
     EXPECT_THAT(refusal("dx = dW", "log(x)"),

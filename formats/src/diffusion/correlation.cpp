@@ -54,6 +54,10 @@ std::vector<std::vector<double>> mix_noises(const TomlValue* correlation,
   if (correlation != nullptr && correlation->kind == TomlValue::Kind::array) {
     matrix = written_correlations(*correlation, noises, scope);
   } else if (correlation != nullptr) {
+    if (count < 2) {
+      throw error_at(correlation->key.place,
+                     "a correlation needs two noises; give them different names, as dW1 and dW2");
+    }
     matrix.setConstant(one_correlation(*correlation, scope));
   }
   matrix.diagonal().setOnes();

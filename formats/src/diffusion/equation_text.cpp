@@ -70,6 +70,11 @@ class FactorReader {
                       "out its terms. The name of a noise begins with dW, dB or dZ",
                       text));
     }
+    if (!is_noise && text.size() == 2) {
+      throw error_at(name.place, fmt::format("unknown name '{}'; the name of a noise begins with "
+                                             "dW, dB or dZ",
+                                             text));
+    }
     if (!is_noise) return {};
     const auto index = std::ranges::find(*noises_, text) - noises_->begin();
     if (index == std::ssize(*noises_)) noises_->push_back(text);

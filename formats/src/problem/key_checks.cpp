@@ -45,9 +45,7 @@ void check_long_run_keys(const TomlValue& keys) {
                "has no meaning in a long-run average; remove it, or ask for the measure 'total'");
   }
   if (!has_any_key(keys, {"running", "transition"})) {
-    throw error_at(
-        keys.place,
-        "nothing is paid, so there is nothing to average; give 'running' or 'transition'");
+    throw error_at(keys.place, "nothing is paid, so there is nothing to average; give 'running'");
   }
 }
 
@@ -70,10 +68,9 @@ void check_total_keys(const TomlValue& keys, Time time, double horizon) {
                "is for discrete time; a ctmc or a diffusion takes a 'discount_rate'");
   }
   if (!has_any_key(keys, {"running", "transition", "exit", "terminal"})) {
-    throw error_at(
-        keys.place,
-        "nothing is paid; give 'running', 'transition', 'exit' or 'terminal' (with 'until', exit = "
-        "1 gives the chance of getting there, and running = 1 the mean time)");
+    throw error_at(keys.place,
+                   "nothing is paid; give 'running', 'exit' or 'terminal' (with 'until', exit = "
+                   "1 gives the chance of getting there, and running = 1 the mean time)");
   }
 }
 

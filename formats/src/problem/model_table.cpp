@@ -104,12 +104,15 @@ ChainText model_of_type(const TomlValue& model, const std::filesystem::path& fol
             "models of type '{}' are not supported yet; the types are dtmc, ctmc and diffusion",
             name));
   }
+  if (type != nullptr && name != "dtmc" && name != "ctmc") {
+    throw unknown_word("type of model", {name, type->place},
+                       std::vector<std::string>{"dtmc", "ctmc", "diffusion"});
+  }
+  if (const TomlValue* equations = model.find("equations"))
+    throw error_at(equations->key.place, R"('equations' needs type = "diffusion")");
   check_keys(model, std::vector<std::string>{"type", "matrix", "file", "start"});
   if (type == nullptr) return file_model(model, folder, warn);
-  if (name == "dtmc") return matrix_model(model, folder, Time::discrete);
-  if (name == "ctmc") return matrix_model(model, folder, Time::continuous);
-  throw unknown_word("type of model", {name, type->place},
-                     std::vector<std::string>{"dtmc", "ctmc", "diffusion"});
+  return matrix_model(model, folder, name == "dtmc" ? Time::discrete : Time::continuous);
 }
 
 void start_variable(Variable& variable, const TomlValue& value, Scope& scope) {

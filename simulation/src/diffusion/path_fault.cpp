@@ -14,17 +14,29 @@ bool is_all_finite(std::span<const double> values) {
   return std::ranges::all_of(values, [](double value) { return std::isfinite(value); });
 }
 
+/// An infinity with finite values beside it, unlike the overflow of a path that blows up.
+bool has_pole(const Expression& value, std::span<const double> moment) {
+  const auto is_finite_beside = [&](double shift) {
+    std::vector<double> beside(moment.begin(), moment.end());
+    for (double& part : beside) part += shift * (1 + std::abs(part));
+    return std::abs(evaluate(value, beside)) < 1e100;
+  };
+  return std::isinf(evaluate(value, moment)) && (is_finite_beside(1e-3) || is_finite_beside(-1e-3));
+}
+
 void check_coefficients(const Diffusion& diffusion, std::span<const double> moment) {
   for (std::size_t i = 0; i < diffusion.size(); ++i) {
     const Equation& equation = diffusion.equations[i];
     for (const auto& [name, value] : {std::pair{"drift", equation.motion.drift},
                                       std::pair{"noise", sum(equation.motion.noise)}}) {
-      if (!std::isnan(evaluate(value, moment))) continue;
+      const bool is_infinite = has_pole(value, moment);
+      if (!is_infinite && !std::isnan(evaluate(value, moment))) continue;
       throw PathFault{error_at(
           equation.place,
-          fmt::format("the {} of '{}' is not a number {}; keep paths from there with 'until' or "
+          fmt::format("the {} of '{}' is {} {}; keep paths from there with 'until' or "
                       "'reflect', or guard the formula with max()",
-                      name, diffusion.variables[i].name, describe_moment(diffusion, moment)))};
+                      name, diffusion.variables[i].name, is_infinite ? "infinite" : "not a number",
+                      describe_moment(diffusion, moment)))};
     }
   }
 }
@@ -54,6 +66,9 @@ void throw_path_fault(const Course& course, const FaultyStep& step) {
   const Diffusion& diffusion = *problem.diffusion;
   const Phase& phase = course.experiment->phases().front();
   check_coefficients(diffusion, last);
+  std::vector<double> later = last;  // A step reads its coefficients at a time within it.
+  later.back() = end.back();
+  check_coefficients(diffusion, later);
   if (is_all_finite(as_written(diffusion, trial))) check_coefficients(diffusion, trial);
   const bool has_blown_up = !is_all_finite(as_written(diffusion, end));
   if (has_blown_up) {
