@@ -188,14 +188,17 @@ TEST(DiffusionFormula, IsRefusedWithAKinkButNotWithABend) {
 }
 
 TEST(SlowDiffusionBound, HoldsTheVarianceOfImportanceSamplingAndFallsWithTheResidual) {
-  const std::vector<Problem> problems{
-      make_problem(scalar("dx = (x - x^3)*dt + 0.3*dW", -0.8),
-                   {{"until", "x <= -1 | x >= 1"}, {"exit", "x > 0"}}),
-      make_problem(scalar("dx = -0.5*dt + 1.2*dW", 1), {{"until", "x <= 0"}, {"running", "1"}}),
-      make_problem(scalar("dx = -x*dt + dW"), {{"horizon", "1"}, {"terminal", "exp(x)"}})};
-  for (const Problem& problem : problems) {
+  // Where u is as flat as in the double well, a coarse grid meets neither inequality.
+  const std::vector<std::pair<Problem, std::uint64_t>> problems{
+      {make_problem(scalar("dx = (x - x^3)*dt + 0.3*dW", -0.8),
+                    {{"until", "x <= -1 | x >= 1"}, {"exit", "x > 0"}}),
+       432},
+      {make_problem(scalar("dx = -0.5*dt + 1.2*dW", 1), {{"until", "x <= 0"}, {"running", "1"}}),
+       144},
+      {make_problem(scalar("dx = -x*dt + dW"), {{"horizon", "1"}, {"terminal", "exp(x)"}}), 144}};
+  for (const auto& [problem, coarse] : problems) {
     double before = INFINITY;
-    for (const std::uint64_t nodes : {432, 3888}) {
+    for (const std::uint64_t nodes : {coarse, 9 * coarse}) {
       const Approximation u = solve(problem, {.solver = "finite-difference", .resolution = nodes});
       const double bound = examine(u).guarantees.at(0).variance_bound.value();
       EXPECT_LT(simulate_importance(problem, u, {.samples = 4000}).variance.value(), bound);
