@@ -67,8 +67,8 @@ void add_diffusion_bound(Solution& solution, const ApproximationData& u, Run& ru
                            .result;
   const Number shift = evaluate(*u.fit->steering - u.fit->u, problem.diffusion->start());
   // The interval's allowance for unseen paths is the same on any grid, and would hide the bound.
-  const Number margin = 4 * found.std_error.value_or(kInfinity) +
-                        std::abs(found.stepping.value_or(Stepping{}).bias);
+  const Number margin =
+      4 * found.std_error.value_or(kInfinity) + std::abs(found.stepping.value_or(Stepping{}).bias);
   const Number mean = std::max(found.estimate.value_or(0) - margin + shift, Number{});
   guarantee.variance_bound = std::max(*second_moment - mean * mean, Number{});
 }
