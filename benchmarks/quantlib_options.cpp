@@ -45,7 +45,7 @@ Price price_with_quantlib(Contract contract, std::size_t steps, std::size_t samp
   ql::Settings::instance().evaluationDate() = today();
   const auto call = make_shared<ql::PlainVanillaPayoff>(ql::Option::Call, 100);
   const auto in_years = [](int years) {
-    return make_shared<ql::EuropeanExercise>(today() + 365 * years);
+    return make_shared<ql::EuropeanExercise>(today() + ql::Date::serial_type{365} * years);
   };
   const auto price = [&](auto option, auto engine) {
     option.setPricingEngine(engine.withSteps(steps).withSamples(samples).withSeed(1));

@@ -79,7 +79,7 @@ TEST(DiffusionSteps, ReflectByTheBridge) {
   expect_exact_steps(
       make_problem(reflected(scalar("dx = dW"), 0), {{"horizon", "2"}, {"terminal", "x"}}), 1,
       std::sqrt(4 / std::numbers::pi));
-  expect_exact_steps(make_problem(reflected(scalar("dx = dW"), -INFINITY, 0),
+  expect_exact_steps(make_problem(reflected(scalar("dx = dW"), -HUGE_VAL, 0),
                                   {{"horizon", "2"}, {"terminal", "x^2"}}),
                      1, 2);
 }

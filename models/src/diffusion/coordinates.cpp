@@ -66,7 +66,8 @@ bool may_reach_zero(const Motion& of_log, std::size_t variable, const Diffusion&
     state[variable] = share * diffusion.variables[variable].start;
     return evaluate(size, state);
   };
-  return !(size_at(1e-100) <= 100 * size_at(1e-50) && std::isfinite(size_at(1e-100)));
+  const bool is_tame = size_at(1e-100) <= 100 * size_at(1e-50) && std::isfinite(size_at(1e-100));
+  return !is_tame;
 }
 
 /// The logarithm of a product of exponentials and positive numbers.

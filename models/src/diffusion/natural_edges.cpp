@@ -29,11 +29,11 @@ double level_to_try(const Diffusion& diffusion, std::size_t variable, double sig
     outside = start + 4 * (outside - start);
   }
   if (zero == 0 && is_defined(0) && !is_defined(sign * 1e-100)) return 0;
-  for (double middle = std::midpoint(inside, outside); middle != inside && middle != outside;
-       middle = std::midpoint(inside, outside)) {
+  while (true) {
+    const double middle = std::midpoint(inside, outside);
+    if (middle == inside || middle == outside) return inside;
     (is_defined(middle) ? inside : outside) = middle;
   }
-  return inside;
 }
 
 /// While the other variables are in their ranges.

@@ -25,7 +25,7 @@ struct FaceContext {
 };
 
 std::optional<Expression> as_faces(const Expression& condition, FaceContext context) {
-  const Expression whole = context.is_negated ? !condition : condition;
+  Expression whole = context.is_negated ? !condition : condition;
   if (condition.operands().empty()) return whole;
   const Expression& a = condition.operands().front();
   const Expression& b = condition.operands().back();

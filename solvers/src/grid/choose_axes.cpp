@@ -158,10 +158,11 @@ class AxisChooser {
       return std::nullopt;
     const Expression rate = 2 * frame_->drifts[index_] / frame_->covariances[index_][index_];
     double decay = 0;
-    for (double offset = 1e-6 * (end - coordinate_->start);
-         sign * offset < sign * (end - coordinate_->start); offset *= 1.1) {
+    double offset = 1e-6 * (end - coordinate_->start);
+    while (sign * offset < sign * (end - coordinate_->start)) {
       decay = std::max(decay + 0.1 * offset * value_at(rate, coordinate_->start + offset), 0.0);
       if (decay > kEnoughDecay) return coordinate_->start + offset;
+      offset *= 1.1;
     }
     return end;
   }

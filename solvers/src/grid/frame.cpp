@@ -88,8 +88,7 @@ class FrameMaker {
   Expression follow_the_drift(Coordinate& coordinate) const {
     const auto [value, motion] = coordinate.quantity;
     const Expression left = lasting_phase(*problem_).length - problem_->time_variable();
-    const Expression shift =
-        motion.drift.is_constant() ? motion.drift * left : mean_rise(value, left);
+    Expression shift = motion.drift.is_constant() ? motion.drift * left : mean_rise(value, left);
     Coordinate moving{
         {value + shift,
          {motion.drift + quantity_of(shift, *diffusion_).motion.drift, motion.noise}}};
