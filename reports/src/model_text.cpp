@@ -51,8 +51,8 @@ std::string query_text(const Query& query) {
 std::string to_text(const Model& model) {
   std::string text = detail::report_heading("", model.type + " model");
   text += report_row("variables", variable_lines(model.variables));
-  if (model.type == "diffusion") text += report_row("noises", name_lines(model.noises));
-  if (model.type == "dtmc" || model.type == "ctmc") text += chain_rows(model);
+  text += model.type == "diffusion" ? report_row("noises", name_lines(model.noises))
+                                    : chain_rows(model);
   for (const Query& query : model.queries) text += '\n' + query_text(query);
   return text;
 }
