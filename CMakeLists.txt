@@ -23,7 +23,7 @@ include(cmake/Layers.cmake)
 #    ^         ^                    +- coupling <- reports <- cli
 #    |         +------ simulation <-+                 |
 #    +------------------------------------------------+
-zerovar_add_layer(models LIBRARIES hwy::hwy)
+zerovar_add_layer(models LIBRARIES hwy::hwy Boost::headers)
 zerovar_add_layer(formats USES models LIBRARIES tomlplusplus::tomlplusplus Eigen3::Eigen)
 zerovar_add_layer(solvers USES models
                   LIBRARIES Eigen3::Eigen Boost::headers hwy::hwy TBB::tbb Cvode)

@@ -31,6 +31,11 @@ constexpr const char* kSolversFooter =
     R"(Solvers for chains: truncation, aggregation, galerkin, fluid, perron and formula. Join them
 with '+' to extend a table (truncation+galerkin), or as joint controls (galerkin+fluid).
 For diffusions: finite-difference, projection, galerkin and formula.
+For queues and random walks: integral-equation, heavy-traffic and formula.
+
+Methods: plain, control and importance. For queues and random walks also minh-sorli, cramer,
+maximum, ladder, maximum-difference, ladder-difference, maximum-control, ladder-control and
+ladder-controls. For passage times also simple and overlapping.
 
 )";
 
@@ -65,6 +70,17 @@ Examples:
 
 Exit status: 0 done, 1 internal failure, 2 bad input or a refused question,
 3 a limit or Ctrl-C left rows out.)";
+
+constexpr const char* kSampleFooter =
+    R"(A path ends at --horizon or --until, or where the question of --property ends it. With none
+of them, a queue or a random walk gives exact draws of its long run, a chain runs to time 100,
+and a diffusion to time 1.
+
+Examples:
+  zerovar sample queue.toml --samples 10000 --csv waits.csv
+  zerovar sample tandem.prism --horizon 50 --samples 3
+
+Exit status: 0 done, 1 internal failure, 2 bad input, 3 a limit or Ctrl-C came first.)";
 
 constexpr const char* kCheckFooter = R"(Example:
   zerovar check workshop.prism workshop.props
@@ -112,7 +128,8 @@ struct QuestionKey {
 
 constexpr std::array kQuestionKeys{
     QuestionKey{"name", "TEXT", "What to call the question"},
-    QuestionKey{"measure", "KIND", "total or long-run [total]"},
+    QuestionKey{"measure", "KIND", "total, long-run or passage-time [total]"},
+    QuestionKey{"quantile", "LEVEL", "Of a queue's long run, in place of the mean"},
     QuestionKey{"until", "EXPR", "The path ends when this first holds"},
     QuestionKey{"horizon", "EXPR", "The path ends at this time"},
     QuestionKey{"running", "EXPR", "Paid per unit of time, or per step"},
@@ -140,7 +157,8 @@ void add_question(CLI::App& command, ReadOptions& reading) {
 
 void add_input(CLI::App& command, Request& request) {
   ReadOptions& reading = request.reading;
-  command.add_option("MODEL", request.model, "A PRISM model, or a problem file (.toml)")
+  command
+      .add_option("MODEL", request.model, "A PRISM model, a problem file (.toml) or a path (.csv)")
       ->type_name("")
       ->required();
   command.add_option("PROPERTIES", reading.properties_file, "A file of PRISM properties")
@@ -164,7 +182,7 @@ void add_files(CLI::App& command, Request& request, const std::string& csv_line)
 
 void add_method(CLI::App& command, Options& options) {
   command.option_defaults()->group("Method");
-  add_setting(command, {"--method", "NAME", "auto, plain, control or importance [auto]"},
+  add_setting(command, {"--method", "NAME", "auto, or a method from the list below [auto]"},
               options.method, parse_method);
   add_setting(command, {"--solver", "NAME", "auto, or a solver from the list below [auto]"},
               options.solver, parse_text);
@@ -175,7 +193,7 @@ void add_method(CLI::App& command, Options& options) {
 void add_sweep(CLI::App& command, Request& request) {
   Sweep& sweep = request.sweep;
   command.option_defaults()->group("What to vary");
-  add_list(command, {"--method", "LIST", "Of control and importance [auto]"}, sweep.methods,
+  add_list(command, {"--method", "LIST", "Of the methods below [auto]"}, sweep.methods,
            parse_method);
   add_list(command, {"--solver", "LIST", "Of the solvers below [auto]"}, sweep.solvers, parse_text);
   add_list(command, {"--resolution", "LIST", "The solver's sizes, such as 10,100,1000 [auto]"},
@@ -216,9 +234,32 @@ void add_resources(CLI::App& command, Options& options) {
               parse_threads);
 }
 
+void add_sampling(CLI::App& command, Request& request) {
+  Options& options = request.options;
+  command.option_defaults()->group("Sampling");
+  add_setting(command, {"--csv", "FILE", "Where the rows go [standard output]"}, request.csv,
+              parse_text);
+  add_setting(command, {"--samples", "N", "Number of paths [1] or of draws [1000]"},
+              options.samples, parse_count);
+  add_setting(command,
+              {"--steps", "N", "A diffusion's steps to the horizon [250], or per unit of time"},
+              options.steps, parse_count);
+  add_setting(command, {"--seed", "N", "The same seed gives the same rows [1]"}, options.seed,
+              parse_count);
+  add_resources(command, options);
+  // Rewards play no part in a path, and CSV is the one format.
+  command.remove_option(command.get_option("--json"));
+  for (const QuestionKey& key : kQuestionKeys) {
+    const std::string name = key.key;
+    if (name != "until" && name != "horizon")
+      command.remove_option(command.get_option("--" + name));
+  }
+}
+
 void add_commands(CLI::App& app, Request& request) {
   const auto add = [&](Command which, const char* name, const char* summary, const char* footer) {
-    const std::string solvers = which == Command::check ? "" : kSolversFooter;
+    const std::string solvers =
+        which == Command::check || which == Command::sample ? "" : kSolversFooter;
     CLI::App* command = app.add_subcommand(name, summary)->footer(solvers + footer);
     command->callback([&request, which] { request.command = which; });
     add_input(*command, request);
@@ -252,6 +293,9 @@ void add_commands(CLI::App& app, Request& request) {
     solve->get_option(unused)->group("");
   }
 
+  add_sampling(*add(Command::sample, "sample", "Write paths, or exact draws of a queue, as CSV",
+                    kSampleFooter),
+               request);
   add(Command::check, "check", "Read a model and say what was understood", kCheckFooter);
 }
 
@@ -259,7 +303,7 @@ InputError usage_error(const CLI::App& app, const CLI::ParseError& error) {
   const auto commands = app.get_subcommands();
   if (commands.empty()) {
     return InputError{
-        "start with run, solve, study or check, as in 'zerovar run MODEL PROPERTIES'\n"
+        "start with run, solve, study, sample or check, as in 'zerovar run MODEL PROPERTIES'\n"
         "Try 'zerovar --help'."};
   }
   return InputError{std::string{error.what()} + "\nTry 'zerovar " + commands.front()->get_name() +

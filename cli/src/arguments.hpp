@@ -12,7 +12,7 @@
 
 namespace zerovar::cli {
 
-enum class Command : std::uint8_t { run, solve, study, check };
+enum class Command : std::uint8_t { run, solve, study, sample, check };
 
 /// What a command line asks for.
 struct Request {

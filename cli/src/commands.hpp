@@ -18,6 +18,9 @@ ExitStatus solve(const Request& request);
 /// Measures variance and cost against the solver's accuracy, for each question.
 ExitStatus study(const Request& request);
 
+/// Writes paths, or exact draws of a queue's long run, as CSV.
+ExitStatus sample(const Request& request);
+
 /// Says what was understood of a model and its questions.
 ExitStatus check(const Request& request);
 

@@ -167,11 +167,14 @@ std::uint64_t parse_bytes(const FlagValue& value) {
 }
 
 Method parse_method(const FlagValue& value) {
-  for (const Method method :
-       {Method::automatic, Method::plain, Method::control, Method::importance}) {
-    if (value.text == detail::word_for(method)) return method;
+  std::string names;
+  for (auto number = 0; number <= static_cast<int>(Method::overlapping); ++number) {
+    const auto method = static_cast<Method>(number);
+    if (method == Method::numerical) continue;
+    if (value.text == name_of(method)) return method;
+    names += fmt::format("{}{}", names.empty() ? "one of " : ", ", name_of(method));
   }
-  throw needs(value, "auto, plain, control or importance");
+  throw needs(value, names);
 }
 
 void parse_constants(const FlagValue& value, std::map<std::string, std::string>& constants) {

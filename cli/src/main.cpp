@@ -20,6 +20,8 @@ ExitStatus carry_out(const std::optional<Request>& request) {
       return solve(*request);
     case Command::study:
       return study(*request);
+    case Command::sample:
+      return sample(*request);
     case Command::check:
       break;
   }

@@ -6,10 +6,13 @@
 #include <zerovar/models/input_error.hpp>
 
 #include "approximation_data.hpp"
+#include "passage/observed_passages.hpp"
+#include "passage_time.hpp"
 #include "paths/guide.hpp"
 #include "planning/planner.hpp"
 #include "problem_data.hpp"
 #include "simulator.hpp"
+#include "walk/quantile.hpp"
 #include "yardstick.hpp"
 
 namespace zerovar {
@@ -116,7 +119,7 @@ Result estimate_with(const Problem& problem, Run& run) {
   }
   result.choice = plan.choice;
   check_against_others(result, solver, plan);
-  if (!solver.has_solution() && (!problem.data().diffusion || run.options().solver != "auto"))
+  if (!solver.has_solution() && (problem.data().chain || run.options().solver != "auto"))
     result.warnings.emplace_back("the solver's time ran out before it had any u");
   if (run.options().method == Method::automatic && solver_knows_more(problem, solver, result)) {
     std::vector<std::string> warnings = std::move(result.warnings);
@@ -131,6 +134,41 @@ Result estimate_with(const Problem& problem, Run& run) {
   return result;
 }
 
+/// For a question that only some methods can answer.
+void require_one_of(std::initializer_list<Method> methods, const Problem& problem,
+                    const Options& options, std::string_view cause) {
+  if (std::ranges::count(methods, options.method) == 0 || options.solver != "auto")
+    throw error_at(problem.data().question.place, cause);
+}
+
+Result estimate_any(const Problem& problem, Run& run) {
+  using enum Method;
+  const ProblemData& data = problem.data();
+  const Options& options = run.options();
+  const Method method = options.method;
+  if (data.observed) {
+    require_one_of(
+        {automatic, plain, simple, overlapping}, problem, options,
+        "an observed path has no model to solve; its methods are 'simple' and 'overlapping'");
+    return estimate_observed(problem, method, run);
+  }
+  if (data.question.quantile) {
+    require_one_of(
+        {automatic, plain, maximum}, problem, options,
+        "a quantile is taken from exact draws, so its method is 'maximum', with no solver");
+    return estimate_quantile(problem, run);
+  }
+  check_solver(options.solver, problem);
+  const bool is_free = method == automatic && options.solver == "auto" && !options.resolution;
+  if (data.question.passage && (is_free || method == simple || method == overlapping)) {
+    if (auto result = estimate_passage(problem, run)) return *std::move(result);
+  }
+  if (method == plain || (method == automatic && solvers_for(problem).empty()))
+    return estimate_plain(problem, run);
+  if (method == automatic || needs_u(method)) return estimate_with(problem, run);
+  return simulate(problem, method, nullptr, run);
+}
+
 }  // namespace
 }  // namespace detail
 
@@ -140,11 +178,7 @@ Result estimate(const Problem& problem, const Options& options) {
         "the numerical method cannot be forced; the automatic one uses it where it can"};
   }
   detail::Run run{options};
-  detail::check_solver(options.solver, problem);
-  const bool has_no_choice =
-      options.method == Method::automatic && detail::solvers_for(problem).empty();
-  if (options.method == Method::plain || has_no_choice) return detail::estimate_plain(problem, run);
-  return detail::estimate_with(problem, run);
+  return detail::estimate_any(problem, run);
 }
 
 }  // namespace zerovar

@@ -105,6 +105,7 @@ std::optional<std::string> check_completion(Guarantee& guarantee, const Design& 
 
 void add_guarantees(Solution& solution, const ApproximationData& u, Run& run) {
   if (u.problem.data().diffusion) return add_diffusion_bound(solution, u, run);
+  if (!u.problem.data().chain) return;
   // With a fit, only the variance of plain paths can be worked out.
   const Yardstick yardstick{u.problem, run, u.is_all_fit() ? kWorkForAtlas / 16 : kWorkForAtlas};
   const Atlas& atlas = yardstick.atlases().back();

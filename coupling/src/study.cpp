@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <functional>
 #include <utility>
 
 #include "designer.hpp"
@@ -66,7 +67,12 @@ class Sweeper {
     if (sweep_.solvers.empty()) study_.warnings.emplace_back("no solver applies to this problem");
     find_reference();
     study_.plain = measure_row(Method::plain, nullptr);
-    if (std::erase(sweep_.methods, Method::plain) > 0) study_.rows.push_back(study_.plain);
+    for (const Method method : sweep_.methods) {
+      if (!needs_u(method))
+        study_.rows.push_back(method == Method::plain ? study_.plain
+                                                      : measure_row(method, nullptr));
+    }
+    std::erase_if(sweep_.methods, std::not_fn(needs_u));
     us_.resize(study_.rows.size());
     for (const std::string& solver : sweep_.solvers) sweep_solver(solver);
     if (run_.deadline().has_passed()) {
@@ -122,7 +128,9 @@ class Sweeper {
       study_.reference = {*result.estimate, result.interval, false,
                           result.solver ? fmt::format("the narrowest row, with the solver '{}'",
                                                       result.solver->name)
-                                        : "plain simulation"};
+                          : result.method == Method::plain
+                              ? "plain simulation"
+                              : fmt::format("the method '{}'", name_of(result.method))};
     };
     consider(study_.plain.result);
     for (const StudyRow& row : study_.rows) consider(row.result);
@@ -197,7 +205,8 @@ class Sweeper {
   }
 
   void predict(StudyRow& row, const Measurement& found) {
-    if (predictors_.empty() || !is_predictable(found.design)) return;
+    const bool has_formula = found.design.method == Method::plain || needs_u(found.design.method);
+    if (predictors_.empty() || !has_formula || !is_predictable(found.design)) return;
     run_.progress().stage = "predicting the variance";
     Budget budget{run_.deadline(), run_.options().memory_limit, kWorkPerPrediction};
     try {

@@ -17,6 +17,7 @@ bool is_multiplicative(const ProblemData& problem) {
 }
 
 std::vector<Method> usual_methods(const ProblemData& problem) {
+  if (problem.question.passage) return {Method::simple, Method::overlapping};
   if (problem.total() == nullptr) return {Method::control};
   // Under the model's own measure, no control tames such weights.
   if (is_multiplicative(problem) && problem.range.low >= 0) return {Method::importance};

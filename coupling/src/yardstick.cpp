@@ -6,6 +6,7 @@
 
 #include "designer.hpp"
 #include "refiner.hpp"
+#include "walk/walk_solver.hpp"
 
 namespace zerovar::detail {
 
@@ -77,13 +78,16 @@ std::optional<Reference> Yardstick::reference(Effort effort) const {
     u = approximate_or_give_up(*solver_, problem_, budget);
   }
   Method method = u ? Method::control : Method::plain;
-  if (finite_difference_needs(problem_.data()).empty()) {
-    Refiner refiner{problem_, "finite-difference", *run_};
-    refiner.refine_until_settled();
+  const bool is_walk = problem_.data().walk != nullptr;
+  if ((is_walk ? walk_equation_needs : finite_difference_needs)(problem_.data()).empty()) {
+    Refiner refiner{problem_, is_walk ? "integral-equation" : "finite-difference", *run_};
+    is_walk ? refiner.refine_in_stages(3 * refiner.solver().ladder().usual)
+            : refiner.refine_until_settled();
     if (refiner.solver().has_solution()) {
       u = refiner.approximation();
       method = suited_method(u->data().fit.value());
-      source = fmt::format("simulation with a grid of {} nodes", u->summary().resolution);
+      source = fmt::format("simulation with a grid of {} {}", u->summary().resolution,
+                           is_walk ? "cells" : "nodes");
     }
   }
   const Measurement found = measure(problem_, method, u ? &*u : nullptr, *run_, effort);

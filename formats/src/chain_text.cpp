@@ -2,13 +2,11 @@
 
 #include <fmt/core.h>
 
-#include <cmath>
 #include <cstddef>
 #include <set>
 #include <span>
 #include <utility>
 
-#include "diffusion/diffusion_table.hpp"
 #include "prism/lower_property.hpp"
 #include "problem/lower_keys.hpp"
 #include "problem/question_keys.hpp"
@@ -92,23 +90,6 @@ Model::Variable summarize(const Variable& variable) {
   return {variable.name, range, whole(variable.start)};
 }
 
-Model::Variable summarize(const Variable& variable, const Equation& equation) {
-  const auto written = [&](double value) {
-    return fmt::format("{:.12g}", equation.is_log ? std::exp(value) : value);
-  };
-  std::string range =
-      fmt::format("{}{}, {}{}", equation.low == Edge::open ? '(' : '[', written(variable.lowest),
-                  written(variable.highest), equation.high == Edge::open ? ')' : ']');
-  if (equation.low == Edge::reflecting || equation.high == Edge::reflecting) range += " reflected";
-  return {variable.name, range, written(variable.start)};
-}
-
-/// What questions are asked of.
-struct Subject {
-  Model summary;
-  std::function<ProblemData(const QuestionText&)> lower;
-};
-
 Subject chain_subject(const ChainText& text, Scope& scope) {
   BuiltChain built = text.build(scope);
   define_built_in_labels(scope, built);
@@ -130,21 +111,6 @@ Subject chain_subject(const ChainText& text, Scope& scope) {
         *question.property, [&](std::string_view name) { return scope.declares(name); });
     return with_advice({chain, lower_property(syntax, *chain, rewards, scope)}, question.keys,
                        scope);
-  };
-  return {std::move(model), lower};
-}
-
-Subject diffusion_subject(const TomlValue& table, Scope& scope) {
-  BuiltDiffusion built = build_diffusion(table, scope);
-  const auto diffusion = std::make_shared<const Diffusion>(std::move(built.diffusion));
-  Model model{.type = "diffusion", .noises = std::move(built.noises)};
-  for (std::size_t i = 0; i < diffusion->size(); ++i)
-    model.variables.push_back(summarize(diffusion->variables[i], diffusion->equations[i]));
-  const auto lower = [diffusion, &scope](const QuestionText& question) {
-    if (!question.property) return lower_keys(question.keys, diffusion, scope);
-    throw error_at(question.property->rest(),
-                   "a diffusion takes no PRISM property; ask with the keys of a question, such as "
-                   "--until 'x >= 1' --exit 1 --horizon 10");
   };
   return {std::move(model), lower};
 }
@@ -181,14 +147,14 @@ Warn warnings_to(const ReadOptions& options) {
 
 Model read_chain(ChainText text, std::shared_ptr<const Source> properties,
                  const ReadOptions& options, const Warn& warn) {
+  if (options.skip_questions) text.questions.tables.clear();
   ChosenQuestions chosen =
       choose_questions(std::move(text.questions), std::move(properties), options, warn);
   set_constants({text.definitions, chosen.definitions}, options, text.dialect, warn);
 
   Scope scope;
   std::vector<Name> defined = define_all(scope, std::move(text.definitions));
-  const Subject subject = text.diffusion != nullptr ? diffusion_subject(*text.diffusion, scope)
-                                                    : chain_subject(text, scope);
+  const Subject subject = text.subject ? text.subject(scope) : chain_subject(text, scope);
   for (const Name& name : defined) scope.look_up(name);  // Unused ones must make sense too.
 
   // The model is complete before the properties' definitions come in, so it cannot lean on them.

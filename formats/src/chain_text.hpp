@@ -10,6 +10,7 @@
 
 #include "chosen_questions.hpp"
 #include "prism/build_chain.hpp"
+#include "subject.hpp"
 
 namespace zerovar::detail {
 
@@ -18,7 +19,7 @@ struct ChainText {
   std::vector<Definition> definitions{};
   /// The scope holds the definitions, and gains the chain's variables.
   std::function<BuiltChain(Scope&)> build{};
-  const TomlValue* diffusion = nullptr;  // Its [model], in place of `build`.
+  std::function<Subject(Scope&)> subject{};  // In place of `build`, for what is not a chain.
   std::vector<RewardsSyntax> rewards{};
   QuestionTables questions{};
   Dialect dialect = Dialect::prism;  // Of the values that the options give to constants.

@@ -20,9 +20,8 @@ std::string extension_of(const Source& file) {
 bool has_module(const Source& file) { return file.text.find("endmodule") != std::string::npos; }
 
 bool is_matrix_file(const Source& file) {
-  if (has_matrix_market_banner(file.text)) return true;
-  const std::string extension = extension_of(file);
-  return !has_module(file) && (extension == ".csv" || extension == ".tsv" || extension == ".mtx");
+  return has_matrix_market_banner(file.text) || is_table_file(file) ||
+         (!has_module(file) && extension_of(file) == ".mtx");
 }
 
 /// The format of a file that is plainly not PRISM, or "".
@@ -51,13 +50,18 @@ bool is_problem_file(const Source& file) {
          (file.text.starts_with("[model]") || file.text.find("\n[model]") != std::string::npos);
 }
 
+bool is_table_file(const Source& file) {
+  return !has_module(file) && (extension_of(file) == ".csv" || extension_of(file) == ".tsv");
+}
+
 void expect_prism(const Source& file) {
   if (is_matrix_file(file)) {
     throw InputError{fmt::format(
         "{}: a matrix alone is not a model; name it in a problem file (.toml) beside it:\n"
         "[model]\n"
         "type = \"dtmc\"  # or \"ctmc\", if it holds rates\n"
-        "matrix = \"{}\"",
+        "matrix = \"{}\"\n"
+        "If it is an observed path, ask with --measure passage-time --until CONDITION.",
         file.name, std::filesystem::path{file.name}.filename().string())};
   }
   if (const std::string_view format = other_format(file); !format.empty()) {

@@ -7,6 +7,9 @@ namespace zerovar::detail {
 
 bool is_problem_file(const Source& file);
 
+/// CSV or the like.
+bool is_table_file(const Source& file);
+
 /// Throws InputError if the file is plainly something else. PRISM text may have any extension.
 void expect_prism(const Source& file);
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "chain_text.hpp"
 #include "file_format.hpp"
 #include "model_text.hpp"
 #include "text_file.hpp"
@@ -12,6 +13,12 @@ Model read_model(const std::filesystem::path& path, const ReadOptions& options) 
   const auto model = detail::read_text_file(path);
   if (detail::is_problem_file(*model))
     return detail::read_problem_file(model, path.parent_path(), options);
+  if (detail::is_table_file(*model) && options.question.contains("measure")) {
+    const auto subject = [&](detail::Scope& scope) {
+      return detail::observed_subject(model, scope);
+    };
+    return detail::read_chain({.subject = subject}, nullptr, options, detail::warnings_to(options));
+  }
   detail::expect_prism(*model);
   const auto properties =
       options.properties_file.empty() ? nullptr : detail::read_text_file(options.properties_file);

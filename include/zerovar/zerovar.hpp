@@ -15,5 +15,6 @@
 #include <zerovar/reports/report.hpp>
 #include <zerovar/simulation/options.hpp>
 #include <zerovar/simulation/result.hpp>
+#include <zerovar/simulation/sample.hpp>
 #include <zerovar/simulation/simulate.hpp>
 #include <zerovar/solvers/truncation.hpp>

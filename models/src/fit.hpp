@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -9,6 +10,8 @@
 #include "value_table.hpp"
 
 namespace zerovar::detail {
+
+struct WalkFit;
 
 /// The expressions read the model's variables, then the time since the phase began, then the phase.
 struct Fit {
@@ -39,6 +42,14 @@ struct Fit {
   std::vector<Expression> noise{};
   /// Whether a few plain paths may hold much of the answer.
   bool is_lopsided = false;
+
+  /// For a walk, in place of the expressions.
+  std::shared_ptr<const WalkFit> walk{};
+  /// The solver's own estimate of how far its value is from the answer, at most.
+  double error = kInfinity;
+
+  [[nodiscard]] bool can_control() const { return drift || walk; }
+  [[nodiscard]] bool can_steer() const { return steering || walk; }
 };
 
 }  // namespace zerovar::detail

@@ -7,8 +7,11 @@
 
 #include "chain.hpp"
 #include "diffusion/diffusion.hpp"
+#include "observed_path.hpp"
 #include "question.hpp"
 #include "range.hpp"
+#include "walk/prospect.hpp"
+#include "walk/walk.hpp"
 
 namespace zerovar::detail {
 
@@ -21,6 +24,12 @@ struct ProblemData {
   std::shared_ptr<const UserProcess> process{};
   /// In place of a chain. A total then has one phase, and any expression may read the time.
   std::shared_ptr<const Diffusion> diffusion{};
+  /// In place of a chain. A total then has one phase, whose `running` includes the transition's
+  /// reward itself and not its mean.
+  std::shared_ptr<const Walk> walk{};
+  std::shared_ptr<const Prospect> prospect{};  // Of the walk, for this question.
+  /// In place of a chain, for a passage time alone.
+  std::shared_ptr<const ObservedPath> observed{};
   /// Holds the answer, and what a path is paid from any moment on. Problem fills it in.
   Range range{};
 
@@ -30,6 +39,8 @@ struct ProblemData {
   /// Expressions read these, and then the time. A process has none.
   [[nodiscard]] std::span<const Variable> variables() const {
     if (chain) return chain->variables;
+    if (walk) return walk->variables;
+    if (observed) return observed->variables;
     return diffusion ? std::span{diffusion->variables} : std::span<const Variable>{};
   }
   [[nodiscard]] Expression time_variable() const {

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <limits>
+#include <memory>
 #include <optional>
 #include <string>
 #include <variant>
@@ -84,6 +85,18 @@ struct Advice {
   Place place{};  // Of the first formula.
 };
 
+struct Chain;
+
+/// A passage time as the estimators see it that time a passage from every visit to the start. The
+/// question's measure is a total with the same answer.
+struct PassageTime {
+  std::shared_ptr<const Chain> chain;  // With no counter of steps. Null for an observed path.
+  Expression target;
+  /// What is averaged. It reads the state on arrival, and then the time that the passage took.
+  Expression function;
+  double never_ending = 0;  // Its limit for long times, if it has one.
+};
+
 struct Question {
   std::string name{};
   std::string text{};
@@ -91,6 +104,9 @@ struct Question {
   std::variant<Total, LongRun> measure{};
   std::optional<Bound> bound{};
   Advice advice{};
+  std::optional<PassageTime> passage{};
+  /// For the long run of a walk: the answer is this quantile of `running`, and not its mean.
+  std::optional<double> quantile{};
 };
 
 }  // namespace zerovar::detail

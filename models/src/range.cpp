@@ -67,8 +67,9 @@ Range combine(Op op, const std::array<Range, 3>& operands) {
 Range range_of(const Expression& expression, std::span<const Variable> variables,
                std::unordered_map<const void*, Range>& known) {
   if (expression.op() == Op::variable) {
-    const bool is_time_or_phase = expression.index() >= variables.size();
-    return is_time_or_phase ? Range{0, kInfinity} : range_of(variables[expression.index()]);
+    // The time, the phase, or a walk's next value.
+    const bool is_beyond = expression.index() >= variables.size();
+    return is_beyond ? Range{0, kInfinity} : range_of(variables[expression.index()]);
   }
   if (const auto& array = expression.array()) return {array->least(), array->greatest()};
   if (const auto found = known.find(expression.id()); found != known.end()) return found->second;

@@ -1,6 +1,7 @@
 #include "step_counter.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <memory>
 #include <utility>
 #include <vector>
@@ -9,25 +10,6 @@
 
 namespace zerovar::detail {
 namespace {
-
-Chain counting_steps(Chain chain, double horizon) {
-  const Expression next = Expression::variable(chain.variables.size()) + 1;
-  const Assignment tick{chain.variables.size(),
-                        horizon < kInfinity ? minimum(next, horizon) : next};
-  chain.variables.push_back(
-      {.name = "t", .lowest = 0, .highest = std::min(horizon, kLargestInteger)});
-
-  // Time passes in a deadlock too.
-  if (const Expression stuck = is_deadlock(chain); !stuck.is(0)) {
-    chain.actions.push_back({"", {Participant{Command{stuck, {Branch{1, {}}}}}}});
-  }
-  for (Action& action : chain.actions) {
-    for (Command& command : action.participants.front()) {
-      for (Branch& branch : command.branches) branch.assignments.push_back(tick);
-    }
-  }
-  return chain;
-}
 
 /// Holds where no jump changes the state.
 Expression is_absorbing(const Chain& chain) {
@@ -50,16 +32,35 @@ Expression is_absorbing(const Chain& chain) {
 }
 
 /// With a counter the state always changes, so nothing else would end a path that is absorbed.
-void end_where_absorbed(Phase& phase, const Chain& chain) {
+void end_where_absorbed(Phase& phase, double never_ending, const Chain& chain) {
   const auto reads_time = [&](const Expression& expression) {
     return variables_read(expression).contains(chain.variables.size());
   };
-  if (reads_time(phase.running) || reads_time(phase.until)) return;
-  phase.exit = select(phase.until, phase.exit, 0);
+  if (reads_time(phase.running) || reads_time(phase.until) || !std::isfinite(never_ending)) return;
+  phase.exit = select(phase.until, phase.exit, never_ending);
   phase.until = phase.until | (is_absorbing(chain) & equal(phase.running, 0));
 }
 
 }  // namespace
+
+Chain with_counter(Chain chain, std::string name, double horizon) {
+  const Expression next = Expression::variable(chain.variables.size()) + 1;
+  const Assignment tick{chain.variables.size(),
+                        horizon < kInfinity ? minimum(next, horizon) : next};
+  chain.variables.push_back(
+      {.name = std::move(name), .lowest = 0, .highest = std::min(horizon, kLargestInteger)});
+
+  // Time passes in a deadlock too.
+  if (const Expression stuck = is_deadlock(chain); !stuck.is(0)) {
+    chain.actions.push_back({"", {Participant{Command{stuck, {Branch{1, {}}}}}}});
+  }
+  for (Action& action : chain.actions) {
+    for (Command& command : action.participants.front()) {
+      for (Branch& branch : command.branches) branch.assignments.push_back(tick);
+    }
+  }
+  return chain;
+}
 
 ProblemData with_step_counter(ProblemData problem) {
   auto& total = std::get<Total>(problem.question.measure);
@@ -73,9 +74,9 @@ ProblemData with_step_counter(ProblemData problem) {
     phase.until = phase.until | is_over;
     total.is_sure_to_end = true;
   } else {
-    end_where_absorbed(phase, *problem.chain);
+    end_where_absorbed(phase, total.never_ending, *problem.chain);
   }
-  problem.chain = std::make_shared<const Chain>(counting_steps(*problem.chain, horizon));
+  problem.chain = std::make_shared<const Chain>(with_counter(*problem.chain, "t", horizon));
   return problem;
 }
 

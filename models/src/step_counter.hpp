@@ -9,4 +9,7 @@ namespace zerovar::detail {
 /// phase; that becomes endless, and its length a condition on t.
 ProblemData with_step_counter(ProblemData problem);
 
+/// The chain with one more variable, which counts its jumps up to `horizon`.
+Chain with_counter(Chain chain, std::string name, double horizon);
+
 }  // namespace zerovar::detail

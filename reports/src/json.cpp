@@ -73,6 +73,7 @@ Json describe(const Result& result) {
   json["step_size"] = result.stepping ? number(result.stepping->step) : Json();
   json["step_bias"] = result.stepping ? number(result.stepping->bias) : Json();
   json["variance"] = number(result.variance);
+  if (result.overlap_ratio) json["overlap_ratio"] = number(*result.overlap_ratio);
   json["seconds"] = result.seconds;
   json["seed"] = result.seed;
   json["warnings"] = detail::all_warnings(result);
@@ -213,7 +214,7 @@ std::string to_json(const Model& model) {
   const Json parts{{"type", model.type},         {"variables", describe_each(model.variables)},
                    {"commands", model.commands}, {"actions", model.actions},
                    {"labels", model.labels},     {"rewards", model.rewards},
-                   {"noises", model.noises}};
+                   {"noises", model.noises},     {"description", model.description}};
   return document({{"model", parts}, {"questions", describe_each(model.queries)}});
 }
 

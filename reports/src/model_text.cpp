@@ -51,8 +51,12 @@ std::string query_text(const Query& query) {
 std::string to_text(const Model& model) {
   std::string text = detail::report_heading("", model.type + " model");
   text += report_row("variables", variable_lines(model.variables));
-  text += model.type == "diffusion" ? report_row("noises", name_lines(model.noises))
-                                    : chain_rows(model);
+  if (!model.description.empty()) {
+    text += report_row("about", model.description);
+  } else {
+    text += model.type == "diffusion" ? report_row("noises", name_lines(model.noises))
+                                      : chain_rows(model);
+  }
   for (const Query& query : model.queries) text += '\n' + query_text(query);
   return text;
 }

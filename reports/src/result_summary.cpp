@@ -64,6 +64,11 @@ void add_work(Facts& facts, const Result& result) {
                                 grouped_digits(result.steps), result.seed)});
   }
   if (result.stepping) facts.push_back({"step", stepping_text(*result.stepping)});
+  if (result.overlap_ratio) {
+    facts.push_back(
+        {"overlap", fmt::format("predicted to give {} times the variance of simple passages",
+                                brief_digits(*result.overlap_ratio, 3))});
+  }
   facts.push_back({"time", elapsed_text(result.seconds)});
 }
 

@@ -8,22 +8,6 @@
 
 namespace zerovar::detail {
 
-std::string_view word_for(Method method) {
-  switch (method) {
-    case Method::automatic:
-      return "auto";
-    case Method::plain:
-      return "plain";
-    case Method::control:
-      return "control";
-    case Method::importance:
-      return "importance";
-    case Method::numerical:
-      return "numerical";
-  }
-  return "";
-}
-
 std::string_view word_for(Status status) {
   switch (status) {
     case Status::converged:
@@ -62,6 +46,28 @@ std::string_view method_text(Method method) {
       return "importance sampling";
     case Method::numerical:
       return "numerical, with no simulation";
+    case Method::minh_sorli:
+      return "Minh and Sorli's estimator, from idle times";
+    case Method::cramer:
+      return "exponential tilting at Cramer's root";
+    case Method::maximum:
+      return "exact draws of the maximum";
+    case Method::maximum_difference:
+      return "exact draws of the maximum, less their level";
+    case Method::maximum_control:
+      return "exact draws of the maximum, with their level as a control";
+    case Method::ladder:
+      return "ladder heights";
+    case Method::ladder_difference:
+      return "ladder heights, less their level";
+    case Method::ladder_control:
+      return "ladder heights, with a control";
+    case Method::ladder_controls:
+      return "ladder heights, with two controls";
+    case Method::simple:
+      return "simple passages";
+    case Method::overlapping:
+      return "overlapping passages";
     case Method::automatic:
       break;
   }

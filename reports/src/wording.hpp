@@ -10,7 +10,7 @@
 
 namespace zerovar::detail {
 
-std::string_view word_for(Method method);
+inline std::string_view word_for(Method method) { return name_of(method); }
 std::string_view word_for(Status status);
 std::string_view word_for(Verdict verdict);
 

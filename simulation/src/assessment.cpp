@@ -28,21 +28,23 @@ struct Moments {
 Moments moments_of(const Design& design, const Tally& tally) {
   const ExitSplit split = design.split();
   const auto kind = design.experiment->kind();
-  const bool is_ratio = kind == Experiment::Kind::cycle;
+  const bool is_ratio = design.experiment->is_ratio();
   const Wide length = is_ratio ? split.length(tally.mean_companion()) : 1;
   const auto estimate = static_cast<double>(split.reward(tally.mean_value()) / length);
   const Wide deviation = split.flow / length * std::sqrt(tally.variance(is_ratio ? estimate : 0));
-  return {question_range(design).clamp(estimate), static_cast<double>(deviation),
-          kind == Experiment::Kind::window ? design.experiment->phases()[2].length
-                                           : static_cast<double>(length)};
+  double time = kind == Experiment::Kind::cycle ? static_cast<double>(length) : 1;
+  if (kind == Experiment::Kind::window) time = design.experiment->phases()[2].length;
+  return {question_range(design).clamp(estimate), static_cast<double>(deviation), time};
 }
 
 /// A bound on what the solver's rounding, and the estimate's own, can have done to it.
-Range numerical_margin(const Design& design, const Tally& tally, double estimate) {
+Range numerical_margin(const Series& series, double estimate) {
+  const Design& design = series.design();
+  const Tally& tally = series.tally();
   const ExitSplit split = design.split();
   const Wide size = std::abs(tally.mean_value()) + std::sqrt(tally.variance(0));
-  Wide error = split.collected_error + split.relative_error * split.flow * size;
-  if (design.experiment->kind() == Experiment::Kind::cycle) {
+  Wide error = split.collected_error + split.relative_error * split.flow * size + series.slack();
+  if (design.experiment->is_ratio()) {
     error =
         error / split.length(tally.mean_companion()) + split.relative_error * std::abs(estimate);
   }
@@ -54,7 +56,7 @@ Range numerical_margin(const Design& design, const Tally& tally, double estimate
 /// where weights or the lengths of cycles have no known limit.
 Range reach_of_unseen(const Design& design, const Tally& tally) {
   const auto kind = design.experiment->kind();
-  if (kind == Experiment::Kind::cycle) return {};
+  if (design.experiment->is_ratio() || (!design.is_bare() && !needs_u(design.method))) return {};
   Range samples = question_range(design);
   if (design.method == Method::importance) {
     samples = design.u->bounds_every_path ? in_units(design.u->bounds, design.unit)
@@ -78,7 +80,7 @@ Range reach_of_unseen(const Design& design, const Tally& tally) {
 double reach_of_a_fit(const Series& series, double estimate) {
   constexpr double kStepsOfOnePath = 256;  // A long window counts as several.
   const Design& design = series.design();
-  if (design.method == Method::plain || !design.u->fit) return 0;
+  if (!needs_u(design.method) || !design.u->fit) return 0;
   if (design.has_grid() && series.tail().is_light()) return 0;
   if (design.method == Method::importance) return design.u->is_all_fit() ? 2 * estimate : 0;
   const Tally* rewards = series.bare_rewards();
@@ -112,8 +114,30 @@ std::optional<Range> allow_for_a_fit(Assessment& assessment, Range usual, const 
   return wide;
 }
 
+/// Samples only correct the solver's value. So what they have not seen is taken to be no more than
+/// the whole correction, by the solver's own estimate, where that is small enough to be of use.
+std::optional<double> error_of_a_fit(const Design& design, const Goal& goal, double estimate) {
+  if (!needs_u(design.method) || !design.u->fit) return std::nullopt;
+  const Fit& fit = *design.u->fit;
+  // Plain paths that never get to the reward would check nothing.
+  if (fit.is_lopsided && design.method == Method::control) return std::nullopt;
+  const Number miss = (estimate * design.unit - design.u->summary.value.value_or(0)).abs();
+  const Number error = std::max<Number>(fit.error, 2 * miss);
+  const bool is_small = 2 * error <= goal.as_precision().tolerance(estimate * design.unit);
+  return is_small ? std::optional<double>{error / design.unit} : std::nullopt;
+}
+
 bool is_deterministic(const Design& design) {
   const ProblemData& problem = design.experiment->problem().data();
+  if (const auto& walk = problem.walk) {
+    const bool stays_at_0 =
+        walk->steps().high <= 0 && (walk->start() == 0 || problem.total() == nullptr);
+    const bool is_over =
+        problem.total() != nullptr && !walk->starts_stationary &&
+        (lasting_phase(problem).length == 0 ||
+         evaluate(lasting_phase(problem).until, std::array{walk->start(), 0.0, 0.0}) != 0);
+    return walk->variance == 0 || stays_at_0 || is_over;
+  }
   if (!problem.diffusion) return false;
   const auto has_noise = [](const Equation& equation) { return equation.motion.has_noise(); };
   return lasting_phase(problem).length == 0 ||
@@ -139,7 +163,7 @@ Range find_interval(Assessment& assessment, const Moments& moments, const Series
   const Tally& tally = series.tally();
   const Tail tail = series.tail();
   const double estimate = moments.estimate;
-  Range usual = Range{estimate, estimate} + numerical_margin(design, tally, estimate);
+  Range usual = Range{estimate, estimate} + numerical_margin(series, estimate);
   if (tally.count() > 1) {
     const double std_error = moments.deviation / std::sqrt(static_cast<double>(tally.count()));
     usual = usual + student_margin(std_error, tally.count(), tail.skewness, confidence);
@@ -160,6 +184,13 @@ Range find_interval(Assessment& assessment, const Moments& moments, const Series
     if (is_finite(deviation)) assessment.variance_bound = deviation * deviation * moments.time;
   };
 
+  const std::optional<double> error = error_of_a_fit(design, goal, estimate);
+  const double cautious = unseen * reach_of_a_fit(series, estimate);
+  if (error && (*error < cautious || cautious == 0 || !tail.is_light())) {
+    assessment.support = Support::bounded;
+    assessment.floor = *error * design.unit;
+    return usual + Range{-*error, *error};
+  }
   if (const auto wide = allow_for_a_fit(assessment, usual, moments, series, goal, unseen)) {
     if (!tail.is_light()) bound_variance((wide->high - usual.high) / std::sqrt(unseen));
     return *wide;
@@ -252,6 +283,7 @@ Assessment assess(const Series& series, const Goal& goal, double confidence) {
   }
   assessment.interval = to_interval(question_range(design).clamp(interval), design.unit);
   question_the_formula(assessment, series);
+  assessment.floor += numerical_margin(series, moments.estimate).high * design.unit;
   return assessment;
 }
 

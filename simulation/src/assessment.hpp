@@ -35,6 +35,7 @@ struct Assessment {
   /// Of an interval that would hold for a fit, however long the tail of its samples.
   Number cautious_width = kInfinity;
   Number cautious_allowance = 0;  // Its margin on each side for what has not been seen.
+  Number floor = 0;               // The part of the half-width that more samples would not narrow.
 
   void call_in_doubt(std::string why) {
     support = Support::doubtful;

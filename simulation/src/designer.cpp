@@ -9,6 +9,8 @@
 
 #include <zerovar/models/process.hpp>
 
+#include "walk/walk_paths.hpp"
+
 namespace zerovar::detail {
 namespace {
 
@@ -75,15 +77,24 @@ void check_applies(const Problem& problem, Method method, const ApproximationDat
               "the long run of a diffusion takes the control method, not importance sampling");
     refuse_if(u->is_formula && data.total() == nullptr,
               "in the long run, your own u serves the control method, not importance sampling");
-    refuse_if(u->is_all_fit() && !u->fit->steering,
+    refuse_if(u->is_all_fit() && !u->fit->can_steer(),
               "this solver's u serves the control method, not importance sampling");
+  } else if (method == Method::simple || method == Method::overlapping) {
+    refuse_if(!data.question.passage,
+              fmt::format("the method '{}' needs the measure 'passage-time'", name_of(method)));
+  } else if (method != Method::plain) {
+    const std::string lack = walk_method_needs(method, data);
+    refuse_if(!lack.empty(), fmt::format("the method '{}' needs {}", name_of(method), lack));
   }
 }
 
 Design design_of(Experiment experiment, Method method, const ApproximationData* u) {
-  const bool has_values = u != nullptr && (u->is_formula || u->fit || !u->phases.empty());
+  const bool is_unsolved = u != nullptr && u->problem.data().walk && !u->fit->walk;
+  const bool has_values =
+      u != nullptr && !is_unsolved && (u->is_formula || u->fit || !u->phases.empty());
+  const bool is_plain = needs_u(method) ? !has_values : method == Method::simple;
   Design design{std::make_shared<const Experiment>(std::move(experiment)),
-                has_values ? method : Method::plain, u};
+                is_plain ? Method::plain : method, u};
   if (design.uses_exits()) design.unit = u->split.unit;
   return design;
 }
@@ -109,6 +120,8 @@ Designer::Designer(Problem problem, Method method, const ApproximationData* u, R
 Design Designer::first() {
   check_applies(problem_, method_, u_);
   if (u_ != nullptr) doubt_ = u_->doubt;
+  if (problem_.data().walk) return for_walk();
+  if (method_ == Method::overlapping) return design(Experiment::passage(problem_));
   if (problem_.data().total() != nullptr) return fitted(design(Experiment::total(problem_)));
   // Neither cycles nor short windows would meet a slow change.
   const SlowChange slow = unsolved_slow_change();
@@ -122,6 +135,49 @@ Design Designer::first() {
   }
   const std::optional<Design> by_cycles = cycles();
   return by_cycles ? *by_cycles : without_cycles();
+}
+
+Design Designer::for_walk() {
+  const ProblemData& problem = problem_.data();
+  const bool is_tamed = u_ != nullptr || (climbs_ladder(method_) && method_ != Method::maximum);
+  if (!problem.prospect->has_finite_variance && !is_tamed)
+    doubt_ = "the variance of these samples is infinite, so the interval is likely to be too short";
+  if (problem.total() != nullptr) return design(Experiment::total(problem_));
+  if (!climbs_ladder(method_)) return design(Experiment::cycle(problem_, std::array{0.0}));
+  const Design draws = design(Experiment::draw(problem_));
+  const bool is_fitted = method_ == Method::maximum_control || method_ >= Method::ladder_control;
+  return is_fitted ? with_level_controls(draws) : draws;
+}
+
+Design Designer::with_level_controls(Design design) {
+  constexpr std::size_t kMostPaths = 8192;
+  constexpr double kMostWork = 2e7;
+  // Each has a control as its companion. The difference keeps the digits that matter.
+  Tally by_first;
+  Tally by_second;
+  Tally controls;
+  while (controls.count() < kMostPaths && work_ < kMostWork) {
+    const auto outcomes = pilot(design, work_per_path_);
+    if (!outcomes) return design;
+    for (const Outcome& path : *outcomes) {
+      const double difference = path.reward - path.martingale;
+      by_first.add(std::array{Sample{difference, path.martingale}});
+      by_second.add(std::array{Sample{difference, path.second_control}});
+      controls.add(std::array{Sample{path.martingale, path.second_control}});
+    }
+  }
+  if (by_first.tail().is_flat || controls.tail().is_flat) return design;
+  const Wide first = controls.variance(0);
+  const Wide second = controls.variance_of_companion();
+  const Wide both = controls.covariance();
+  const Wide determinant = first * second - both * both;
+  if (method_ == Method::ladder_controls && determinant > 1e-9 * first * second) {
+    design.second_coefficient = static_cast<double>(
+        (first * by_second.covariance() - both * by_first.covariance()) / determinant);
+  }
+  design.coefficient +=
+      static_cast<double>((by_first.covariance() - both * design.second_coefficient) / first);
+  return design;
 }
 
 SlowChange Designer::unsolved_slow_change() {

@@ -15,7 +15,8 @@ namespace zerovar::detail {
 void check_applies(const Problem& problem, Method method, const ApproximationData* u);
 
 inline Method suited_method(const Fit& fit) {
-  return !fit.drift || (fit.is_lopsided && fit.steering) ? Method::importance : Method::control;
+  return !fit.can_control() || (fit.is_lopsided && fit.can_steer()) ? Method::importance
+                                                                    : Method::control;
 }
 
 /// With the coefficient 1.
@@ -66,6 +67,9 @@ class Designer {
   /// Nothing if a path was too long or never ended.
   std::optional<std::vector<Outcome>> pilot(const Design& design, double work_per_path);
   Design fitted(Design design);
+  Design for_walk();
+  /// Regresses the reward on the one or two controls of the exponential level.
+  Design with_level_controls(Design design);
 
   Problem problem_;
   Method method_;

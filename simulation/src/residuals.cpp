@@ -5,6 +5,7 @@
 
 #include "diffusion/diffusion_residuals.hpp"
 #include "paths/lookout.hpp"
+#include "walk/walk_residuals.hpp"
 
 namespace zerovar::detail {
 namespace {
@@ -94,6 +95,8 @@ class ResidualFinder {
 std::vector<Residual> list_residuals(const ApproximationData& u, std::size_t most) {
   constexpr std::size_t kMostOfAFormula = 100'000;
   if (u.problem.data().diffusion) return list_diffusion_residuals(u, most);
+  if (u.problem.data().walk)
+    return u.fit->walk ? list_walk_residuals(u, most) : std::vector<Residual>{};
   if (u.phases.empty()) return {};
   ResidualFinder finder{u};
   StateIndex found{u.table->states()[0].size()};

@@ -88,7 +88,9 @@ Forecast Rounds::run_pilot() {
     }
   }
   const auto done = static_cast<double>(series_.tally().count());
-  if (done == 0) return {};
+  if (done == 0 ||
+      (series_.slack() > 0 && latest_.floor > 0.7 * goal_.tolerance(latest_.estimate.value_or(0))))
+    return {};
   const double work_per_sample = series_.work() / done;
   const auto fewest = static_cast<double>(first_round());
   if (is_drifting()) return {.least_work = std::max(4 * fewest, rough_need()) * work_per_sample};
@@ -191,6 +193,12 @@ bool Rounds::is_held_back_by_steps() const {
   const double tolerance = goal_.tolerance(latest_.estimate.value_or(0));
   return series_.design().pace.is_fixed && !goal_.samples && has_enough() &&
          1.5 * series_.step_bias().proven() > tolerance;
+}
+
+bool Rounds::is_held_back_by_tables() const {
+  return series_.slack() > 0 && !goal_.samples && has_enough() &&
+         latest_.floor > 0.9 * goal_.tolerance(latest_.estimate.value_or(0)) +
+                             3 * latest_.std_error.value_or(0);
 }
 
 bool Rounds::revise_design() {
@@ -296,8 +304,8 @@ bool Rounds::is_pointless() const {
   const ApproximationData* u = series_.design().u;
   const bool is_u_unsound = (u != nullptr && !u->doubt.empty()) || series_.marks().run_away > 0;
   const bool is_static = latest_.is_constant || series_.is_off_centre();
-  return has_all_samples() || is_held_back_by_steps() || (is_u_unsound && has_enough()) ||
-         (is_static && series_.work() >= kMostWorkOnEqualSamples);
+  return has_all_samples() || is_held_back_by_steps() || is_held_back_by_tables() ||
+         (is_u_unsound && has_enough()) || (is_static && series_.work() >= kMostWorkOnEqualSamples);
 }
 
 bool Rounds::has_enough() const {

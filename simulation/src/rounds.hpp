@@ -24,6 +24,8 @@ class Rounds {
   }
   /// Whether the steps that the user has fixed put the precision out of reach.
   [[nodiscard]] bool is_held_back_by_steps() const;
+  /// Whether the errors of a walk's tables do.
+  [[nodiscard]] bool is_held_back_by_tables() const;
   [[nodiscard]] double sampling_seconds() const { return sampling_seconds_; }
 
   [[nodiscard]] const Assessment& latest() const { return latest_; }

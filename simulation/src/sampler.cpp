@@ -4,11 +4,13 @@
 #include <utility>
 
 #include "diffusion/diffusion_paths.hpp"
+#include "passage/passage_paths.hpp"
 #include "paths/guided_paths.hpp"
 #include "paths/plain_paths.hpp"
 #include "paths/process_paths.hpp"
 #include "paths/residual_control.hpp"
 #include "paths/steered_paths.hpp"
+#include "walk/walk_paths.hpp"
 
 namespace zerovar::detail {
 namespace {
@@ -27,6 +29,8 @@ std::function<void(Batch&)> runner_for(const Design& design) {
                         method == Method::importance, design.pace};
     return on_each_thread([paths = DiffusionPaths{course}](Batch& batch) { paths.run(batch); });
   }
+  if (experiment.problem().data().walk) return on_each_thread(walk_worker(design));
+  if (method == Method::overlapping) return on_each_thread(passage_worker(experiment.problem()));
   if (method == Method::plain) return on_each_thread([](Batch& batch) { run_plain_paths(batch); });
 
   const Fit* fit = design.u->is_all_fit() ? &design.u->fit.value() : nullptr;
@@ -45,10 +49,11 @@ std::function<void(Batch&)> runner_for(const Design& design) {
 }  // namespace
 
 Sample Design::sample(const Outcome& outcome) const {
-  const Number paid = outcome.reward - coefficient * outcome.martingale;
+  const Number paid = outcome.reward - coefficient * outcome.martingale -
+                      second_coefficient * outcome.second_control;
   const double value = unit == 1 ? paid : paid / unit;
   if (experiment->kind() == Experiment::Kind::total) return {value};
-  if (experiment->kind() == Experiment::Kind::cycle) return {value, outcome.elapsed};
+  if (experiment->is_ratio()) return {value, outcome.elapsed};
   const double earlier = outcome.earlier_reward - coefficient * outcome.earlier_martingale;
   return {value / experiment->phases()[2].length, earlier / experiment->phases()[1].length};
 }

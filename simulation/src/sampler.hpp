@@ -15,6 +15,10 @@
 
 namespace zerovar::detail {
 
+constexpr bool needs_u(Method method) {
+  return method == Method::control || method == Method::importance;
+}
+
 /// How paths are run.
 struct Design {
   std::shared_ptr<const Experiment> experiment;
@@ -23,12 +27,23 @@ struct Design {
   double coefficient = 1;                // Of the control.
   Number unit = 1;                       // Of the samples.
   Pace pace{};
+  double second_coefficient = 0;
 
   /// Whether paths start from the exits of u's table.
   [[nodiscard]] bool uses_exits() const {
     return u != nullptr && u->exits && experiment->kind() != Experiment::Kind::window;
   }
   [[nodiscard]] bool has_grid() const { return u != nullptr && u->has_grid(); }
+  /// Whether something with the mean 0 is taken off each reward.
+  [[nodiscard]] bool has_controls() const {
+    return method == Method::control ||
+           (method > Method::maximum && method <= Method::ladder_controls &&
+            method != Method::ladder);
+  }
+  /// Whether each sample lies in the range of the answer itself.
+  [[nodiscard]] bool is_bare() const {
+    return method == Method::plain || method == Method::maximum;
+  }
   /// How the answer is made from the mean of the samples.
   [[nodiscard]] ExitSplit split() const {
     return (uses_exits() ? u->split : ExitSplit{}).in_units(unit);

@@ -9,9 +9,7 @@ namespace {
 
 std::vector<Tally> tallies_of_bare_rewards(const Design& design) {
   if (design.u != nullptr && design.u->is_exact) return {};
-  if (design.experiment->kind() != Experiment::Kind::cycle) {
-    return std::vector<Tally>(design.method == Method::control ? 1 : 0);
-  }
+  if (!design.experiment->is_ratio()) return std::vector<Tally>(design.has_controls() ? 1 : 0);
   // A reward can be rare by nearly always having its lowest value, or its highest.
   const Range range = design.experiment->problem().data().range;
   if (design.method == Method::importance || !range.is_bounded()) return {Tally{}};
@@ -19,10 +17,10 @@ std::vector<Tally> tallies_of_bare_rewards(const Design& design) {
 }
 
 bool needs_plain_paths(const Design& design) {
-  if (design.method != Method::importance || design.pace.step > 0) return false;
+  const ProblemData& problem = design.experiment->problem().data();
+  if (design.method != Method::importance || problem.diffusion || problem.walk) return false;
   const Total& total = design.experiment->measure();
-  const bool may_be_infinite = total.is_endless() && !total.discount &&
-                               !design.experiment->problem().data().range.is_bounded();
+  const bool may_be_infinite = total.is_endless() && !total.discount && !problem.range.is_bounded();
   return design.experiment->kind() == Experiment::Kind::cycle ||
          (design.u->is_all_fit() && may_be_infinite);
 }
@@ -133,7 +131,7 @@ void Series::fit_unit(std::span<const Outcome> outcomes) {
 
 bool Series::watches_martingale() const {
   return design().method == Method::control && (design().u->is_formula || design().u->fit) &&
-         !design().has_grid();
+         !design().has_grid() && !design().experiment->problem().data().walk;
 }
 
 void Series::run_coarser(std::size_t count, double work_per_path) {
@@ -189,6 +187,7 @@ bool Series::add(std::span<const Outcome> outcomes) {
       throw error_at(design().experiment->problem().data().question.place,
                      "the rewards of one path add up to more than a double can hold");
     }
+    slack_ += outcome.slack;
     if (!bare_rewards_.empty())
       rewards.push_back({outcome.reward / design().unit, outcome.elapsed});
     if (watches_martingale())
@@ -197,7 +196,7 @@ bool Series::add(std::span<const Outcome> outcomes) {
   }
   for (Tally& tally : bare_rewards_) tally.add(rewards);
   martingales_.add(martingales);
-  if (tally_.count() == 0 && design().experiment->kind() == Experiment::Kind::cycle) {
+  if (tally_.count() == 0 && design().experiment->is_ratio()) {
     tally_ = Tally{rough_ratio(design().split(), samples)};
   }
   tally_.add(samples);

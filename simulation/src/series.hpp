@@ -46,6 +46,10 @@ class Series {
   /// Whether the martingales show that their mean is not zero. Only a formula is watched.
   [[nodiscard]] bool is_off_centre() const;
   [[nodiscard]] const StepBias& step_bias() const { return step_bias_; }
+  /// The mean of Outcome::slack, in the design's unit.
+  [[nodiscard]] double slack() const {
+    return slack_ / std::max<std::uint64_t>(tally_.count(), 1) / design().unit;
+  }
   [[nodiscard]] const Marks& marks() const { return marks_; }
   [[nodiscard]] const Unfinished& unfinished() const { return unfinished_; }
   [[nodiscard]] const std::optional<std::vector<double>>& deadlock() const { return deadlock_; }
@@ -74,6 +78,7 @@ class Series {
   Tally martingales_;
   StepBias step_bias_;
   StepBias martingale_bias_;
+  Number slack_ = 0;
   Marks marks_;
   std::optional<double> infinite_;
   Unfinished unfinished_;

@@ -22,7 +22,7 @@ Status status_of(bool is_met, const Assessment& assessment, const Run& run) {
   return is_unreliable && run.cut_short() == Status::limit ? Status::unreliable : run.cut_short();
 }
 
-std::vector<std::string> warnings_of(const Rounds& rounds, const Approximation* u) {
+std::vector<std::string> warnings_of(const Rounds& rounds, const Approximation* u, bool is_met) {
   std::vector<std::string> warnings;
   if (u != nullptr) warnings = u->summary().warnings;
   const Series& series = rounds.series();
@@ -52,6 +52,9 @@ std::vector<std::string> warnings_of(const Rounds& rounds, const Approximation* 
   }
   if (rounds.is_held_back_by_steps())
     warnings.emplace_back("the step bias is too large for the precision asked; allow more steps");
+  if (rounds.is_held_back_by_tables() && !is_met)
+    warnings.emplace_back(
+        "the mean of u after a step is not known closely enough for the precision asked");
   if (!rounds.latest().doubt.empty()) warnings.push_back(rounds.latest().doubt);
   return warnings;
 }
@@ -68,6 +71,9 @@ Measurement measure(const Problem& problem, Method method, const Approximation* 
   if (u != nullptr && &u->data().problem.data() != &problem.data()) {
     throw InputError{"the approximation was made for another problem"};
   }
+  if (problem.data().observed || problem.data().question.quantile)
+    throw error_at(problem.data().question.place,
+                   "this question has an estimator of its own, which 'run' uses");
   run.progress() = {.stage = "simulating", .seconds = run.progress().seconds};
   Rounds rounds{problem, method, u, run, effort};
   const bool is_met = rounds.run(prove);
@@ -77,7 +83,7 @@ Measurement measure(const Problem& problem, Method method, const Approximation* 
   result.status = status_of(is_met, assessment, run);
   if (result.verdict && assessment.support == Support::doubtful)
     result.verdict = Verdict::undecided;
-  result.warnings = warnings_of(rounds, u);
+  result.warnings = warnings_of(rounds, u, is_met);
   result.method = method;
   if (u != nullptr) result.solver = u->summary();
   result.std_error = assessment.std_error;

@@ -13,6 +13,7 @@
 
 #include "approximation_data.hpp"
 #include "fit/fit_solver.hpp"
+#include "walk/walk_solver.hpp"
 
 namespace zerovar::detail {
 namespace {
@@ -27,6 +28,7 @@ std::unique_ptr<Solver> without_pilot(const Problem& problem,
 
 std::unique_ptr<Solver> make_any_formula(const Problem& problem,
                                          const std::shared_ptr<Pilot>& pilot) {
+  if (problem.data().walk) return make_walk_formula(problem);
   return problem.data().diffusion ? make_diffusion_formula(problem, pilot) : make_formula(problem);
 }
 
@@ -48,7 +50,10 @@ constexpr std::array kSolvers{
     Entry{"aggregation", make_aggregation, aggregation_needs, true, always},
     Entry{"projection", make_projection, projection_needs, true, projection_suits},
     Entry{"finite-difference", make_finite_difference, finite_difference_needs, true, always},
-    Entry{"galerkin", make_galerkin, galerkin_needs, true, always}};
+    Entry{"galerkin", make_galerkin, galerkin_needs, true, always},
+    Entry{"integral-equation", without_pilot<make_integral_equation>, walk_equation_needs, false,
+          always},
+    Entry{"heavy-traffic", without_pilot<make_heavy_traffic>, heavy_traffic_needs, false, always}};
 
 void require(std::string_view name, const std::string& lack, const Problem& problem) {
   if (lack.empty()) return;
@@ -77,7 +82,7 @@ std::vector<const Entry*> entries_for(std::string_view names, const Problem& pro
   if (!std::ranges::all_of(formulas, &Entry::is_formula)) {
     throw InputError{
         fmt::format("the solver '{}' is no combination: 'truncation' can only come first, and "
-                    "'perron' stands alone",
+                    "'perron' and the solvers of queues stand alone",
                     names)};
   }
   require(names, (formulas.size() > 1 ? drift_needs : fit_needs)(problem.data()), problem);
@@ -92,7 +97,7 @@ std::vector<std::string> solvers_for(const Problem& problem) {
     if (solver.suits == nullptr && solver.needs(problem.data()).empty())
       names.emplace_back(solver.name);
   }
-  if (names.empty() && problem.data().diffusion) return fitting_solvers_for(problem);
+  if (names.empty() && !problem.data().chain) return fitting_solvers_for(problem);
   return names;
 }
 

@@ -70,8 +70,8 @@ class Solver {
   [[nodiscard]] virtual std::optional<Atlas> atlas() const { return {}; }
 };
 
-/// Of formula, truncation and perron, those that apply; failing that, for a diffusion, the
-/// fitting ones. "auto" begins with the first.
+/// Of formula, truncation and perron, those that apply; failing that, for a diffusion or a walk,
+/// the fitting ones. "auto" begins with the first.
 std::vector<std::string> solvers_for(const Problem& problem);
 
 /// The solvers that need no table, if they apply and the model's structure speaks for them.
@@ -125,6 +125,10 @@ std::unique_ptr<Solver> make_projection(const Problem& problem,
                                         const std::shared_ptr<Pilot>& pilot);
 std::string projection_needs(const ProblemData& problem);
 bool projection_suits(const ProblemData& problem);
+std::unique_ptr<Solver> make_walk_formula(const Problem& problem);
+std::unique_ptr<Solver> make_integral_equation(const Problem& problem);
+std::unique_ptr<Solver> make_heavy_traffic(const Problem& problem);
+std::string heavy_traffic_needs(const ProblemData& problem);
 
 std::unique_ptr<Solver> make_extension(std::unique_ptr<Solver> table,
                                        std::unique_ptr<Solver> outer);

@@ -5,7 +5,7 @@
 
 #include <zerovar/simulation/simulate.hpp>
 
-#include "diffusion/variates.hpp"
+#include "paths/variates.hpp"
 #include "support/diffusions.hpp"
 #include "support/large_models.hpp"
 

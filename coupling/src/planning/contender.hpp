@@ -41,6 +41,9 @@ class Contender {
 /// `handicap` is the factor by which plain simulation has to win.
 std::unique_ptr<Contender> plain_contender(Standings& standings, double handicap);
 
+/// For a method of a walk that needs no u.
+std::unique_ptr<Contender> method_contender(Method method, Standings& standings, double handicap);
+
 /// For a solver that has bounds to offer, or the user's own u.
 std::unique_ptr<Contender> table_contender(const Problem& problem, Refiner& refiner,
                                            Standings& standings, Run& run);

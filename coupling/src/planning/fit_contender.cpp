@@ -66,7 +66,7 @@ class FitContender final : public Contender {
 
   /// A control needs plain paths to meet the reward, and steering pays only if they seldom do.
   [[nodiscard]] bool is_out_of_place() const {
-    if (table_ == nullptr || refiner_->problem().data().diffusion) return false;
+    if (table_ == nullptr || !refiner_->problem().data().chain) return false;
     const Method method = refiner_->solver().steers() ? Method::importance : Method::control;
     if (run_->options().method != Method::automatic) return method != run_->options().method;
     const Forecast& plain = standings_->plain();

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "planning/reasons.hpp"
+#include "walk/walk_paths.hpp"
 
 namespace zerovar::detail {
 namespace {
@@ -75,7 +76,7 @@ void Planner::prepare() {
   }
   if (makes_formulas) {
     contenders_.push_back(fit_contender(*refiner_, nullptr, standings_, *run_));
-    if (is_among_equals()) add_diffusion_rivals();
+    if (is_among_equals() && !problem_->data().walk) add_equals();
     return;
   }
   contenders_.push_back(table_contender(*problem_, *refiner_, standings_, *run_));
@@ -88,22 +89,30 @@ bool Planner::is_solver_free() const {
   return run_->options().solver == "auto" && !run_->options().resolution;
 }
 
-bool Planner::is_among_equals() const { return problem_->data().diffusion && is_solver_free(); }
+bool Planner::is_among_equals() const {
+  return (problem_->data().diffusion || problem_->data().walk) && is_solver_free();
+}
 
-void Planner::add_diffusion_rivals() {
+void Planner::add_equals() {
   const std::string first = solver().summary().name;
   for (const std::string& name : solvers_for(*problem_)) {
     if (name != first)
       contenders_.push_back(
           fit_contender(rivals_.emplace_back(*problem_, name, *run_), refiner_, standings_, *run_));
   }
-  if (is_automatic_)
-    contenders_.push_back(
-        plain_contender(standings_, first == "formula" ? kHandicapAgainstFormula : 1));
+  if (!is_automatic_) return;
+  const double handicap = first == "formula" ? kHandicapAgainstFormula : 1;
+  contenders_.push_back(plain_contender(standings_, handicap));
+  for (const Method method : {Method::minh_sorli, Method::ladder_controls, Method::cramer}) {
+    if (walk_method_needs(method, problem_->data()).empty())
+      contenders_.push_back(method_contender(method, standings_, handicap));
+  }
 }
 
 void Planner::add_rivals() {
-  if (!is_solver_free() || problem_->data().diffusion || solver().fit() != nullptr ||
+  // The first solver of a walk is as a rule done before any other could have had a turn.
+  if (is_among_equals() && problem_->data().walk) return add_equals();
+  if (!is_solver_free() || !problem_->data().chain || solver().fit() != nullptr ||
       solver().is_complete())
     return;
   for (const std::string& name : fitting_solvers_for(*problem_)) {
@@ -135,7 +144,7 @@ bool Planner::is_leader_refuted() {
   const Plan& best = standings_.best();
   const bool is_unchecked =
       best.method == Method::importance && best.u->data().is_all_fit() && !rivals_.empty();
-  if (!is_unchecked || is_answered() || problem_->data().diffusion) return false;
+  if (!is_unchecked || is_answered() || !problem_->data().chain) return false;
   if (!refiner_->is_done() && refiner_->spent() < kWorkForProof)
     refiner_->refine_within(kWorkForProof - refiner_->spent(), true);
   return standings_.note_lower_bound(solver().bounds().low);

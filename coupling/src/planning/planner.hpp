@@ -24,9 +24,9 @@ class Planner {
   void prepare();
   /// The solvers that need no table.
   void add_rivals();
-  /// A diffusion has no table, so all its solvers take part from the first round, and any may fail.
+  /// A diffusion or a walk has no table, so any of its solvers may fail.
   [[nodiscard]] bool is_among_equals() const;
-  void add_diffusion_rivals();
+  void add_equals();
   [[nodiscard]] bool is_solver_free() const;
   /// Returns whether another round is needed.
   bool take_turns();

@@ -10,7 +10,9 @@ namespace zerovar::detail {
 namespace {
 
 std::string what_of(const Plan& plan) {
-  if (!plan.u) return "plain simulation";
+  if (!plan.u)
+    return plan.method == Method::plain ? "plain simulation"
+                                        : fmt::format("the method '{}'", name_of(plan.method));
   const ApproximationData& u = plan.u->data();
   if (u.phases.empty() && !u.is_formula && !u.fit) return "plain paths from the table's exits";
   return fmt::format("{} with {}",
@@ -28,10 +30,10 @@ std::string roughly(double ratio) {
 std::string why_of(const Plan& plan, const Standings& standings) {
   const Forecast& plain = standings.plain();
   const double best = standings.best_forecast().work;
-  if (!plan.u) return "no solver was forecast to repay its cost";
+  if (plan.method == Method::plain) return "no solver was forecast to repay its cost";
   if (!standings.has_forecast())
     return "no pilot could forecast any method, and this is the safest";
-  if (!standings.best().u) return "they count in full what the table has collected";
+  if (plan.u && !standings.best().u) return "they count in full what the table has collected";
   if (plain.samples > 0 && plain.estimate == 0)
     return fmt::format("none of {} plain paths met the reward", plain.samples);
   const double ratio = std::min(plain.work, plain.least_work) / best;

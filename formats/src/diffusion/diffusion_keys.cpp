@@ -98,6 +98,7 @@ ProblemData lower_keys(const TomlValue& keys, std::shared_ptr<const Diffusion> d
                        Scope& scope) {
   refuse_key(keys, "transition", "is paid per jump, and a diffusion has none; use 'running'");
   refuse_key(keys, "control_when", "is for chains; a diffusion's control is always on");
+  refuse_quantile(keys);
   DiffusionKeys reader{keys, *diffusion, scope};
   Question question;
   const bool is_long_run = asks_for_long_run(keys);

@@ -14,28 +14,6 @@ namespace {
 
 using Cells = std::vector<std::string_view>;
 
-std::optional<double> parse_decimal(std::string_view text) {
-  constexpr std::string_view kMinusSign = "\xE2\x88\x92";
-  std::string plain{trim_blanks(text)};
-  if (plain.starts_with(kMinusSign)) plain.replace(0, kMinusSign.size(), "-");
-  std::ranges::replace(plain, ',', '.');
-  return parse_number(plain);
-}
-
-/// 0.25, 0,25, 25% or 1/4.
-std::optional<double> parse_cell(std::string_view cell) {
-  if (const auto value = parse_number(cell)) return value;
-  if (cell.ends_with('%')) {
-    const auto percent = parse_decimal(cell.substr(0, cell.size() - 1));
-    return percent ? std::optional{*percent / 100} : std::nullopt;
-  }
-  const std::size_t slash = cell.find('/');
-  const auto above = parse_decimal(cell.substr(0, slash));
-  if (slash == std::string_view::npos) return above;
-  const auto below = parse_decimal(cell.substr(slash + 1));
-  return above && below ? std::optional{*above / *below} : std::nullopt;
-}
-
 bool are_all_names(std::span<const std::string_view> cells) {
   return std::ranges::none_of(cells,
                               [](std::string_view cell) { return parse_cell(cell).has_value(); });

@@ -1,6 +1,7 @@
 #include "matrix/csv_table.hpp"
 
 #include <algorithm>
+#include <string>
 
 #include "matrix/written_matrix.hpp"
 
@@ -33,7 +34,28 @@ std::string_view bare_cell(std::string_view cell) {
   return is_quoted ? trim_blanks(cell.substr(1, cell.size() - 2)) : cell;
 }
 
+std::optional<double> parse_decimal(std::string_view text) {
+  constexpr std::string_view kMinusSign = "\xE2\x88\x92";
+  std::string plain{trim_blanks(text)};
+  if (plain.starts_with(kMinusSign)) plain.replace(0, kMinusSign.size(), "-");
+  std::ranges::replace(plain, ',', '.');
+  return parse_number(plain);
+}
+
 }  // namespace
+
+std::optional<double> parse_cell(std::string_view cell) {
+  if (const auto value = parse_number(cell)) return value;
+  if (cell.ends_with('%')) {
+    const auto percent = parse_decimal(cell.substr(0, cell.size() - 1));
+    return percent ? std::optional{*percent / 100} : std::nullopt;
+  }
+  const std::size_t slash = cell.find('/');
+  const auto above = parse_decimal(cell.substr(0, slash));
+  if (slash == std::string_view::npos) return above;
+  const auto below = parse_decimal(cell.substr(slash + 1));
+  return above && below ? std::optional{*above / *below} : std::nullopt;
+}
 
 CsvTable::CsvTable(std::string_view text) {
   while (!text.empty()) {

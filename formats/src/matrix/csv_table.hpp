@@ -2,10 +2,14 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string_view>
 #include <vector>
 
 namespace zerovar::detail {
+
+/// 0.25, 0,25, 25% or 1/4.
+std::optional<double> parse_cell(std::string_view cell);
 
 /// All the views point into the text, which must outlive the table.
 class CsvTable {

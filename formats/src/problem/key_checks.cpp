@@ -19,18 +19,26 @@ bool has_any_key(const TomlValue& keys, std::initializer_list<std::string_view> 
 
 }  // namespace
 
-bool asks_for_long_run(const TomlValue& keys) {
+MeasureKey measure_in(const TomlValue& keys) {
   const TomlValue* measure = keys.find("measure");
-  if (measure == nullptr) return false;
+  if (measure == nullptr)
+    return keys.find("quantile") != nullptr ? MeasureKey::long_run : MeasureKey::total;
   const std::string& name = expect_kind(*measure, TomlValue::Kind::string, "a string").content.text;
-  if (name == "total" || name == "long-run") return name == "long-run";
-  if (name == "passage-time") {
-    throw error_at(measure->place,
-                   "the measure 'passage-time' is not supported yet; for the mean time to reach a "
-                   "set, give 'until' and running = 1");
-  }
-  throw unknown_word("measure", {name, measure->place},
-                     std::array<std::string, 2>{"total", "long-run"});
+  const std::array<std::string, 3> names{"total", "long-run", "passage-time"};
+  const auto* const found = std::ranges::find(names, name);
+  if (found == names.end()) throw unknown_word("measure", {name, measure->place}, names);
+  return static_cast<MeasureKey>(found - names.begin());
+}
+
+bool asks_for_long_run(const TomlValue& keys) {
+  if (measure_in(keys) != MeasureKey::passage_time) return measure_in(keys) == MeasureKey::long_run;
+  throw error_at(keys.find("measure")->place,
+                 "the measure 'passage-time' is for chains; for the mean time to reach a set, give "
+                 "'until' and running = 1");
+}
+
+void refuse_quantile(const TomlValue& keys) {
+  refuse_key(keys, "quantile", "is for the long run of a queue or a random walk");
 }
 
 void refuse_key(const TomlValue& keys, std::string_view key, std::string_view cause) {
@@ -44,7 +52,7 @@ void check_long_run_keys(const TomlValue& keys) {
     refuse_key(keys, key,
                "has no meaning in a long-run average; remove it, or ask for the measure 'total'");
   }
-  if (!has_any_key(keys, {"running", "transition"})) {
+  if (!has_any_key(keys, {"running", "transition", "quantile"})) {
     throw error_at(keys.place, "nothing is paid, so there is nothing to average; give 'running'");
   }
 }
@@ -62,7 +70,7 @@ void check_total_keys(const TomlValue& keys, Time time, double horizon) {
   }
   if (time == Time::discrete) {
     refuse_key(keys, "discount_rate",
-               "is for continuous time; a dtmc takes a 'discount_factor' per step");
+               "is for continuous time; a dtmc or a queue takes a 'discount_factor' per step");
   } else {
     refuse_key(keys, "discount_factor",
                "is for discrete time; a ctmc or a diffusion takes a 'discount_rate'");
@@ -81,11 +89,9 @@ double horizon_in(const TomlValue& keys, Time kind, Scope& scope) {
   if (time < 0) throw error_at(value->place, fmt::format("'horizon' is negative ({})", time));
   const bool is_count = time == std::floor(time) && time <= kLargestInteger;
   if (kind == Time::discrete && !is_count && time < kInfinity) {
-    throw error_at(
-        value->place,
-        fmt::format(
-            "in a dtmc 'horizon' counts steps, so it must be a whole number below 2^53, not {}",
-            time));
+    throw error_at(value->place, fmt::format("in discrete time 'horizon' counts steps, so it must "
+                                             "be a whole number below 2^53, not {}",
+                                             time));
   }
   return time;
 }

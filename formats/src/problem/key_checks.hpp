@@ -8,7 +8,12 @@
 
 namespace zerovar::detail {
 
+enum class MeasureKey : std::uint8_t { total, long_run, passage_time };
+
+MeasureKey measure_in(const TomlValue& keys);
+/// For a model that has no passage times.
 bool asks_for_long_run(const TomlValue& keys);
+void refuse_quantile(const TomlValue& keys);
 
 /// Infinite if there is none.
 double horizon_in(const TomlValue& keys, Time kind, Scope& scope);

@@ -10,6 +10,7 @@
 
 #include "jump_function.hpp"
 #include "problem/key_checks.hpp"
+#include "problem/passage_keys.hpp"
 #include "problem/question_keys.hpp"
 #include "step_counter.hpp"
 #include "substitution.hpp"
@@ -174,6 +175,9 @@ class KeyLowering {
 
 ProblemData lower_keys(const TomlValue& keys, std::shared_ptr<const Chain> chain,
                        const Expression& is_at_rest, Scope& scope) {
+  refuse_quantile(keys);
+  if (measure_in(keys) == MeasureKey::passage_time)
+    return lower_passage(keys, std::move(chain), scope);
   KeyLowering lowering{keys, std::move(chain), scope};
   ProblemData problem =
       asks_for_long_run(keys) ? lowering.long_run(is_at_rest) : lowering.total(is_at_rest);

@@ -19,6 +19,9 @@ ProblemData lower_keys(const TomlValue& keys, std::shared_ptr<const Chain> chain
 ProblemData lower_keys(const TomlValue& keys, std::shared_ptr<const Diffusion> diffusion,
                        Scope& scope);
 
+/// The same for a walk. It is refused if the answer is infinite.
+ProblemData lower_keys(const TomlValue& keys, std::shared_ptr<const Walk> walk, Scope& scope);
+
 /// Adds `approximation` and `control_when` to a problem that came from a PRISM property.
 ProblemData with_advice(ProblemData problem, const TomlValue& keys, Scope& scope);
 

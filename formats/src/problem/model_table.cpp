@@ -12,27 +12,15 @@
 #include "matrix/csv_matrix.hpp"
 #include "matrix/matrix_chain.hpp"
 #include "matrix/matrix_market.hpp"
-#include "text_file.hpp"
+#include "problem/named_file.hpp"
 
 namespace zerovar::detail {
 namespace {
 
-constexpr std::size_t kMostMatrixMegabytes = 256;
 constexpr std::size_t kMostModelMegabytes = 64;
 
-std::shared_ptr<const Source> read_named_file(const TomlValue& name,
-                                              const std::filesystem::path& folder,
-                                              std::size_t most_megabytes) {
-  expect_kind(name, TomlValue::Kind::string, "the name of a file");
-  try {
-    return read_text_file(folder / name.content.text, most_megabytes);
-  } catch (const InputError& error) {
-    throw error_at(name.place, error.what());
-  }
-}
-
 WrittenMatrix matrix_in_file(const TomlValue& name, const std::filesystem::path& folder) {
-  auto source = read_named_file(name, folder, kMostMatrixMegabytes);
+  auto source = read_named_file(name, folder, kMostDataMegabytes);
   const bool is_matrix_market =
       has_matrix_market_banner(source->text) || lower_case(source->name).ends_with(".mtx");
   return is_matrix_market ? read_matrix_market(std::move(source))
@@ -96,20 +84,24 @@ ChainText model_of_type(const TomlValue& model, const std::filesystem::path& fol
   const TomlValue* type = model.find("type");
   const std::string name =
       type == nullptr ? "" : expect_kind(*type, TomlValue::Kind::string, "a string").content.text;
-  if (name == "diffusion") return {.diffusion = &model};
-  if (name == "queue" || name == "random-walk") {
-    throw error_at(
-        type->place,
-        fmt::format(
-            "models of type '{}' are not supported yet; the types are dtmc, ctmc and diffusion",
-            name));
-  }
+  const auto of = [&](auto subject) {
+    return ChainText{.subject = [&model, folder, warn, subject](Scope& scope) {
+      return subject(ModelTable{&model, folder, warn}, scope);
+    }};
+  };
+  if (name == "diffusion") return of(diffusion_subject);
+  if (name == "queue" || name == "random-walk") return of(walk_subject);
+  if (name == "path") return of(path_subject);
   if (type != nullptr && name != "dtmc" && name != "ctmc") {
-    throw unknown_word("type of model", {name, type->place},
-                       std::vector<std::string>{"dtmc", "ctmc", "diffusion"});
+    throw unknown_word(
+        "type of model", {name, type->place},
+        std::vector<std::string>{"dtmc", "ctmc", "diffusion", "queue", "random-walk", "path"});
   }
-  if (const TomlValue* equations = model.find("equations"))
-    throw error_at(equations->key.place, R"('equations' needs type = "diffusion")");
+  for (const auto& [key, its_type] :
+       {std::pair{"equations", "diffusion"}, {"service", "queue"}, {"increment", "random-walk"}}) {
+    if (const TomlValue* value = model.find(key))
+      throw error_at(value->key.place, fmt::format(R"('{}' needs type = "{}")", key, its_type));
+  }
   check_keys(model, std::vector<std::string>{"type", "matrix", "file", "start"});
   if (type == nullptr) return file_model(model, folder, warn);
   return matrix_model(model, folder, name == "dtmc" ? Time::discrete : Time::continuous);

@@ -12,8 +12,9 @@ namespace {
 /// In the order in which they are shown.
 const std::vector<std::string>& question_keys() {
   static const std::vector<std::string> keys{
-      "measure",  "until",         "horizon",         "running",       "transition",   "exit",
-      "terminal", "discount_rate", "discount_factor", "approximation", "control_when", "name"};
+      "measure",       "quantile",     "until",    "horizon",       "running",
+      "transition",    "exit",         "terminal", "discount_rate", "discount_factor",
+      "approximation", "control_when", "name"};
   return keys;
 }
 

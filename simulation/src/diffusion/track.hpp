@@ -8,9 +8,9 @@
 #include <vector>
 
 #include "diffusion/scheme.hpp"
-#include "diffusion/variates.hpp"
 #include "paths/batch.hpp"
 #include "paths/path_block.hpp"
+#include "paths/variates.hpp"
 #include "pilot.hpp"
 
 namespace zerovar::detail {

@@ -31,6 +31,9 @@ struct Outcome {
   /// For a diffusion, the first two again with steps of another length.
   double partner_reward = 0;
   double partner_martingale = 0;
+  // For a walk.
+  double second_control = 0;
+  Number slack{};  // The most by which the errors of tables can have moved the sample's mean.
 
   double steps = 0;
   double work = 0;

@@ -71,6 +71,14 @@ Experiment Experiment::window(const Problem& problem, double length) {
   return {problem, Kind::window, {.phases = {part(0.125), part(0.25), part(1)}}, start_of(problem)};
 }
 
+Experiment Experiment::draw(const Problem& problem) {
+  return {problem, Kind::total, {.phases = {{.length = 0}}, .terminal = averaged(problem)}, {}};
+}
+
+Experiment Experiment::passage(const Problem& problem) {
+  return {problem, Kind::passage, *problem.data().total(), start_of(problem)};
+}
+
 void Experiment::load(StateBlock& block, std::size_t lane, PackedState state,
                       std::size_t phase) const {
   block.reload(lane, state);

@@ -20,7 +20,7 @@ Expression in_phase(std::span<const Phase> phases, Expression Phase::* field,
 
 class Experiment {
  public:
-  enum class Kind : std::uint8_t { total, cycle, window };
+  enum class Kind : std::uint8_t { total, cycle, window, passage };
 
   /// The problem's own total.
   static Experiment total(const Problem& problem);
@@ -31,8 +31,14 @@ class Experiment {
   /// A warm-up, a short window that serves to notice drift, and the window that counts, which is
   /// `length` long.
   static Experiment window(const Problem& problem, double length);
+  /// An independent sample of a walk's long run.
+  static Experiment draw(const Problem& problem);
+  /// A passage, timed from every visit to the start.
+  static Experiment passage(const Problem& problem);
 
   [[nodiscard]] Kind kind() const { return kind_; }
+  /// Whether the answer is the mean reward over the mean of Outcome::elapsed.
+  [[nodiscard]] bool is_ratio() const { return kind_ == Kind::cycle || kind_ == Kind::passage; }
   [[nodiscard]] const Problem& problem() const { return problem_; }
   [[nodiscard]] Time time() const { return problem_.data().time(); }
   [[nodiscard]] const Total& measure() const { return total_; }

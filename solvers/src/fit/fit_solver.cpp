@@ -7,6 +7,7 @@
 #include "discount.hpp"
 #include "jump_list.hpp"
 #include "state_codec.hpp"
+#include "walk/walk_fit.hpp"
 
 namespace zerovar::detail {
 namespace {
@@ -32,8 +33,8 @@ FitSolver::FitSolver(Problem problem, std::string name)
 void FitSolver::refine(std::uint64_t resolution, Budget& budget) {
   const Deadline clock{kInfinity};
   Refinement next = improve(resolution, budget);
-  const double value =
-      data().total() != nullptr ? value_at_start(next.fit.u, data()) : next.fit.average;
+  double value = next.fit.walk ? next.fit.walk->value : next.fit.average;
+  if (data().total() != nullptr && !next.fit.walk) value = value_at_start(next.fit.u, data());
   if (!std::isfinite(value)) throw SolverFailure{"u is not finite at the start"};
   if (data().diffusion) prepare_steering(next.fit, data());
   fit_ = std::move(next.fit);
@@ -53,7 +54,7 @@ Approximation FitSolver::approximate(Budget& /*budget*/) const {
       .fit = fit_.value_or(Fit{.drift = 0, .steering = 1, .grids = grids_of(data(), 1)}),
       .doubt = doubt_};
   u.is_trusted = u.is_formula;
-  if (data().diffusion) return Approximation{std::move(u)};
+  if (!data().chain) return Approximation{std::move(u)};
   const StateCodec codec{data().chain->variables};
   auto table = std::make_shared<StateTable>(codec.words());
   table->insert(codec.pack(start_state(*data().chain)));

@@ -25,6 +25,8 @@ struct ReadOptions {
   /// replace those of the questions that are read, or else make a question of their own.
   /// "approximation" and "control_when" may be repeated, and may go with a PRISM property.
   std::multimap<std::string, std::string> question{};
+  /// Whether to pass over the questions of a problem file, so that `question` stands alone.
+  bool skip_questions = false;
   /// Told of input that is valid but probably not what was meant.
   std::function<void(const std::string&)> on_warning{};
 };
@@ -45,7 +47,8 @@ struct Model {
     std::string start{};
   };
 
-  std::string type{};  ///< "dtmc", "ctmc" or "diffusion".
+  std::string type{};         ///< "dtmc", "ctmc", "diffusion", "queue", "random-walk" or "path".
+  std::string description{};  ///< Of the last three, such as "load 0.9".
   std::vector<Variable> variables{};
   std::size_t commands = 0;
   std::vector<std::string> actions{};
@@ -56,9 +59,9 @@ struct Model {
   std::vector<std::filesystem::path> files{};  ///< Those that the model's own file names.
 };
 
-/// Reads a PRISM model or a problem file (.toml), and any number of questions. Throws InputError
-/// for a fault in the model or the options; a question that is faulty or not supported is refused,
-/// and the others stand.
+/// Reads a PRISM model, a problem file (.toml) or an observed path (.csv), and any questions.
+/// Throws InputError for a fault in the model or the options; a question that is faulty or not
+/// supported is refused, and the others stand.
 Model read_model(const std::filesystem::path& path, const ReadOptions& options = {});
 
 /// Reads a model and exactly one question. Throws InputError for any fault.

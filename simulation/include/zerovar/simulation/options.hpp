@@ -4,6 +4,7 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <string_view>
 
 #include <zerovar/models/number.hpp>
 
@@ -15,7 +16,26 @@ enum class Method : std::uint8_t {
   control,     ///< u gives a martingale control (Henderson and Glynn 2002).
   importance,  ///< u gives a change of measure (Awad, Glynn and Rubinstein 2013).
   numerical,   ///< As a result only: the solver needed no simulation.
+
+  // For a queue or a random walk. They need no u, and all but the first need a light tail.
+  minh_sorli,  ///< The mean wait, from the idle times.
+  cramer,      ///< Exponential tilting at Cramer's root.
+  // In the long run, by Ensor and Glynn (2000).
+  maximum,             ///< Exact draws.
+  maximum_difference,  ///< Less the same function of their exponential level.
+  maximum_control,     ///< The same with a fitted coefficient.
+  ladder,              ///< An average over all the records on the way to that level.
+  ladder_difference,
+  ladder_control,
+  ladder_controls,  ///< With the level itself as a second control.
+
+  // For a passage time (Zazanis).
+  simple,       ///< Each passage is timed from its first visit to the start.
+  overlapping,  ///< From every visit.
 };
+
+/// As the command line and JSON spell it, such as "auto" or "minh-sorli".
+std::string_view name_of(Method method);
 
 /// How far a run has come.
 struct Progress {

@@ -55,6 +55,9 @@ struct Result {
   std::optional<Number> variance{};
   double seconds = 0;
   std::uint64_t seed = 1;
+  /// For a passage time: the variance of the overlapping estimator over that of the simple one, as
+  /// a pilot or the data predict it.
+  std::optional<double> overlap_ratio{};
 };
 
 }  // namespace zerovar

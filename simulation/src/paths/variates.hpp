@@ -1,4 +1,4 @@
-// Normal and exponential numbers for a block of paths at a time.
+// Normal, exponential and uniform numbers for a block of paths at a time.
 #pragma once
 
 #include <algorithm>
@@ -11,7 +11,7 @@
 
 namespace zerovar::detail {
 
-enum class Law : std::uint8_t { normal, exponential };
+enum class Law : std::uint8_t { normal, exponential, uniform };
 
 /// Where each lane is in its path's stream.
 struct LaneStreams {

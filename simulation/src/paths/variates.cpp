@@ -1,10 +1,10 @@
 // Highway includes this file once for each instruction set, and picks the best at run time.
-#include "diffusion/variates.hpp"
+#include "paths/variates.hpp"
 
 #include <numbers>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "diffusion/variates.cpp"
+#define HWY_TARGET_INCLUDE "paths/variates.cpp"
 #include <hwy/foreach_target.h>  // Must come before highway.h.
 #include <hwy/highway.h>
 // After the two above.
@@ -77,8 +77,11 @@ void draw_variates(Law law, LaneStreams& streams, std::size_t lanes, FourVariate
       const auto word = hn::Load(WordTag{}, &words[half][i]);
       if (law == Law::normal) {
         store_normals(word, &variates[2 * half][i], &variates[2 * half + 1][i]);
-      } else {
+      } else if (law == Law::exponential) {
         store_exponentials(word, &variates[2 * half][i], &variates[2 * half + 1][i]);
+      } else {
+        hn::Store(uniform<32>(word), Tag{}, &variates[2 * half][i]);
+        hn::Store(uniform<32>(hn::ShiftLeft<32>(word)), Tag{}, &variates[2 * half + 1][i]);
       }
     }
   }

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+
+#include "problem/toml_value.hpp"
+#include "text_file.hpp"
+
+namespace zerovar::detail {
+
+inline constexpr std::size_t kMostDataMegabytes = 256;
+
+/// A file that a problem file names. An error points at the name.
+inline std::shared_ptr<const Source> read_named_file(const TomlValue& name,
+                                                     const std::filesystem::path& folder,
+                                                     std::size_t most_megabytes) {
+  expect_kind(name, TomlValue::Kind::string, "the name of a file");
+  try {
+    return read_text_file(folder / name.content.text, most_megabytes);
+  } catch (const InputError& error) {
+    throw error_at(name.place, error.what());
+  }
+}
+
+}  // namespace zerovar::detail

@@ -1,0 +1,82 @@
+// A random walk held at zero, w' = max(w + X, 0). In a queue, X is a service time less an
+// interarrival time, and w is the waiting time (Lindley's recursion).
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "chain.hpp"
+#include "walk/quadrature.hpp"
+
+namespace zerovar::detail {
+
+/// One of the two independent parts of an increment: `sign` times a variable.
+struct WalkSummand {
+  WalkSummand(Distribution variable, double factor)
+      : distribution(std::move(variable)), sign(factor), quadrature(distribution, sign) {}
+
+  Distribution distribution;
+  double sign;
+  Quadrature quadrature;
+
+  /// Infinite where the tail is too heavy.
+  [[nodiscard]] double log_mean_exp(double theta) const;
+};
+
+/// Where all increments and the start are multiples of span = multiple / denominator.
+struct Lattice {
+  double denominator;
+  double span;
+
+  /// Undoes rounding, so that three steps of 0.1 are at 0.3.
+  [[nodiscard]] double snap(double w) const { return std::rint(w * denominator) / denominator; }
+};
+
+/// Expressions read w, then the number of steps taken, then w'.
+struct Walk {
+  enum Read : std::uint8_t { kValue, kTime, kNextValue, kVariables };
+
+  /// For a random walk, `loss` is the constant 0. No start means one drawn from the long-run law.
+  Walk(Distribution gain, Distribution loss, std::optional<double> start_value);
+
+  std::vector<Variable> variables;
+  bool starts_stationary;
+  /// The second is the smoother one, over which means are taken first.
+  std::array<WalkSummand, 2> summands;
+  double mean;      // Of X. It is NaN if both parts have infinite means.
+  double variance;  // It may be infinite.
+  double scale;     // Of a usual step. It is positive and finite.
+  std::optional<Lattice> lattice;
+  /// Of a queue: the mean service time over the mean interarrival time.
+  std::optional<double> load{};
+
+  [[nodiscard]] double start() const { return variables.front().start; }
+  [[nodiscard]] double log_mean_exp(double theta) const {
+    return summands[0].log_mean_exp(theta) + summands[1].log_mean_exp(theta);
+  }
+  /// Holds all but this chance of each part, at either end.
+  [[nodiscard]] Range steps(double chance = 0) const {
+    return summands[0].quadrature.holding_all_but(chance) +
+           summands[1].quadrature.holding_all_but(chance);
+  }
+
+  // `direction` is 1 for upward and -1 for downward.
+
+  /// As Distribution::tail_order().
+  [[nodiscard]] double tail_order(double direction) const;
+  [[nodiscard]] bool has_heavy_tail(double direction) const { return tail_order(direction) < 1; }
+  /// The largest theta >= 0 with log E exp(direction theta X) <= `level`, which is not negative.
+  /// For the level 0 it is Cramer's root. It is infinite if the walk cannot move that way.
+  [[nodiscard]] double decay_rate(double direction, double level = 0) const;
+};
+
+/// Why the walk has no long-run law, or "".
+std::string instability_of(const Walk& walk);
+
+/// Why the walk cannot be tilted to its Cramer root and so be drawn in the long run, or "".
+std::string obstacle_to_exact_draws(const Walk& walk);
+
+}  // namespace zerovar::detail

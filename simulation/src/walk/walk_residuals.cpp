@@ -1,0 +1,46 @@
+#include "walk/walk_residuals.hpp"
+
+#include <cmath>
+
+#include "discount.hpp"
+#include "walk/walk_fit.hpp"
+
+namespace zerovar::detail {
+
+std::vector<Residual> list_walk_residuals(const ApproximationData& u, std::size_t most) {
+  const ProblemData& problem = u.problem.data();
+  const Prospect& prospect = *problem.prospect;
+  const Phase phase = lasting_phase(problem);
+  const WalkFit& fit = *u.fit->walk;
+  const Stage& stage = fit.control.front();
+  const double average = problem.total() == nullptr ? fit.value : 0;
+
+  const double at_peak = prospect.interpolate(prospect.log_chance, prospect.peak);
+  double far = problem.walk->start() + problem.walk->scale;
+  for (std::size_t i = 0; i < prospect.points.size(); ++i) {
+    if (prospect.log_chance[i] > at_peak - 7) far = std::max(far, prospect.points[i]);
+  }
+  const std::size_t count = std::min<std::size_t>(most, 200);
+  std::vector<Residual> residuals;
+  for (std::size_t i = 0; i < count; ++i) {
+    double w =
+        i == 0 ? problem.walk->start() : far * static_cast<double>(i) / static_cast<double>(count);
+    if (problem.walk->lattice) w = problem.walk->lattice->snap(w);
+    const auto at = [&](const Expression& each) { return evaluate(each, std::array{w, 0.0, w}); };
+    const double here = stage.u().at(w);
+    const double factor = at(discount_of(problem));
+    const bool stops = at(phase.until) != 0;
+    const double paid = stops ? at(phase.exit) : at(phase.running);
+    // With a horizon, u is held still over the first steps, and that shows here.
+    const double change = stops ? -here : factor * stage.mean().change.at(w) + (factor - 1) * here;
+    const double residual = paid + change - average;
+    const double size =
+        std::abs(paid) + std::abs(here) + std::abs(here + change) + std::abs(average);
+    if (std::isfinite(residual) && (i == 0 || w != residuals.back().state.front()))
+      residuals.push_back({{w}, here, residual, size > 0 ? std::abs(residual) / size : 0});
+    if (residuals.empty()) break;
+  }
+  return residuals;
+}
+
+}  // namespace zerovar::detail

@@ -1,0 +1,175 @@
+#include "walk/walk_solver.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "discount.hpp"
+#include "walk/breaks.hpp"
+
+namespace zerovar::detail {
+namespace {
+
+constexpr double kMostTableWork = 4e8;
+
+/// At each of the prospect's points, the cells that are needed up to there.
+std::vector<double> cells_needed(const ProblemData& problem) {
+  const Prospect& prospect = *problem.prospect;
+  const WalkEquation equation{problem};
+  std::vector<double> cells{0};
+  for (std::size_t i = 1; i < prospect.points.size(); ++i) {
+    const double growth = std::abs(prospect.log_worth[i] - prospect.log_worth[i - 1]);
+    const bool is_over =
+        equation.stops_at(std::midpoint(prospect.points[i - 1], prospect.points[i]));
+    cells.push_back(cells.back() + (is_over ? 0.1 + std::min(growth, 1.0) / 4 : 0.2 + growth / 2));
+  }
+  return cells;
+}
+
+/// The size of u, kept above a floor so that every rewarding path stays possible (Awad et al. 2013,
+/// Theorem 1). Where a path ends unpaid it is 0, and no steered path goes.
+Piecewise steering_of(const Piecewise& u, const ProblemData& problem, double time) {
+  const WalkEquation equation{problem};
+  const Prospect& prospect = *problem.prospect;
+  const bool is_timeless = !reads_more_than_value(equation.until + equation.exit);
+  const auto is_unpaid_end = [&](double w) {
+    return is_timeless && equation.stops_at(w) && WalkEquation::at(equation.exit, w, time) == 0;
+  };
+  // A reward that reads w' is paid on arrival, also where the path ends.
+  const bool may_vanish = !reads_more_than_value(equation.running);
+  std::vector<double> edges;
+  std::vector<double> kinks = u.kinks();
+  std::vector<Piecewise::Piece> pieces;
+  const auto add = [&](const auto& add_part, Piecewise::Piece piece, Range range,
+                       int depth) -> void {
+    const Range inside = Range{0, prospect.reach}.clamp(range);
+    const double w = range.low < 0 ? 0 : middle_of(inside);
+    const double floor = 1e-9 * std::exp(prospect.interpolate(prospect.log_worth, w));
+    const double size = std::abs(piece.shape.at(0));
+    const double sign = piece.shape.at(0) < 0 ? -1 : 1;
+    if (may_vanish && range.high < kInfinity && is_unpaid_end(w) &&
+        is_unpaid_end(range.low < 0 ? 0 : inside.low + 0.29 * inside.width())) {
+      piece.shape = {};
+    } else if (size - piece.shape.swing() > floor) {
+      for (double& coefficient : piece.shape.coefficients) coefficient *= sign;
+    } else if (depth < 3 && piece.shape.swing() > floor) {
+      for (const Range half : {Range{range.low, w}, Range{w, range.high}})
+        add_part(add_part, piece.part(half), half, depth + 1);
+      return;
+    } else {
+      piece.shape = {{std::max(size + piece.shape.swing(), floor)}};
+      kinks.insert(kinks.end(), {inside.low, inside.high});
+    }
+    if (!pieces.empty()) edges.push_back(range.low);
+    pieces.push_back(piece);
+  };
+  for (std::size_t i = 0; i < u.pieces().size(); ++i)
+    add(add, u.pieces()[i], u.range_of_piece(i), 0);
+  std::erase(kinks, 0);
+  return {std::move(edges), std::move(pieces),
+          distinct_points(std::move(kinks), problem.walk->scale)};
+}
+
+/// A start that is drawn is taken to be exponential, with Cramer's root as its rate.
+double value_of_start(const Piecewise& u, const Walk& walk) {
+  const double rate = walk.starts_stationary ? walk.decay_rate(1) : kInfinity;
+  if (rate == kInfinity) return u.at(walk.start());
+  double mean = 0;
+  for_nodes_after(
+      u, {{Distribution::Family::gamma, 1, rate}, 1}, 0, 1e-17,
+      [&](std::size_t i, double w, double weight) { mean += weight * u.pieces()[i].at(w); });
+  return mean;
+}
+
+}  // namespace
+
+std::string walk_equation_needs(const ProblemData& problem) {
+  if (!problem.walk) return "a queue or a random walk";
+  const WalkEquation equation{problem};
+  const bool is_plain = std::ranges::none_of(
+      std::array{equation.until, equation.exit, equation.running, equation.discount},
+      reads_more_than_value);
+  return is_plain ? "" : "a question that reads neither t nor w'";
+}
+
+WalkEquation::WalkEquation(const ProblemData& problem) : discount(discount_of(problem)) {
+  const Phase phase = lasting_phase(problem);
+  until =
+      problem.total() != nullptr ? phase.until : less_equal(Expression::variable(Walk::kValue), 0);
+  exit = phase.exit;
+  running = phase.running;
+}
+
+double WalkEquation::pay_at(double w) const {
+  const double pay = at(stops_at(w) ? exit : running, w);
+  if (std::isfinite(pay)) return pay;
+  throw SolverFailure{fmt::format("the reward is not finite at w = {:.6g}", w)};
+}
+
+double natural_cells(const ProblemData& problem) { return cells_needed(problem).back(); }
+
+bool is_sliver(Range cell, const Walk& walk) {
+  return cell.width() < 3 * margin_at(cell.high, walk);
+}
+
+std::vector<double> walk_mesh(const ProblemData& problem, double cells) {
+  const Prospect& prospect = *problem.prospect;
+  const std::vector<double> needed = cells_needed(problem);
+  const Prospect by_cells{.points = needed};
+  std::vector<double> mesh;
+  for (const double edge : edges_around(prospect.breaks, *problem.walk, prospect.reach)) {
+    const Range span{prospect.interpolate(needed, mesh.empty() ? edge : mesh.back()),
+                     prospect.interpolate(needed, edge)};
+    const auto parts = std::lround(cells * span.width() / needed.back());
+    for (long i = 1; i < parts; ++i) {
+      const double share = static_cast<double>(i) / static_cast<double>(parts);
+      mesh.push_back(by_cells.interpolate(prospect.points, span.low + share * span.width()));
+    }
+    mesh.push_back(edge);
+  }
+  return mesh;
+}
+
+std::vector<StageTime> stage_times(double horizon, double ratio) {
+  std::vector<StageTime> times;
+  double fewest = 0;
+  while (fewest < std::max(horizon, 1.0)) {
+    const double most = std::max(std::min(std::floor(fewest * ratio), horizon - 1), fewest);
+    times.push_back({std::max(horizon - 1 - most, 0.0), std::round((fewest + most) / 2)});
+    fewest = most + 1;
+  }
+  std::ranges::reverse(times);
+  return times;
+}
+
+Fit fit_of_total(const ProblemData& problem, const std::vector<TimedU>& stages,
+                 const Piecewise& at_start) {
+  const double work = kMostTableWork / static_cast<double>(stages.size());
+  WalkFit fit{.control = {}, .value = value_of_start(at_start, *problem.walk)};
+  for (const auto& [first_step, u] : stages) {
+    fit.control.emplace_back(first_step, u, problem.walk, work);
+    fit.steering.emplace_back(first_step, steering_of(u, problem, first_step), problem.walk, work);
+  }
+  return {.is_lopsided = problem.prospect->is_lopsided,
+          .walk = std::make_shared<const WalkFit>(std::move(fit))};
+}
+
+Fit fit_of_long_run(const ProblemData& problem, const Piecewise& reward, const Piecewise& length,
+                    double average) {
+  std::vector<Piecewise::Piece> pieces{reward.pieces().begin(), reward.pieces().end()};
+  for (std::size_t i = 0; i < pieces.size(); ++i) {
+    for (std::size_t k = 0; k < kQuinticTerms; ++k)
+      pieces[i].shape.coefficients[k] -= average * length.pieces()[i].shape.coefficients[k];
+  }
+  const auto stages = [&](Piecewise u) {
+    return Stages{{0, std::move(u), problem.walk, kMostTableWork}};
+  };
+  const WalkFit fit{
+      stages({{reward.edges().begin(), reward.edges().end()}, std::move(pieces), reward.kinks()}),
+      stages(steering_of(reward, problem, 0)), stages(length), average};
+  return {.is_lopsided = problem.prospect->is_lopsided,
+          .walk = std::make_shared<const WalkFit>(fit)};
+}
+
+}  // namespace zerovar::detail
