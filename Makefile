@@ -2,7 +2,7 @@
 #   make         build the program, build/release/bin/zerovar
 #   make demo    answer an example question with plain Monte Carlo and with zerovar's own choice
 #   make test    run the tests; PRESET=sanitizers runs the fast ones under the sanitizers
-#   make bench   measure speed against a hand-written loop and against QuantLib
+#   make bench   measure speed against hand-written loops and against QuantLib
 
 PRESET ?= release
 BUILD ?= build/$(PRESET)
@@ -35,11 +35,12 @@ test: packages
 bench: benchmarks
 	$(BUILD)/bin/vilar_benchmark
 	$(BUILD)/bin/options_benchmark
+	$(BUILD)/bin/queue_benchmark
 
 benchmarks: packages
 	@scripts/install-packages libbenchmark-dev libquantlib0-dev
 	$(configure) -DZEROVAR_BUILD_BENCHMARKS=ON
-	$(build) --target vilar_benchmark options_benchmark
+	$(build) --target vilar_benchmark options_benchmark queue_benchmark
 
 packages:
 	@scripts/install-packages $(PACKAGES)

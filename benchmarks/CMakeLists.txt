@@ -10,3 +10,8 @@ find_library(QUANTLIB_LIBRARY QuantLib REQUIRED)
 add_executable(options_benchmark options_benchmark.cpp quantlib_options.cpp)
 target_link_libraries(options_benchmark PRIVATE zerovar ${QUANTLIB_LIBRARY} fmt::fmt)
 zerovar_set_warnings(options_benchmark)
+
+add_executable(queue_benchmark queue_benchmark.cpp)
+target_link_libraries(queue_benchmark PRIVATE zerovar fmt::fmt)
+target_compile_definitions(queue_benchmark PRIVATE QUEUE_MODELS="${CMAKE_CURRENT_SOURCE_DIR}/queues")
+zerovar_set_warnings(queue_benchmark)

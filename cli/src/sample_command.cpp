@@ -66,8 +66,9 @@ ExitStatus sample(const Request& request) {
   options.should_stop = [&] { return is_too_large || interrupted(); };
   const Status status =
       zerovar::sample(problem, options, [&, has_time = !is_draws](const PathPoint& point) {
-        if (has_time) fmt::format_to(std::back_inserter(text), "{},{},", point.path, point.time);
-        fmt::format_to(std::back_inserter(text), "{}\n", fmt::join(point.state, ","));
+        if (has_time)
+          fmt::format_to(std::back_inserter(text), "{},{:.15g},", point.path, point.time);
+        fmt::format_to(std::back_inserter(text), "{:.15g}\n", fmt::join(point.state, ","));
         if (file.is_standard_output() && text.size() > kBytesPerWrite)
           file.write(std::exchange(text, {}));
         is_too_large = text.size() > options.memory_limit / 4 && !file.is_standard_output();

@@ -82,8 +82,7 @@ Forecast Rounds::run_pilot() {
       break;
     }
     // The user's u seems to be exact, which a second opinion can confirm.
-    if (latest_.is_constant && series_.design().method != Method::plain &&
-        series_.design().u->is_trusted) {
+    if (latest_.is_constant && needs_u(series_.design().method) && series_.design().u->is_trusted) {
       return {series_.work()};
     }
   }

@@ -119,9 +119,10 @@ Status sample_diffusion(const Problem& problem, Run& run, const TakePoint& take)
   const Stream stream = run.new_stream();
   return run_paths(run, [&](std::uint64_t path) {
     take({path, 0, as_written(*data.diffusion, data.diffusion->start())});
-    const Onlooker onlooker{[&](const Visit& visit, std::span<const double> state) {
+    Onlooker onlooker{[&](const Visit& visit, std::span<const double> state) {
       if (visit.time > 0) take({path, visit.time, as_written(*data.diffusion, state)});
     }};
+    onlooker.wants_round_times = true;
     Batch batch{{&experiment, stream, path, 1}, run.deadline(), 1};
     paths.run(batch, &onlooker);
     return batch.outcomes().front().is_finished;

@@ -1,6 +1,7 @@
 // Runs every command that the example studies give in their comments.
 #include <gmock/gmock.h>
 
+#include <cmath>
 #include <fstream>
 #include <iomanip>
 #include <nlohmann/json.hpp>
@@ -62,6 +63,36 @@ void expect_study_as_predicted(const nlohmann::json& document) {
   EXPECT_GT(compared, 0);
 }
 
+/// The studies that compare methods, with the variance that theory gives each row, or 0.
+std::vector<double> variances_in_theory(const std::filesystem::path& file, std::size_t rows) {
+  const std::string name = file.stem();
+  if (name == "heavy-traffic")
+    return {1976, 15.625, 42.524, 35901, 24.691, 185.67, 0, 44.321, 771.93};
+  if (name == "maximum-md1") return {23.25, 0.05477, 0.05464, 110.1, 0.1163, 0.02436};
+  if (name == "maximum-dm1") return {25.82, 1, 0.9627, 110.8, 1.772, 0.5977};
+  if (name == "maximum-mm1" && rows == 6) return {99, 1, 0.99, 457.2, 1.4, 0.4232};
+  if (name == "maximum-mm1") return {99, 1, 0.4232, 0.1899, 1110, 1, 0, 0, 9999, 1, 0.2238, 0.0199};
+  std::vector<double> variances;
+  if (name != "overlapping") return variances;
+  for (const double nu : {1, 3, 6, 10, 15}) {
+    const double tail = std::pow(0.8, nu);
+    variances.push_back(tail * (1 - tail));
+    variances.push_back(variances.back() * (1.8 - 0.4 * nu * tail / (1 - tail)));
+  }
+  return variances;
+}
+
+void expect_study(const std::filesystem::path& file, const nlohmann::json& document) {
+  const std::vector<double> expected = variances_in_theory(file, document["rows"].size());
+  if (expected.empty()) return expect_study_as_predicted(document);
+  ASSERT_EQ(document["rows"].size(), expected.size());
+  for (std::size_t i = 0; i < expected.size(); ++i) {
+    const double measured = document["rows"][i]["variance"];
+    EXPECT_TRUE(expected[i] == 0 || std::abs(std::log(measured / expected[i])) < 0.35)
+        << document["rows"][i];
+  }
+}
+
 TEST(SlowExamples, RunAndShowTheVariancesThatWerePredicted) {
   std::ostringstream index;
   index << std::ifstream{example("README.md")}.rdbuf();
@@ -73,7 +104,7 @@ TEST(SlowExamples, RunAndShowTheVariancesThatWerePredicted) {
       EXPECT_THAT(index.str(), testing::HasSubstr(entry.path().filename()));
       const Outcome outcome = zerovar(command);
       ASSERT_EQ(outcome.status, 0) << outcome.err;
-      if (command[0] == "study") expect_study_as_predicted(nlohmann::json::parse(outcome.out));
+      if (command[0] == "study") expect_study(entry.path(), nlohmann::json::parse(outcome.out));
     }
   }
   EXPECT_GE(commands, 12);

@@ -218,7 +218,7 @@ TEST(QuestionKeys, WhatCannotBeMeantIsRefused) {
                   {{{"measure", "long-run"}, {"running", "t"}}, "cannot depend on the time"},
                   {{{"measure", "long-run"}, {"horizon", "1"}}, "'horizon' has no meaning"},
                   {{{"measure", "longrun"}}, "did you mean 'long-run'?"},
-                  {{{"measure", "passage-time"}}, "'passage-time' is not supported yet"},
+                  {{{"measure", "passage-time"}}, "a passage time needs its target in 'until'"},
               });
   expect_refusals(kRates,
                   {

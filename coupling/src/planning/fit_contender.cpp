@@ -49,6 +49,9 @@ class FitContender final : public Contender {
   }
 
   std::optional<Plan> last_resort(bool /*is_late*/) override {
+    // No other solver of a walk comes near the first.
+    if (table_ != nullptr && table_->solver().fit() != nullptr && table_->solver().fit()->walk)
+      return std::nullopt;
     const bool has_shown_more = latest_.std_error > 0 && standings_->plain().std_error == 0;
     if (table_ != nullptr && !has_shown_more &&
         !(latest_.least_work < standings_->plain().least_work))
@@ -81,7 +84,7 @@ class FitContender final : public Contender {
   /// After a refinement that gained little, another is tried only if it is cheap.
   [[nodiscard]] bool has_stalled() const {
     const Fit* fit = refiner_->solver().fit();
-    const bool is_cheap_grid = fit != nullptr && fit->origin == Fit::Origin::grid &&
+    const bool is_cheap_grid = fit != nullptr && (fit->origin == Fit::Origin::grid || fit->walk) &&
                                refiner_->next_work() < kShareOnTrial * standings_->stake();
     return stalls_ >= (is_cheap_grid ? 4 : 2) ||
            (stalls_ == 1 && refiner_->next_work() > kShareOnTrial * standings_->stake());

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "derivative.hpp"
 #include "substitution.hpp"
@@ -54,6 +55,32 @@ void add_changes(const Expression& function, std::span<const double> points, con
   }
 }
 
+/// Where the law of a step has corners, as with a constant time, u has a kink one step before each
+/// break, and a milder one two steps before.
+void add_echoes(std::vector<double>& breaks, const Walk& walk) {
+  const auto first = walk.summands[0].quadrature.corners();
+  const auto second = walk.summands[1].quadrature.corners();
+  if (walk.lattice || breaks.size() * first.size() * second.size() > 6) return;
+  std::vector<double> echoes = breaks;
+  for (int steps = 0; steps < 2 && echoes.size() <= 4; ++steps) {
+    for (const double place : std::exchange(echoes, {})) {
+      for (std::size_t i = 0; i < first.size() * second.size(); ++i) {
+        const double step = first[i % first.size()] + second[i / first.size()];
+        if (step < place && std::abs(step) > 1e-3 * walk.scale) echoes.push_back(place - step);
+      }
+    }
+    breaks.insert(breaks.end(), echoes.begin(), echoes.end());
+  }
+}
+
+void tidy(std::vector<double>& breaks, const Walk& walk) {
+  std::ranges::sort(breaks);
+  const auto repeats = std::ranges::unique(
+      breaks, [&](double left, double right) { return right - left < 4 * margin_at(right, walk); });
+  breaks.erase(repeats.begin(), repeats.end());
+  breaks.resize(std::min(breaks.size(), kMostBreaks));
+}
+
 }  // namespace
 
 std::vector<double> points_around(std::span<const double> centres, double scale, double far) {
@@ -76,13 +103,10 @@ std::vector<double> breaks_in(std::span<const Expression> functions, const Walk&
   for (int pass = 0; pass < 2 && !switches.empty(); ++pass) {
     const std::vector<double> points = points_around(breaks, walk.scale, far);
     for (const Expression& each : switches) add_changes(each, points, walk, breaks);
-    std::ranges::sort(breaks);
-    const auto repeats = std::ranges::unique(breaks, [&](double left, double right) {
-      return right - left < 4 * margin_at(right, walk);
-    });
-    breaks.erase(repeats.begin(), repeats.end());
-    breaks.resize(std::min(breaks.size(), kMostBreaks));
+    tidy(breaks, walk);
   }
+  add_echoes(breaks, walk);
+  tidy(breaks, walk);
   return breaks;
 }
 

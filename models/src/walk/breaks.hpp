@@ -10,7 +10,8 @@ namespace zerovar::detail {
 /// Points from 0 to `far` that are dense near each of `centres`, and ever sparser away from them.
 std::vector<double> points_around(std::span<const double> centres, double scale, double far);
 
-/// 0, and then the first few places up to `far` where functions of w have a jump or a kink.
+/// 0, and then the first few places up to `far` where functions of w have a jump or a kink, or
+/// cause one in their mean after a step.
 std::vector<double> breaks_in(std::span<const Expression> functions, const Walk& walk, double far);
 
 /// Each break but 0 gets a piece of twice this width, so that a walk which lands on it exactly

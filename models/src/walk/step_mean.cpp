@@ -84,16 +84,19 @@ StepMean mean_after_step(const Piecewise& u, const Walk& walk, double most_work)
         kTableTolerance * std::min(std::abs(u.at(y + walk.scale) - u.at(y)), std::abs(probe.value));
     return probe;
   };
-  EdgeGuess guess = edges_after(u, second, halfway_range(walk, reach), walk.scale, kMostKinks);
+  // Each kink takes a piece of its own.
+  const auto affordable = [&](const Probe& typical) {
+    return static_cast<std::size_t>(std::min<double>(most_work / (25 * typical.work), kMostKinks));
+  };
+  EdgeGuess guess = edges_after(u, second, halfway_range(walk, reach), walk.scale,
+                                affordable(halfway_at(walk.scale)));
   Piecewise halfway = fit_pieces(halfway_at, guess.edges, std::move(guess.kinks), most_work / 2);
 
   const auto change_at = [&](double w) {
     return mean_over(halfway, first, std::max(w, 0.0), u.at(w));
   };
-  const double work_per_piece = 10 * change_at(0).work;
-  guess = edges_after(
-      halfway, first, {u.edges().front(), reach}, walk.scale,
-      static_cast<std::size_t>(std::min<double>(most_work / work_per_piece, kMostKinks)));
+  guess =
+      edges_after(halfway, first, {u.edges().front(), reach}, walk.scale, affordable(change_at(0)));
   guess.edges.insert(guess.edges.end(), u.kinks().begin(), u.kinks().end());
   Piecewise change =
       fit_pieces(change_at, distinct_points(std::move(guess.edges), walk.scale), {}, most_work / 2);

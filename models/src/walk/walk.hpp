@@ -57,6 +57,10 @@ struct Walk {
   [[nodiscard]] double log_mean_exp(double theta) const {
     return summands[0].log_mean_exp(theta) + summands[1].log_mean_exp(theta);
   }
+  /// The nearest point of its lattice, if it has one.
+  [[nodiscard]] double nearest_state(double w) const {
+    return lattice ? lattice->snap(lattice->span * std::rint(w / lattice->span)) : w;
+  }
   /// Holds all but this chance of each part, at either end.
   [[nodiscard]] Range steps(double chance = 0) const {
     return summands[0].quadrature.holding_all_but(chance) +

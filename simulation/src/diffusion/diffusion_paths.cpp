@@ -33,7 +33,8 @@ class DiffusionPaths::Worker {
     work_per_lap_ =
         3.0 * kPartnerRatio * static_cast<double>(paths.main_.normals + paths.main_.exponentials);
     for (const Track& track : tracks_) {
-      if (course.is_shifted()) widest_shift_ = std::max(widest_shift_, track.scheme().stride);
+      if (course.is_shifted() && (onlooker == nullptr || !onlooker->wants_round_times))
+        widest_shift_ = std::max(widest_shift_, track.scheme().stride);
       work_per_lap_ += kPartnerRatio * work_per_piece(track.scheme());
       work_per_end_ += 100 + work_per_state(track.scheme().end);
     }

@@ -21,8 +21,9 @@ static_assert(kLanes <= 64);
 /// Hears of the visits of a pilot's paths, on any thread.
 struct Onlooker {
   std::function<void(const Visit&, std::span<const double> state)> note;
-  std::uint64_t spacing = 1;      // It sees one step in so many.
-  double most_ticks = kInfinity;  // A path is dropped after these.
+  std::uint64_t spacing = 1;       // It sees one step in so many.
+  double most_ticks = kInfinity;   // A path is dropped after these.
+  bool wants_round_times = false;  // Then no path starts at a random tick.
 };
 
 class Track {

@@ -25,7 +25,7 @@ std::vector<Residual> list_walk_residuals(const ApproximationData& u, std::size_
   for (std::size_t i = 0; i < count; ++i) {
     double w =
         i == 0 ? problem.walk->start() : far * static_cast<double>(i) / static_cast<double>(count);
-    if (problem.walk->lattice) w = problem.walk->lattice->snap(w);
+    w = problem.walk->nearest_state(w);
     const auto at = [&](const Expression& each) { return evaluate(each, std::array{w, 0.0, w}); };
     const double here = stage.u().at(w);
     const double factor = at(discount_of(problem));

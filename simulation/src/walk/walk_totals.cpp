@@ -49,7 +49,8 @@ class TotalPath {
     const double work = setup_->program.work_per_step + (is_weighted() ? 5 : 0) +
                         (setup_->stages.empty() ? kWorkPerPlainStep : kWorkPerControlledStep);
     w_ = start;
-    if (prospect.escapes) last_level_ = std::max({start, prospect.peak, prospect.breaks.back()});
+    if (prospect.escapes && setup_->theta == 0)
+      last_level_ = std::max({start, prospect.peak, prospect.breaks.back()});
     distance_ = 4 * (prospect.decay_length + problem.walk->scale);
     for (Pacer pacer; !outcome_.is_finished;) {
       const double most = std::min(horizon, end_of_stage()) - outcome_.steps;

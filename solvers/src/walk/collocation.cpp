@@ -26,8 +26,7 @@ std::vector<double> collocation_points(const Piecewise& pieces, const Walk& walk
       double w =
           middle_of(cell) - cell.width() / 2 * std::cos(std::numbers::pi * (k + 0.5) / count);
       // Between the points of a lattice, u has no meaning.
-      if (walk.lattice)
-        w = walk.lattice->snap(walk.lattice->span * std::rint(w / walk.lattice->span));
+      w = walk.nearest_state(w);
       if (w > *std::prev(next) && w < *next) points.push_back(w);
     }
   }

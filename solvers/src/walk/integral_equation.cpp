@@ -53,7 +53,10 @@ class IntegralEquation final : public FitSolver {
   explicit IntegralEquation(const Problem& problem) : FitSolver(problem, "integral-equation") {}
 
   [[nodiscard]] Ladder ladder() const override {
-    return {.first = 24, .usual = 72, .steepness = 6};
+    // The errors of a steered path add up over its many steps.
+    const double cells = (data().prospect->is_lopsided ? 4.5 : 2.5) * natural_cells(data());
+    const auto first = static_cast<std::uint64_t>(std::clamp(cells, 24.0, kMostCells / 3));
+    return {.first = first, .usual = 3 * first, .steepness = 8};
   }
 
  private:
@@ -66,6 +69,7 @@ class IntegralEquation final : public FitSolver {
     // The largest matrix has about 12 rows for each cell.
     const double most = std::min(kMostCells, std::sqrt(budget.memory_for_factors() / 400));
     const double cells = std::min(static_cast<double>(resolution), most);
+    table_work_ = std::clamp(1e5 * std::pow(cells, 1.6), 3e7, 2e9);
     if (lasting_phase(data()).length < kInfinity)
       return {with_horizon(cells, budget), static_cast<std::uint64_t>(cells), cells == most};
 
@@ -73,6 +77,7 @@ class IntegralEquation final : public FitSolver {
     if (mesh.size() < 2 || static_cast<double>(mesh.size()) < natural_cells(data()))
       mesh = walk_mesh(data(), std::min(0.7 * cells, 1.5 * natural_cells(data())));
     Attempt attempt = solve_on(mesh, budget);
+    const bool is_rough = data().walk->summands[1].quadrature.atoms().size() > 100;
     double change = kInfinity;
     bool can_halve = true;
     do {
@@ -83,7 +88,7 @@ class IntegralEquation final : public FitSolver {
       attempt = solve_on(mesh, budget);
       change = std::abs(attempt.fit.walk->value - before);
     } while (can_halve && 1.1 * static_cast<double>(mesh.size()) < cells);
-    budget.spend(kWorkPerStage);
+    budget.spend(is_rough ? table_work_ : kWorkPerStage);
 
     Fit& fit = attempt.fit;
     const double value = std::abs(fit.walk->value);
@@ -121,7 +126,7 @@ class IntegralEquation final : public FitSolver {
     SplineSolution reward = solve_for(system, system.pays, prospect.log_worth, data(), budget);
     if (data().total() != nullptr) {
       const Piecewise u = space.function(reward.coefficients);
-      Fit fit = fit_of_total(data(), {{0, u}}, u);
+      Fit fit = fit_of_total(data(), {{0, u}}, u, table_work_);
       fit.error = std::abs(space.function(reward.errors).at(data().walk->start()));
       return {std::move(fit), std::move(reward.promises)};
     }
@@ -136,7 +141,7 @@ class IntegralEquation final : public FitSolver {
         (WalkEquation::at(lasting_phase(data()).running, 0) + after_0(reward.coefficients)) /
         length;
     Fit fit = fit_of_long_run(data(), space.function(reward.coefficients),
-                              space.function(steps.coefficients), average);
+                              space.function(steps.coefficients), average, table_work_);
     fit.error = (std::abs(after_0(reward.errors)) + std::abs(average * after_0(steps.errors))) /
                 std::abs(length);
     std::ranges::transform(reward.promises, steps.promises, reward.promises.begin(), std::plus{});
@@ -173,10 +178,11 @@ class IntegralEquation final : public FitSolver {
       stages.insert(stages.begin(), {times.back().first_step, back_to(times.back().steps_left)});
       budget.spend(kWorkPerStage);
     }
-    return fit_of_total(data(), stages, back_to(horizon));
+    return fit_of_total(data(), stages, back_to(horizon), table_work_);
   }
 
   std::vector<double> mesh_;
+  double table_work_ = 0;
 };
 
 }  // namespace

@@ -11,7 +11,36 @@
 namespace zerovar::detail {
 namespace {
 
-constexpr double kMostTableWork = 4e8;
+/// A walk on a lattice only meets u at its points. In a narrow cell, a spline can swing wildly
+/// between them, so there each point's value is held over its surroundings.
+Piecewise held_on_lattice(const Piecewise& u, const Walk& walk) {
+  if (!walk.lattice) return u;
+  const double span = walk.lattice->span;
+  const auto is_narrow = [&](std::size_t i) { return u.range_of_piece(i).width() < 8 * span; };
+  std::vector<double> edges;
+  std::vector<double> kinks = u.kinks();
+  for (std::size_t i = 1; i < u.pieces().size(); ++i) {
+    const Range range = u.range_of_piece(i);
+    if (!is_narrow(i - 1) || !is_narrow(i)) edges.push_back(range.low);
+    if (is_narrow(i - 1) != is_narrow(i)) kinks.push_back(range.low);
+    for (int k = 0; is_narrow(i) && k <= 8; ++k) {
+      const double between = span * (std::floor(range.low / span) + k + 0.5);
+      if (between <= range.low || between >= range.high) continue;
+      edges.push_back(between);
+      kinks.push_back(between);
+    }
+  }
+  std::vector<Piecewise::Piece> pieces{u.pieces().front()};
+  for (std::size_t i = 1; i < edges.size(); ++i) {
+    const Range range{edges[i - 1], edges[i]};
+    const std::size_t old = u.index_of(middle_of(range));
+    pieces.push_back(is_narrow(old) ? Piecewise::Piece::over(
+                                          range, {{u.at(walk.nearest_state(middle_of(range)))}})
+                                    : u.pieces()[old]);
+  }
+  pieces.push_back(u.pieces().back());
+  return {std::move(edges), std::move(pieces), distinct_points(std::move(kinks), walk.scale)};
+}
 
 /// At each of the prospect's points, the cells that are needed up to there.
 std::vector<double> cells_needed(const ProblemData& problem) {
@@ -34,7 +63,9 @@ Piecewise steering_of(const Piecewise& u, const ProblemData& problem, double tim
   const Prospect& prospect = *problem.prospect;
   const bool is_timeless = !reads_more_than_value(equation.until + equation.exit);
   const auto is_unpaid_end = [&](double w) {
-    return is_timeless && equation.stops_at(w) && WalkEquation::at(equation.exit, w, time) == 0;
+    const double state = problem.walk->nearest_state(w);
+    return is_timeless && equation.stops_at(state) &&
+           WalkEquation::at(equation.exit, state, time) == 0;
   };
   // A reward that reads w' is paid on arrival, also where the path ends.
   const bool may_vanish = !reads_more_than_value(equation.running);
@@ -144,30 +175,34 @@ std::vector<StageTime> stage_times(double horizon, double ratio) {
 }
 
 Fit fit_of_total(const ProblemData& problem, const std::vector<TimedU>& stages,
-                 const Piecewise& at_start) {
-  const double work = kMostTableWork / static_cast<double>(stages.size());
+                 const Piecewise& at_start, double table_work) {
+  const double work = table_work / std::sqrt(static_cast<double>(stages.size()));
   WalkFit fit{.control = {}, .value = value_of_start(at_start, *problem.walk)};
-  for (const auto& [first_step, u] : stages) {
-    fit.control.emplace_back(first_step, u, problem.walk, work);
-    fit.steering.emplace_back(first_step, steering_of(u, problem, first_step), problem.walk, work);
+  for (const TimedU& stage : stages) {
+    const Piecewise u = held_on_lattice(stage.u, *problem.walk);
+    fit.control.emplace_back(stage.first_step, u, problem.walk, work);
+    fit.steering.emplace_back(stage.first_step, steering_of(u, problem, stage.first_step),
+                              problem.walk, work);
   }
   return {.is_lopsided = problem.prospect->is_lopsided,
           .walk = std::make_shared<const WalkFit>(std::move(fit))};
 }
 
 Fit fit_of_long_run(const ProblemData& problem, const Piecewise& reward, const Piecewise& length,
-                    double average) {
+                    double average, double table_work) {
   std::vector<Piecewise::Piece> pieces{reward.pieces().begin(), reward.pieces().end()};
   for (std::size_t i = 0; i < pieces.size(); ++i) {
     for (std::size_t k = 0; k < kQuinticTerms; ++k)
       pieces[i].shape.coefficients[k] -= average * length.pieces()[i].shape.coefficients[k];
   }
+  const Piecewise excess{
+      {reward.edges().begin(), reward.edges().end()}, std::move(pieces), reward.kinks()};
+  const auto held = [&](const Piecewise& u) { return held_on_lattice(u, *problem.walk); };
   const auto stages = [&](Piecewise u) {
-    return Stages{{0, std::move(u), problem.walk, kMostTableWork}};
+    return Stages{{0, std::move(u), problem.walk, table_work}};
   };
-  const WalkFit fit{
-      stages({{reward.edges().begin(), reward.edges().end()}, std::move(pieces), reward.kinks()}),
-      stages(steering_of(reward, problem, 0)), stages(length), average};
+  const WalkFit fit{stages(held(excess)), stages(steering_of(held(reward), problem, 0)),
+                    stages(held(length)), average};
   return {.is_lopsided = problem.prospect->is_lopsided,
           .walk = std::make_shared<const WalkFit>(fit)};
 }

@@ -55,10 +55,13 @@ struct StageTime {
 };
 std::vector<StageTime> stage_times(double horizon, double ratio);
 
+// A table of Pu may take `table_work`. Only large samples need that much, as their atoms make it
+// rough.
+inline constexpr double kUsualTableWork = 3e8;
 Fit fit_of_total(const ProblemData& problem, const std::vector<TimedU>& stages,
-                 const Piecewise& at_start);
+                 const Piecewise& at_start, double table_work = kUsualTableWork);
 /// From the reward and the steps until the walk is at 0, which have the same edges.
 Fit fit_of_long_run(const ProblemData& problem, const Piecewise& reward, const Piecewise& length,
-                    double average);
+                    double average, double table_work = kUsualTableWork);
 
 }  // namespace zerovar::detail
