@@ -23,7 +23,7 @@ zerovar_add_tests(models zerovar_models_internals hwy::hwy)
 zerovar_add_tests(formats zerovar_formats_internals)
 zerovar_add_tests(solvers zerovar_solvers_internals zerovar_formats_internals Eigen3::Eigen)
 zerovar_add_tests(simulation zerovar_coupling_internals zerovar_formats_internals hwy::hwy)
-zerovar_add_tests(coupling zerovar_coupling_internals zerovar_formats_internals)
+zerovar_add_tests(coupling zerovar_coupling_internals zerovar_formats_internals Boost::headers)
 zerovar_add_tests(reports zerovar_reports_internals nlohmann_json::nlohmann_json)
 zerovar_add_tests(cli nlohmann_json::nlohmann_json)
 

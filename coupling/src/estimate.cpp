@@ -119,6 +119,9 @@ Result estimate_with(const Problem& problem, Run& run) {
   }
   result.choice = plan.choice;
   check_against_others(result, solver, plan);
+  if (problem.data().walk && refiner.failure() == Divergence{}.what() &&
+      result.status == Status::converged)
+    result.status = Status::unreliable;  // The answer may well be infinite, as the warning says.
   if (!solver.has_solution() && (problem.data().chain || run.options().solver != "auto"))
     result.warnings.emplace_back("the solver's time ran out before it had any u");
   if (run.options().method == Method::automatic && solver_knows_more(problem, solver, result)) {

@@ -15,7 +15,7 @@ struct ObservedPath {
   std::vector<double> states{};  // Row by row.
   /// When each row's state was entered. Empty if each row is one step.
   std::vector<double> times{};
-  /// Whether the times are continuous, and not a count of steps.
+  /// Whether the rows are jumps at uneven times, and not steps.
   bool is_timed = false;
   /// The first row of each of the independent paths.
   std::vector<std::size_t> first_rows{};

@@ -48,6 +48,11 @@ Range numerical_margin(const Series& series, double estimate) {
     error =
         error / split.length(tally.mean_companion()) + split.relative_error * std::abs(estimate);
   }
+  // No table goes beyond a walk's reach, and hardly any path. Tilted ones have no such limit.
+  const auto& prospect = design.experiment->problem().data().prospect;
+  if (prospect && design.method != Method::cramer && design.method != Method::minh_sorli &&
+      design.unit == 1)
+    error += prospect->beyond_reach(estimate);
   const double margin = static_cast<double>(error) + 1e-14 * std::abs(estimate);
   return {-margin, margin};
 }
@@ -146,6 +151,25 @@ bool is_deterministic(const Design& design) {
          std::ranges::none_of(problem.diffusion->equations, has_noise);
 }
 
+/// What a walk is paid in places that so few paths are unlikely to have seen. Steering goes there,
+/// and a control knows of them, unless they hold most of the answer.
+double unseen_of_a_walk(const Series& series) {
+  const Design& design = series.design();
+  const ProblemData& problem = design.experiment->problem().data();
+  if (!problem.walk || is_deterministic(design) || design.method == Method::minh_sorli) return 0;
+  const Prospect& prospect = *problem.prospect;
+  const bool starts_unsteered = problem.walk->starts_stationary && problem.total() != nullptr;
+  const bool is_steered = design.method == Method::importance || design.method == Method::cramer;
+  if ((is_steered && !starts_unsteered) || (design.has_controls() && !prospect.is_lopsided))
+    return 0;
+  auto tries = static_cast<double>(series.tally().count());
+  // In the long run, a walk tries anew each time that the drift has undone a typical rise.
+  if (design.experiment->is_ratio())
+    tries = std::max(tries,
+                     series.steps() * std::min(-problem.walk->mean / prospect.decay_length, 1.0));
+  return prospect.rarer_than(-std::log(tries)) / design.unit;
+}
+
 std::string describe_doubt(const Tail& tail, std::uint64_t samples) {
   if (tail.is_flat) {
     return fmt::format(
@@ -172,6 +196,8 @@ Range find_interval(Assessment& assessment, const Moments& moments, const Series
   }
   const double room = goal.tolerance(estimate * design.unit) / design.unit / 4;
   usual = hull(usual, Range{estimate, estimate} + series.step_bias().margin(confidence, room));
+  const double far_off = unseen_of_a_walk(series);
+  usual = usual + Range{-far_off, far_off};
   const Range reach = reach_of_unseen(design, tally);
   const double unseen = chance_at_most(0, tally.count(), confidence);
   const Range proved = proved_with(design, estimate);

@@ -9,6 +9,7 @@
 
 #include <zerovar/models/process.hpp>
 
+#include "walk/walk_fit.hpp"
 #include "walk/walk_paths.hpp"
 
 namespace zerovar::detail {
@@ -139,6 +140,15 @@ Design Designer::first() {
 
 Design Designer::for_walk() {
   const ProblemData& problem = problem_.data();
+  if (u_ != nullptr && u_->fit->walk) {
+    // The tables are made here, where the clock is watched. Once it has run out no path is run.
+    const WalkFit& fit = *u_->fit->walk;
+    for (const Stage& stage : method_ == Method::control ? fit.control : fit.steering) {
+      stage.mean(&run_->deadline());
+      if (run_->deadline().has_passed()) u_ = nullptr;
+      if (u_ == nullptr) break;
+    }
+  }
   const bool is_tamed = u_ != nullptr || (climbs_ladder(method_) && method_ != Method::maximum);
   if (!problem.prospect->has_finite_variance && !is_tamed)
     doubt_ = "the variance of these samples is infinite, so the interval is likely to be too short";

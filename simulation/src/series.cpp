@@ -8,7 +8,8 @@ namespace zerovar::detail {
 namespace {
 
 std::vector<Tally> tallies_of_bare_rewards(const Design& design) {
-  if (design.u != nullptr && design.u->is_exact) return {};
+  if (design.method == Method::overlapping || (design.u != nullptr && design.u->is_exact))
+    return {};
   if (!design.experiment->is_ratio()) return std::vector<Tally>(design.has_controls() ? 1 : 0);
   // A reward can be rare by nearly always having its lowest value, or its highest.
   const Range range = design.experiment->problem().data().range;

@@ -54,7 +54,8 @@ std::vector<std::string> warnings_of(const Rounds& rounds, const Approximation* 
     warnings.emplace_back("the step bias is too large for the precision asked; allow more steps");
   if (rounds.is_held_back_by_tables() && !is_met)
     warnings.emplace_back(
-        "the mean of u after a step is not known closely enough for the precision asked");
+        "the tables of u are too rough, or end too soon for this tail, to give the precision "
+        "asked");
   if (!rounds.latest().doubt.empty()) warnings.push_back(rounds.latest().doubt);
   return warnings;
 }

@@ -42,7 +42,9 @@ TEST_F(Data, SampleWritesDrawsOrPaths) {
               testing::MatchesRegex("w\n([0-9.e-]+\n){3}"));
   EXPECT_THAT(zerovar({"sample", model, "--samples", "2", "--horizon", "1"}).out,
               testing::MatchesRegex("path,time,w\n0,0,0\n0,1,[0-9.e-]+\n1,0,0\n1,1,[0-9.e-]+\n"));
-  EXPECT_EQ(zerovar({"sample", counter(), "--until", "x = 2"}).out,
+  const std::string ticks =
+      write("ticks.prism", "dtmc module m x : int; [] true -> (x'=x+1); endmodule");
+  EXPECT_EQ(zerovar({"sample", ticks, "--until", "x = 2"}).out,
             "path,time,x\n0,0,0\n0,1,1\n0,2,2\n");
   const std::string line =
       write("line.toml", "[model]\ntype = 'diffusion'\nequations = ['dtime = 2*dt']");
@@ -94,6 +96,29 @@ TEST_F(Data, AShortPathOfWordsGivesExactCountsAndAWarning) {
   EXPECT_EQ(answer({"run", from_slow, "--measure", "passage-time", "--until", "state = down"},
                    3)["estimate"],
             1.5);
+}
+
+TEST_F(Data, EvenTimesAreStepsAndKeepTheirDecimals) {
+  const std::string log = write("p.csv", "t,x\n0.1,0\n0.2,0\n0.3,0\n0.4,1\n");
+  const auto mean = [&](const char* target, const char* function) {
+    return answer({"run", log, "--measure", "passage-time", "--until", target, "--exit", function,
+                   "--method", "simple"},
+                  3)["estimate"];
+  };
+  EXPECT_EQ(mean("x = 1", "t > 0.3"), 0);
+  EXPECT_EQ(mean("x = 0", "t"), 0.1);
+}
+
+TEST_F(Data, ALongPassageThatIsCutOffIsNotDroppedInSilence) {
+  std::string rows = "x\n";
+  for (int i = 0; i < 300; ++i) rows += i % 3 == 0 ? "0\n0\n1\n" : "0\n1\n";
+  const auto status = [&](int exit_status) {
+    return answer({"run", write("p.csv", rows), "--measure", "passage-time", "--until", "x = 1"},
+                  exit_status)["status"];
+  };
+  EXPECT_EQ(status(0), "converged");
+  for (int i = 0; i < 300; ++i) rows += "0\n";
+  EXPECT_EQ(status(3), "unreliable");
 }
 
 TEST_F(Data, ATimeThatGoesBackIsPointedAt) {

@@ -43,8 +43,8 @@ TEST_F(Usage, PrintsItsVersion) {
 }
 
 TEST_F(Usage, SaysWhatIsMissingOrUnknown) {
-  expect_bad_input({}, "run, solve, study or check");
-  expect_bad_input({coin()}, "run, solve, study or check");
+  expect_bad_input({}, "run, solve, study, sample or check");
+  expect_bad_input({coin()}, "run, solve, study, sample or check");
   expect_bad_input({"run"}, "MODEL");
   expect_bad_input({"run", coin()}, "--property");
   expect_bad_input({"run", coin(), "--seed"}, "--seed");

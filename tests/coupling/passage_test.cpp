@@ -119,10 +119,21 @@ TEST(Passage, FromInsideTheTargetIsAReturn) {
   expect_by_both(passage_of("[[0, 2], [4, 0]]", "x = 0", "t^2", "ctmc"), 0.875);
 }
 
+TEST(Passage, ARareDetourIsNotPassedOver) {
+  expect_covers(passage_of("[[0.5, 0.4999999, 1e-7], [0, 1, 0], [0, 1e-8, 0.99999999]]", "x = 1"),
+                {}, 22);
+}
+
+TEST(Passage, FromATargetThatIsNeverLeftIsRefused) {
+  EXPECT_THROW(passage_of("[[0, 0], [1, 0]]", "x = 0", "t", "ctmc"), std::invalid_argument);
+}
+
 TEST(Passage, ThatNeverEndsIsInfinitelyLong) {
   constexpr const char* kLeaky = "[[0.5, 0.25, 0.25], [0, 1, 0], [0, 0, 1]]";
   expect_by_both(passage_of(kLeaky, "x = 1", "t > 1"), 0.75);
   expect_by_both(passage_of(kLeaky, "x = 1", "min(t, 2)"), 1.75);
+  expect_by_both(passage_of(kLeaky, "x = 1", "t/(1 + t)"), 1.5 - std::log(2));
+  EXPECT_EQ(*estimate(passage_of(kLeaky, "x = 1", "t^2 - t")).estimate, detail::kInfinity);
   for (const Method method : {Method::automatic, Method::simple, Method::overlapping})
     EXPECT_EQ(*estimate(passage_of(kLeaky, "x = 1"), {.method = method}).estimate,
               detail::kInfinity);

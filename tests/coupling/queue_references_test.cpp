@@ -59,7 +59,7 @@ TEST(SlowQueueReferences, Section8SolvesTheBrownianEquation) {
   EXPECT_NEAR(paid(0), 10.111111111111 - 4.5 * 1.2995451591943, 1e-6);
   EXPECT_NEAR(paid(1), 10.111111111111 - 4.5 * 0.52835563319116, 1e-6);
   EXPECT_NEAR(paid(40), 10.111111111111, 1e-6);
-  EXPECT_NEAR(*u.summary().value, 10.111111111111, 1e-6);
+  EXPECT_NEAR(*u.summary().value, 9 * (1 + 1 / 0.81) / 2, 1e-6);  // Var X / (-2 E X).
 }
 
 TEST(SlowQueueReferences, Theorem10Exactly) {

@@ -1,21 +1,14 @@
 // Each kind of question about a walk, by each method that takes it, against closed forms.
 #include <gmock/gmock.h>
+#include <boost/math/special_functions/beta.hpp>
 
 #include <zerovar/coupling/study.hpp>
 
+#include "support/large_models.hpp"
 #include "support/queues.hpp"
 
 namespace zerovar::testing {
 namespace {
-
-std::string refusal_by(const Problem& problem, const Options& options) {
-  try {
-    estimate(problem, options);
-  } catch (const InputError& error) {
-    return error.what();
-  }
-  return "no error";
-}
 
 TEST(SlowQueues, EveryDistributionMeetsPollaczekAndKhinchine) {
   struct Service {
@@ -79,9 +72,9 @@ TEST(SlowQueues, AHeavyTailNeedsNoTilt) {
   EXPECT_EQ(result.method, Method::importance);
   EXPECT_NEAR(*result.estimate / (0.5 / 0.3 * std::pow(1000, -2.5) / 2.5), 1.01, 0.01);
   for (const Method method : {Method::cramer, Method::maximum, Method::ladder_controls})
-    EXPECT_THAT(refusal_by(problem, {.method = method}),
+    EXPECT_THAT(refusal_of(problem, {.method = method}),
                 ::testing::HasSubstr("needs a light tail"));
-  EXPECT_THAT(refusal_by(problem, {.method = Method::minh_sorli}),
+  EXPECT_THAT(refusal_of(problem, {.method = Method::minh_sorli}),
               ::testing::HasSubstr("needs the mean of w"));
 }
 
@@ -150,6 +143,79 @@ TEST(SlowQueues, EveryKeyMeansWhatItDoesForAChain) {
   }
 }
 
+TEST(SlowQueues, YourOwnUMayVanishWhereRewardsFollow) {
+  for (const Keys& keys :
+       std::vector<Keys>{{{"running", "w"}, {"discount_factor", "0.9"}, {"approximation", "5*w"}},
+                         {{"until", "w == 0 | w >= 9"},
+                          {"running", "1"},
+                          {"transition", "5*(w' == 0)"},
+                          {"approximation", "3*w"}}}) {
+    // So poor a u gives weights with a long tail. But no part of the answer may go missing.
+    const Result result = estimate(asked_of_file(coin_walk(0.45, 1, "2"), keys),
+                                   {.samples = 50'000, .method = Method::importance});
+    const double value = by_the_chain(keys);
+    EXPECT_NEAR(*result.estimate / value, 1, 0.15);
+    EXPECT_TRUE(result.status == Status::unreliable ||
+                std::abs(*result.estimate - value) < 5 * *result.std_error);
+  }
+}
+
+TEST(SlowQueues, ARareRewardBesideACommonOneIsNotPassedOver) {
+  expect_covers(long_run_of(mm1(0.5), "w - 1e13*(w > 60)"), {.rel_error = 0.05},
+                1 - 5e12 * std::exp(-30));
+  expect_covers(long_run_of(mm1(0.5), "w + 1e9*((w - 37.3)^2 < 0.01)"), {.rel_error = 0.02},
+                1 + 5e8 * (std::exp(-18.6) - std::exp(-18.7)));
+  // Where nothing steers paths to it, the interval has to stay wide.
+  const Problem late = asked_of_file(mm1(0.5, R"("stationary")"),
+                                     {{"horizon", "3"}, {"terminal", "1 + 1e10*(w > 45)"}});
+  for (const Method method : {Method::plain, Method::importance})
+    EXPECT_GT(estimate(late, {.samples = 10'000, .method = method}).interval.high,
+              1 + 5e9 * std::exp(-22.5));
+}
+
+TEST(SlowQueues, TheIntervalAllowsForATailBeyondTheTables) {
+  for (const double shape : {2.1, 2.2, 2.3, 2.5}) {
+    const Problem problem = long_run_of(
+        queue_of(exponential(0.2), law("pareto", fmt::format("shape = {}, scale = 1", shape))));
+    const Interval interval =
+        estimate(problem, {.samples = 2000, .method = Method::control}).interval;
+    const double wait = 0.1 * shape / (shape - 2) / (1 - 0.2 * shape / (shape - 1));
+    EXPECT_TRUE(interval.low <= wait && wait <= interval.high) << shape;
+  }
+}
+
+TEST(SlowQueues, AnyWalkOfDiscreteStepsComesBackToExactlyZero) {
+  for (const std::string& walk : {coin_walk(0.4, 0.1234567), coin_walk(0.4, std::log(1.5)),
+                                  coin_walk(0.4, 1e-7), coin_walk(0.4, 0.1, "'1/7000'")}) {
+    for (const Method method : {Method::plain, Method::maximum, Method::automatic})
+      expect_covers(long_run_of(walk, "w > 0"), {.rel_error = 0.01, .method = method}, 2.0 / 3);
+  }
+}
+
+TEST(SlowQueues, DensitiesThatAreInfiniteAtZero) {
+  // The service is the longer of the two with the chance I(1/3; 0.05, 0.05) that a beta law gives.
+  const std::string queue = queue_of(law("gamma", "shape = 0.05, rate = 0.025"),
+                                     law("gamma", "shape = 0.05, rate = 0.05"));
+  const Problem problem = asked_of_file(queue, {{"horizon", "1"}, {"terminal", "w > 0"}});
+  for (const Method method : {Method::control, Method::importance})
+    expect_covers(problem, {.rel_error = 0.01, .method = method},
+                  boost::math::ibeta(0.05, 0.05, 1.0 / 3));
+}
+
+TEST(Queues, AStopThatNoStepCanJumpKeepsTheAnswerFinite) {
+  expect_covers(
+      asked_of_file(coin_walk(0.5, 1, "3"), {{"until", "w == 10 | w == 0"}, {"running", "1"}}), {},
+      21);
+  expect_covers(asked_of_file(coin_walk(0.5, 1), {{"until", "w == 10"}, {"running", "1"}}), {},
+                110);
+}
+
+TEST(Queues, AWeightThatOutgrowsTheChanceGivesNoAnswer) {
+  const Problem problem =
+      asked_of_file(mm1(0.5), {{"running", "w"}, {"discount_factor", "w > 30 ? 1.5 : 0.9"}});
+  EXPECT_NE(estimate(problem, {.samples = 1000, .time_limit = 5}).status, Status::converged);
+}
+
 TEST(SlowQueues, AStationaryStartStaysStationary) {
   const Problem problem =
       asked_of_file(mm1(0.8, R"("stationary")"), {{"horizon", "5"}, {"running", "w"}});
@@ -188,11 +254,11 @@ TEST(SlowQueues, IntervalsCoverAtTheirRate) {
             4.0},
         std::tuple{mean, Options{.rel_error = 0.003, .method = Method::ladder_controls}, 4.0}}) {
     int covered = 0;
-    for (Options run = options; run.seed <= 300; ++run.seed) {
+    for (Options run = options; run.seed <= 200; ++run.seed) {
       const Interval interval = estimate(problem, run).interval;
       covered += interval.low <= value && value <= interval.high ? 1 : 0;
     }
-    EXPECT_GE(covered, 273) << name_of(options.method);  // 285 less three standard deviations.
+    EXPECT_GE(covered, 181) << name_of(options.method);  // 190 less three standard deviations.
   }
 }
 

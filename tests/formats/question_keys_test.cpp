@@ -200,26 +200,27 @@ TEST(QuestionKeys, WhatCannotBeMeantIsRefused) {
     for (const auto& bad : cases)
       EXPECT_THAT(error_from([&] { asked(model, bad.first); }), HasSubstr(bad.second));
   };
-  expect_refusals(
-      kSteps, {
-                  {{{"terminal", "1"}}, "needs a finite 'horizon'"},
-                  {{{"exit", "1"}}, "needs 'until'"},
-                  {{{"until", "x=1"}}, "nothing is paid"},
-                  {{{"until", "x"}, {"exit", "1"}}, "'until' must be a bool"},
-                  {{{"running", "x'"}}, "'running' cannot read a new value"},
-                  {{{"running", "1"}, {"discount_rate", "1"}}, "a dtmc takes a 'discount_factor'"},
-                  {{{"running", "1"}, {"horizon", "2.5"}}, "must be a whole number"},
-                  {{{"running", "1"}, {"horizon", "-1"}}, "is negative"},
-                  {{{"running", "1"}, {"horizon", "0/0"}}, "is not a number"},
-                  {{{"running", "1"}, {"horizon", "x"}}, "may not depend on variables"},
-                  {{{"running", "1"}, {"approximation", "1"}, {"approximation", "2"}},
-                   "2 approximations need as many regions"},
-                  {{{"measure", "long-run"}}, "nothing to average"},
-                  {{{"measure", "long-run"}, {"running", "t"}}, "cannot depend on the time"},
-                  {{{"measure", "long-run"}, {"horizon", "1"}}, "'horizon' has no meaning"},
-                  {{{"measure", "longrun"}}, "did you mean 'long-run'?"},
-                  {{{"measure", "passage-time"}}, "a passage time needs its target in 'until'"},
-              });
+  expect_refusals(kSteps,
+                  {
+                      {{{"terminal", "1"}}, "needs a finite 'horizon'"},
+                      {{{"exit", "1"}}, "needs 'until'"},
+                      {{{"until", "x=1"}}, "nothing is paid"},
+                      {{{"until", "x"}, {"exit", "1"}}, "'until' must be a bool"},
+                      {{{"running", "x'"}}, "'running' cannot read a new value"},
+                      {{{"running", "1"}, {"discount_rate", "1"}},
+                       "a dtmc or a queue takes a 'discount_factor'"},
+                      {{{"running", "1"}, {"horizon", "2.5"}}, "must be a whole number"},
+                      {{{"running", "1"}, {"horizon", "-1"}}, "is negative"},
+                      {{{"running", "1"}, {"horizon", "0/0"}}, "is not a number"},
+                      {{{"running", "1"}, {"horizon", "x"}}, "may not depend on variables"},
+                      {{{"running", "1"}, {"approximation", "1"}, {"approximation", "2"}},
+                       "2 approximations need as many regions"},
+                      {{{"measure", "long-run"}}, "nothing to average"},
+                      {{{"measure", "long-run"}, {"running", "t"}}, "cannot depend on the time"},
+                      {{{"measure", "long-run"}, {"horizon", "1"}}, "'horizon' has no meaning"},
+                      {{{"measure", "longrun"}}, "did you mean 'long-run'?"},
+                      {{{"measure", "passage-time"}}, "a passage time needs its target in 'until'"},
+                  });
   expect_refusals(kRates,
                   {
                       {{{"running", "1"}, {"discount_factor", "1"}},

@@ -91,6 +91,17 @@ TEST(Queue, TellsAnInfiniteExpectationFromAFiniteOneBesideIt) {
   EXPECT_THAT(refusal_of(overloaded, {{"until", "w <= 0"}, {"running", "1"}}),
               HasSubstr("does not drift down"));
   EXPECT_EQ(refusal_of(overloaded, {{"until", "w <= 0"}, {"exit", "1"}}), "");
+  const std::string light = with_service(R"("exponential", rate = 1)", "start = 1");
+  EXPECT_EQ(refusal_of(light, {{"horizon", "1"}, {"terminal", "exp(0.95*w)"}}), "");
+  EXPECT_NE(refusal_of(light, {{"horizon", "1"}, {"terminal", "exp(1.05*w)"}}), "");
+  // The least E exp(theta X) is 0.64 here, and 1 for a heavy tail.
+  const auto growing = [](const std::string& file, const char* factor) {
+    return refusal_of(file, {{"until", "w <= 0"}, {"exit", "1"}, {"discount_factor", factor}});
+  };
+  EXPECT_EQ(growing(light, "1.55"), "");
+  EXPECT_THAT(growing(light, "1.57"), HasSubstr("infinite"));
+  EXPECT_THAT(growing(with_service(R"("pareto", shape = 4, scale = 1)", "start = 1"), "1.001"),
+              HasSubstr("infinite"));
   // One step has a finite mean where the long run has none.
   EXPECT_EQ(refusal_of(with_service(R"("pareto", shape = 2, scale = 1)"),
                        {{"horizon", "9"}, {"terminal", "w"}}),

@@ -78,6 +78,12 @@ TEST(Walk, FindsTheBreaksOfANarrowWindowAndOfAnEquality) {
             (std::vector<double>{0, 4.75, 5, 5.25, 700}));
 }
 
+TEST(Walk, FindsABreakWhateverItsDigits) {
+  const Walk walk{{Family::gamma, 1, 1}, {Family::gamma, 1, 0.5}, 0};
+  for (const double level : {1e-6, 0.5, 1.0, 1.05, 1.9999, 2.0, 17.0, 1e6})
+    EXPECT_EQ(breaks_in(std::array{less(level, Expression::variable(0))}, walk, 1e9).back(), level);
+}
+
 // For M/M/1, X has the density c exp(-x) above 0 and c exp(load x) below, with c = load / (1 +
 // load).
 TEST(StepMean, IsAsCloseAsItsErrorsSayForAFunctionThatJumps) {

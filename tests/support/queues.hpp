@@ -52,7 +52,7 @@ inline Problem long_run_of(const std::string& file, const std::string& running =
 /// At a confidence at which a right interval all but never misses.
 inline Result expect_covers(const Problem& problem, Options options, double value) {
   options.confidence = 0.99999;
-  options.time_limit = 120;
+  options.time_limit = 15;
   Result result = estimate(problem, options);
   EXPECT_EQ(result.status, Status::converged)
       << problem.question() << ' ' << name_of(options.method);

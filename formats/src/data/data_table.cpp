@@ -37,7 +37,7 @@ bool has_decimal_commas(const CsvTable& table) {
 }  // namespace
 
 DataTable::DataTable(std::shared_ptr<const Source> source) : source_(std::move(source)) {
-  const CsvTable table{source_->text};
+  const CsvTable table{source_->text, true};
   const bool is_one_column =
       has_decimal_commas(table) ||
       (table.rows() > 0 && table.separator() == ' ' && table.cells(table.rows() - 1).size() == 1);

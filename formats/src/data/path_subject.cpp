@@ -106,9 +106,12 @@ class PathReader {
   void read_times(std::size_t column) {
     path_.times = table_.numbers(column);
     expect_rows(column, path_.times.size(), path_.rows());
+    std::optional<double> first_step;
     for (std::size_t row = 1; row < path_.rows(); ++row) {
       if (std::ranges::binary_search(path_.first_rows, row)) continue;
-      path_.is_timed = path_.is_timed || path_.times[row] - path_.times[row - 1] != 1;
+      const double step = path_.times[row] - path_.times[row - 1];
+      if (!first_step) first_step = step;
+      path_.is_timed = path_.is_timed || std::abs(step - *first_step) > 1e-4 * *first_step;
       if (path_.times[row] >= path_.times[row - 1]) continue;
       throw error_at(table_.place_of(table_.cells(column)[row]),
                      "the time goes back here; sort the rows, or tell separate paths apart in a "

@@ -57,7 +57,7 @@ std::optional<double> parse_cell(std::string_view cell) {
   return above && below ? std::optional{*above / *below} : std::nullopt;
 }
 
-CsvTable::CsvTable(std::string_view text) {
+CsvTable::CsvTable(std::string_view text, bool may_end_short) {
   while (!text.empty()) {
     const std::string_view line = take_line(text);
     const bool is_empty = trim_blanks(line).find_first_not_of(",;|\t \"") == std::string_view::npos;
@@ -66,6 +66,9 @@ CsvTable::CsvTable(std::string_view text) {
   if (lines_.empty()) return;
   // The last line is a row of numbers, where the first may be a title.
   separator_ = separator_in(lines_.back());
+  for (std::size_t row = 1;
+       may_end_short && separator_ == ' ' && row < std::min<std::size_t>(rows(), 3); ++row)
+    separator_ = separator_in(lines_[row]);
   if (separator_ == ' ') return;
   margin_ = std::string_view::npos;
   for (const std::string_view line : lines_) {

@@ -14,7 +14,8 @@ std::optional<double> parse_cell(std::string_view cell);
 /// All the views point into the text, which must outlive the table.
 class CsvTable {
  public:
-  explicit CsvTable(std::string_view text);
+  /// `may_end_short` allows for columns of different lengths.
+  explicit CsvTable(std::string_view text, bool may_end_short = false);
 
   [[nodiscard]] char separator() const { return separator_; }
   /// Empty rows and comments, which start with '#', do not count.

@@ -177,7 +177,7 @@ ProblemData lower_keys(const TomlValue& keys, std::shared_ptr<const Chain> chain
                        const Expression& is_at_rest, Scope& scope) {
   refuse_quantile(keys);
   if (measure_in(keys) == MeasureKey::passage_time)
-    return lower_passage(keys, std::move(chain), scope);
+    return lower_passage(keys, std::move(chain), is_at_rest, scope);
   KeyLowering lowering{keys, std::move(chain), scope};
   ProblemData problem =
       asks_for_long_run(keys) ? lowering.long_run(is_at_rest) : lowering.total(is_at_rest);

@@ -28,6 +28,17 @@ std::optional<double> threshold_of(const Expression& function, std::size_t time,
   return changes_after ? std::floor(level.value()) : std::ceil(level.value()) - 1;
 }
 
+/// For long times. It is 0 if there is none, or it depends on where the passage ends.
+double limit_of(const Expression& function, std::size_t time) {
+  const auto at = [&](double when) { return substitute(function, {{time, when}}); };
+  if (!at(1e40).is_constant() || !at(1e80).is_constant()) return 0;
+  if (!std::isnan(at(kInfinity).value())) return at(kInfinity).value();
+  const double late = at(1e40).value();
+  const double later = at(1e80).value();
+  if (std::abs(later - late) <= 1e-9 * std::abs(late)) return later;
+  return std::abs(later) > std::max(1.5 * std::abs(late), 10.0) ? later * kInfinity : 0;
+}
+
 }  // namespace
 
 PassageTime read_passage(const TomlValue& keys, std::size_t variables, Scope& scope) {
@@ -51,15 +62,19 @@ PassageTime read_passage(const TomlValue& keys, std::size_t variables, Scope& sc
     function.type = Type::real;  // True counts as 1.
     passage.function = use(function, Type::real, "'exit'");
   }
-  const Expression limit = substitute(passage.function, {{variables, kInfinity}});
-  if (limit.is_constant() && !std::isnan(limit.value())) passage.never_ending = limit.value();
+  passage.never_ending = limit_of(passage.function, variables);
   return passage;
 }
 
-ProblemData lower_passage(const TomlValue& keys, std::shared_ptr<const Chain> chain, Scope& scope) {
+ProblemData lower_passage(const TomlValue& keys, std::shared_ptr<const Chain> chain,
+                          const Expression& is_at_rest, Scope& scope) {
   std::size_t time = chain->variables.size();
   PassageTime passage = read_passage(keys, time, scope);
   if (evaluate(passage.target, start_state(*chain)) != 0) {
+    if (chain->time == Time::continuous &&
+        evaluate(is_deadlock(*chain) | is_at_rest, start_state(*chain)) != 0)
+      throw error_at(keys.place,
+                     "the start is in the target and is never left, so there is no passage");
     // The start itself does not count, so the chain has to remember that it has moved.
     chain = std::make_shared<const Chain>(with_counter(*chain, "moved", 1));
     passage.target = passage.target & less(0, Expression::variable(time));

@@ -13,6 +13,7 @@ namespace zerovar::detail {
 PassageTime read_passage(const TomlValue& keys, std::size_t variables, Scope& scope);
 
 /// The passage, and the simplest total that has its answer.
-ProblemData lower_passage(const TomlValue& keys, std::shared_ptr<const Chain> chain, Scope& scope);
+ProblemData lower_passage(const TomlValue& keys, std::shared_ptr<const Chain> chain,
+                          const Expression& is_at_rest, Scope& scope);
 
 }  // namespace zerovar::detail

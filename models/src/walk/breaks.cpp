@@ -21,6 +21,14 @@ std::vector<Expression> sided_switches(std::span<const Expression> functions) {
       const bool is_equality = each.op() == Op::equal || each.op() == Op::not_equal;
       switches.push_back(is_equality ? less(each.operands()[0], each.operands()[1]) : each);
     }
+    // A narrow bump or a pole, as in exp(-(w - 9)^2), sits where some factor changes its sign.
+    for (const Expression& part : parts_of(function)) {
+      if (part.op() != Op::power && part.op() != Op::multiply && part.op() != Op::divide) continue;
+      for (const Expression& factor : part.operands()) {
+        if (factor.op() == Op::add || factor.op() == Op::subtract)
+          switches.push_back(less(factor, 0));
+      }
+    }
   }
   return switches;
 }
@@ -29,7 +37,7 @@ std::vector<Expression> sided_switches(std::span<const Expression> functions) {
 double rounder_of(Range pair, const Walk& walk) {
   const double digits = std::pow(10, 11 - std::floor(std::log10(pair.high)));
   const double round =
-      walk.lattice ? walk.lattice->snap(pair.high) : std::rint(pair.high * digits) / digits;
+      walk.lattice ? walk.nearest_state(pair.high) : std::rint(pair.high * digits) / digits;
   return std::abs(round - pair.high) <= 1e-14 * pair.high ? round : pair.high;
 }
 
@@ -45,7 +53,7 @@ void add_changes(const Expression& function, std::span<const double> points, con
     while (found < kMostBreaks && value(low) != value(point)) {
       const double before = value(low);
       Range pair{low, point};
-      while (pair.width() > 2e-16 * pair.high && pair.high > margin_at(0, walk))
+      while (std::nextafter(pair.low, kInfinity) < pair.high && pair.high > margin_at(0, walk))
         (value(middle_of(pair)) == before ? pair.low : pair.high) = middle_of(pair);
       breaks.push_back(rounder_of(pair, walk));
       low = pair.high;

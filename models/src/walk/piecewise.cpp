@@ -96,7 +96,7 @@ double Piecewise::ceiling_over(Range range) const {
 }
 
 Piecewise fit_pieces(const std::function<Probe(double)>& function, const std::vector<double>& edges,
-                     std::vector<double> kinks, double most_work) {
+                     std::vector<double> kinks, double most_work, Deadline* deadline) {
   PieceFitter fitter{function};
   std::priority_queue<Candidate> open;
   const auto outside = [](double edge, double direction) {
@@ -107,6 +107,7 @@ Piecewise fit_pieces(const std::function<Probe(double)>& function, const std::ve
   for (std::size_t i = 1; i < edges.size(); ++i) open.push(fitter.fit({edges[i - 1], edges[i]}));
   const std::size_t most_pieces = 2 * edges.size() + 4000;
   while (open.top().excess > 0 && fitter.work() < most_work && open.size() < most_pieces) {
+    if (deadline != nullptr && deadline->has_passed()) break;
     const Range range = open.top().range;
     // Where the function is smooth, the error falls with the sixth power of the width.
     const int parts =

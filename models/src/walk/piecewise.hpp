@@ -8,6 +8,7 @@
 #include <span>
 #include <vector>
 
+#include "deadline.hpp"
 #include "range.hpp"
 #include "walk/polynomial.hpp"
 
@@ -81,10 +82,10 @@ struct Probe {
   double work = 10;
 };
 
-/// Refines the rising `edges`, worst piece first, until all are within tolerance or the work is
-/// used up.
+/// Refines the rising `edges`, worst piece first, until all are within tolerance or the work or
+/// the time is used up.
 Piecewise fit_pieces(const std::function<Probe(double)>& function, const std::vector<double>& edges,
-                     std::vector<double> kinks, double most_work);
+                     std::vector<double> kinks, double most_work, Deadline* deadline = nullptr);
 
 /// In rising order, without those that differ from a neighbour only by rounding.
 std::vector<double> distinct_points(std::vector<double> points, double scale);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <ranges>
 
 #include "substitution.hpp"
 #include "walk/breaks.hpp"
@@ -50,10 +51,9 @@ class Surveyor {
     functions.insert(functions.end(), question.advice.formulas.begin(),
                      question.advice.formulas.end());
     prospect_.breaks = breaks_in(functions, walk, far_);
-    for (auto place = prospect_.breaks.rbegin(); place != prospect_.breaks.rend(); ++place) {
-      if (!stops_at(*place + margin_at(*place, walk)) || *place < start_) break;
-      barrier_ = *place;
-    }
+    const auto barrier =
+        std::ranges::find_if(prospect_.breaks, [&](double place) { return is_barrier(place); });
+    if (barrier != prospect_.breaks.end()) barrier_ = *barrier;
   }
 
   Prospect survey() && {
@@ -61,13 +61,13 @@ class Surveyor {
     const bool is_unending = is_endless() && !rewards_.is_long_run;
     prospect_.escapes = is_unending && walk_->mean > 0 && barrier_ == kInfinity;
     prospect_.decay_length = 1 / travel_.rate(walk_->mean > 0 ? -1 : 1);
-    std::vector<double> shares;
+    prospect_.has_both_signs = pays_.low < 0 && pays_.high > 0;
     for (std::size_t i = 0; i < points().size(); ++i) {
       prospect_.log_chance.push_back(log_chance_to(points()[i]));
-      shares.push_back(log_pays_[i] + prospect_.log_chance[i]);
+      prospect_.log_share.push_back(log_pays_[i] + prospect_.log_chance[i]);
     }
     judge_tail();
-    find_reach(shares);
+    find_reach();
     find_worth();
     return std::move(prospect_);
   }
@@ -76,6 +76,24 @@ class Surveyor {
   [[nodiscard]] const std::vector<double>& points() const { return prospect_.points; }
   [[nodiscard]] bool stops_at(double w) const { return value_of(rewards_.phase.until, w) != 0; }
   [[nodiscard]] bool is_endless() const { return rewards_.phase.length == kInfinity && loss_ <= 0; }
+
+  /// Whether paths end from there up, for as far as a step can go.
+  [[nodiscard]] bool is_barrier(double place) const {
+    if (place < start_) return false;
+    const double step = std::min(walk_->steps().high, far_);
+    if (const auto& lattice = walk_->lattice; lattice && step < 1000 * lattice->span) {
+      const double first =
+          lattice->nearest(place) + (stops_at(lattice->nearest(place)) ? 0 : lattice->span);
+      const auto points = std::max(std::lround(step / lattice->span), 1L);
+      return std::ranges::all_of(std::views::iota(0L, points), [&](long i) {
+        return stops_at(lattice->nearest(first + static_cast<double>(i) * lattice->span));
+      });
+    }
+    return std::ranges::all_of(prospect_.breaks, [&](double other) {
+      return other < place || other > place + std::max(step, 0.0) ||
+             stops_at(other + margin_at(other, *walk_));
+    });
+  }
 
   /// Per step, by the discount at its weakest.
   [[nodiscard]] double loss() const {
@@ -86,10 +104,15 @@ class Surveyor {
     return -std::log(std::clamp(factor, 1e-9, 1e9));
   }
 
-  [[nodiscard]] double pay_at(double w) const {
-    const Phase& phase = rewards_.phase;
-    if (stops_at(w)) return std::abs(value_of(phase.exit, w));
-    return std::abs(value_of(phase.running, w)) + std::abs(value_of(rewards_.terminal, w));
+  /// Its size. Notes its sign.
+  double pay_at(double w) {
+    const auto size_of = [&](const Expression& reward) {
+      const double pay = value_of(reward, w);
+      if (std::isfinite(pay)) pays_ = hull(pays_, {pay, pay});
+      return std::abs(pay);
+    };
+    if (stops_at(w)) return size_of(rewards_.phase.exit);
+    return size_of(rewards_.phase.running) + size_of(rewards_.terminal);
   }
 
   /// Each is the largest nearby, so that a jump or a zero at the point itself does not hide it.
@@ -110,8 +133,8 @@ class Surveyor {
 
   [[nodiscard]] double log_chance_to(double w) const {
     // A walk that nothing stops at 0 has any number of tries.
-    const bool recurs = is_endless() && !rewards_.is_long_run && !stops_at(0) &&
-                        stops_at(prospect_.breaks.back() + walk_->scale);
+    const bool recurs =
+        is_endless() && !rewards_.is_long_run && !stops_at(0) && barrier_ < kInfinity;
     const double before =
         recurs && w >= start_ ? 0 : travel_.log_chance(std::min(w, barrier_) - start_);
     const double at_start = stationary_rate_ ? -*stationary_rate_ * w : -kInfinity;
@@ -155,6 +178,11 @@ class Surveyor {
     if (wanders && log_pays_.back() > log_pays_[log_pays_.size() / 2] - 1) {
       prospect_.why_infinite =
           "the walk does not drift down, so the mean time that it spends being paid is infinite";
+    } else if (loss_ < 0 && is_endless() && barrier_ == kInfinity && walk_->mean < 0 &&
+               travel_.rate(1) == 0 && pays_.width() > 0 &&
+               (walk_->starts_stationary || !stops_at(start_))) {
+      prospect_.why_infinite =
+          "the discount factor raises a path's weight faster than its chance of going on falls";
     } else if (!wanders && (diverges(1) || outgrows_tail())) {
       prospect_.why_infinite =
           "the reward grows faster with w than the chance of getting there falls";
@@ -162,7 +190,8 @@ class Surveyor {
     prospect_.has_finite_variance = wanders || !diverges(2);
   }
 
-  void find_reach(const std::vector<double>& shares) {
+  void find_reach() {
+    const std::vector<double>& shares = prospect_.log_share;
     const auto top = static_cast<std::size_t>(std::ranges::max_element(shares) - shares.begin());
     prospect_.peak = points()[top];
     prospect_.is_lopsided = prospect_.log_chance[top] < std::log(0.01);
@@ -176,9 +205,16 @@ class Surveyor {
     };
     while (last > top + 1 && is_needless(last - 1)) --last;
     prospect_.reach = points()[last];
-    prospect_.missed = shares[top] > -kInfinity ? std::exp(shares[last] - shares[top]) : 0;
-    prospect_.points.resize(last + 1);
-    prospect_.log_chance.resize(last + 1);
+    if (shares[last] > -kInfinity) {
+      // Under a power law, what lies beyond adds up to the last share times the ratio of two
+      // slopes.
+      const double ratio = (prospect_.log_chance[last] - prospect_.log_chance[last - 1]) /
+                           (shares[last] - shares[last - 1]);
+      prospect_.missed =
+          std::exp(shares[last] - shares[top]) * (is_finite_above(1, ratio) ? ratio : 1);
+    }
+    for (auto* values : {&prospect_.points, &prospect_.log_chance, &prospect_.log_share})
+      values->resize(last + 1);
   }
 
   void find_worth() {
@@ -211,8 +247,9 @@ class Surveyor {
   double loss_;
   Travel travel_;
   std::optional<double> stationary_rate_;  // Of the tail of a start that is drawn.
-  double barrier_ = kInfinity;             // From here up, every path ends.
+  double barrier_ = kInfinity;             // No path gets past it.
   std::vector<double> log_pays_;
+  Range pays_{0, 0};
   bool has_overflowed_ = false;
   Prospect prospect_;
 };
@@ -225,6 +262,19 @@ double Prospect::interpolate(const std::vector<double>& values, double w) const 
   if (after == 0) return values.front();
   const double share = (w - points[after - 1]) / (points[after] - points[after - 1]);
   return share == 0 ? values[after - 1] : (1 - share) * values[after - 1] + share * values[after];
+}
+
+double Prospect::beyond_reach(double answer) const {
+  return missed > 0 ? 4 * missed * std::max(std::abs(answer), std::exp(std::ranges::max(log_share)))
+                    : 0;
+}
+
+double Prospect::rarer_than(double log_level) const {
+  double largest = -kInfinity;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    if (log_chance[i] < log_level) largest = std::max(largest, log_share[i]);
+  }
+  return std::exp(largest);
 }
 
 Prospect prospect_of(const Walk& walk, const Question& question) {

@@ -15,7 +15,7 @@ struct Prospect {
   std::vector<double> breaks{};
   double peak = 0;    // Where most of the answer is paid.
   double reach = 0;   // Beyond it next to none is.
-  double missed = 0;  // About this share.
+  double missed = 0;  // About this much, over the share of the peak.
   /// Whether paths seldom get to the peak.
   bool is_lopsided = false;
   /// Whether paths may drift off for good, with nothing to end them.
@@ -25,12 +25,18 @@ struct Prospect {
 
   std::string why_infinite{};  // The answer, or "".
   bool has_finite_variance = true;
+  bool has_both_signs = false;  // The rewards.
 
   // At each of some points up to the reach, as logarithms.
   std::vector<double> points{};
   std::vector<double> log_worth{};   // The size of the best reward, times the chance to get there.
   std::vector<double> log_chance{};  // That a path gets there.
+  std::vector<double> log_share{};   // That chance times the size of the reward there.
 
+  /// A bound on the part of the answer that is paid there.
+  [[nodiscard]] double beyond_reach(double answer) const;
+  /// About the part of the answer that is paid in places of a lower chance.
+  [[nodiscard]] double rarer_than(double log_level) const;
   /// Linear between the points.
   [[nodiscard]] double interpolate(const std::vector<double>& values, double w) const;
 };

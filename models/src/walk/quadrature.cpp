@@ -49,6 +49,11 @@ void Quadrature::cover_density(const Distribution& distribution, double sign) {
   add_panels(distribution, sign, {range.low, middle});
   add_panels(distribution, sign, {middle, range.high});
   if (sign < 0) std::ranges::reverse(panels_);
+  if (distribution.family == Distribution::Family::gamma ||
+      distribution.family == Distribution::Family::weibull) {
+    lump_ = range.low;
+    lump_power_ = 1 / distribution.first;
+  }
   for (const auto& [end, beyond] : {std::pair{range.low, distribution.chance_below(range.low)},
                                     std::pair{range.high, distribution.chance_above(range.high)}}) {
     if (beyond > 1e-30) {

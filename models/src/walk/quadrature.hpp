@@ -51,6 +51,10 @@ class Quadrature {
   // Both are in rising order. A far end of a density is lumped into an atom.
   [[nodiscard]] std::span<const Panel> panels() const { return panels_; }
   [[nodiscard]] std::span<const double> atoms() const { return atoms_; }
+  /// The atom of a density that is infinite at 0 stands for atom * U^power, where U is uniform.
+  [[nodiscard]] double lump_power(double atom) const {
+    return std::abs(atom) == lump_ ? lump_power_ : 0;
+  }
   [[nodiscard]] std::span<const double> atom_weights() const { return atom_weights_; }
 
  private:
@@ -97,6 +101,8 @@ class Quadrature {
   /// a small one.
   std::vector<Nodes> groups_;
   std::vector<double> corners_;
+  double lump_ = 0;
+  double lump_power_ = 0;
   // For each panel or atom: its range, and the chance up to it and from it on, itself included.
   std::vector<Range> parts_;
   std::vector<double> up_to_;

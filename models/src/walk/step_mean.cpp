@@ -69,7 +69,8 @@ Range halfway_range(const Walk& walk, double reach) {
   return {std::min(low, high) - walk.scale, std::max(low, high) + walk.scale};
 }
 
-StepMean mean_after_step(const Piecewise& u, const Walk& walk, double most_work) {
+StepMean mean_after_step(const Piecewise& u, const Walk& walk, double most_work,
+                         Deadline* deadline) {
   constexpr std::size_t kMostKinks = 30'000;
   const double reach = u.edges().back();
   const Quadrature& first = walk.summands[0].quadrature;
@@ -90,16 +91,17 @@ StepMean mean_after_step(const Piecewise& u, const Walk& walk, double most_work)
   };
   EdgeGuess guess = edges_after(u, second, halfway_range(walk, reach), walk.scale,
                                 affordable(halfway_at(walk.scale)));
-  Piecewise halfway = fit_pieces(halfway_at, guess.edges, std::move(guess.kinks), most_work / 2);
+  Piecewise halfway =
+      fit_pieces(halfway_at, guess.edges, std::move(guess.kinks), most_work / 2, deadline);
 
   const auto change_at = [&](double w) {
     return mean_over(halfway, first, std::max(w, 0.0), u.at(w));
   };
-  guess =
-      edges_after(halfway, first, {u.edges().front(), reach}, walk.scale, affordable(change_at(0)));
+  // A density that is infinite at 0 can keep a walk well inside the first piece of u.
+  guess = edges_after(halfway, first, {0, reach}, walk.scale, affordable(change_at(0)));
   guess.edges.insert(guess.edges.end(), u.kinks().begin(), u.kinks().end());
-  Piecewise change =
-      fit_pieces(change_at, distinct_points(std::move(guess.edges), walk.scale), {}, most_work / 2);
+  Piecewise change = fit_pieces(change_at, distinct_points(std::move(guess.edges), walk.scale), {},
+                                most_work / 2, deadline);
   return {std::move(halfway), std::move(change)};
 }
 

@@ -42,6 +42,7 @@ struct StepMean {
 
 /// To nine digits of what a step changes u by, as far as about `most_work` goes. The pieces' errors
 /// say how far that was.
-StepMean mean_after_step(const Piecewise& u, const Walk& walk, double most_work);
+StepMean mean_after_step(const Piecewise& u, const Walk& walk, double most_work,
+                         Deadline* deadline = nullptr);
 
 }  // namespace zerovar::detail

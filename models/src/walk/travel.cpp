@@ -23,9 +23,17 @@ Travel::Side Travel::side_of(double direction, double loss) const {
   const double brownian = (std::sqrt(drift * drift + 2 * variance * level) - drift) / variance;
   Side side{std::min(is_heavy ? brownian : walk.decay_rate(direction, level), steepest), {}};
   if (std::isnan(side.rate)) side.rate = 0;
-  // Chernoff's bound on the highest point up to the horizon.
-  for (int step = 0; step < 48 && horizon_ < kInfinity; ++step) {
-    const double theta = steepest * std::pow(1.5, -step);
+  // Under a growing weight, theta has to make up for that too.
+  if (loss < 0 && horizon_ == kInfinity && side.rate > 0) {
+    int share = is_heavy ? 0 : 400;
+    while (share > 0 && walk.log_mean_exp(direction * side.rate * share / 400) > loss) --share;
+    side.rate *= share / 400.0;
+  }
+  // Chernoff's bound on the highest point up to the horizon. The best theta for a far point is just
+  // below the steepest tilt, if there is one.
+  const double limit = is_heavy ? steepest : std::min(walk.steepest_tilt(direction), steepest);
+  for (int step = -24; step < 48 && horizon_ < kInfinity; ++step) {
+    const double theta = limit / (1 + std::pow(1.5, step));
     const double growth =
         is_heavy ? theta * (drift + theta * variance / 2) : walk.log_mean_exp(direction * theta);
     if (growth < kInfinity) side.tilts.push_back({theta, horizon_ * std::max(growth - loss, 0.0)});

@@ -4,7 +4,6 @@
 #include <boost/math/tools/toms748_solve.hpp>
 
 #include <algorithm>
-#include <numeric>
 #include <utility>
 
 namespace zerovar::detail {
@@ -32,28 +31,13 @@ double scale_of(const Walk& walk) {
   return walk.mean != 0 ? std::abs(walk.mean) : 1;
 }
 
-std::optional<Lattice> lattice_of(const Walk& walk) {
-  std::vector<double> values{walk.start()};
-  for (const WalkSummand& summand : walk.summands) {
-    if (!summand.distribution.is_discrete()) return std::nullopt;
+std::optional<Lattice> lattice_through(double start, const Walk& walk) {
+  if (!walk.is_discrete) return std::nullopt;
+  std::vector<double> values{start};
+  for (const WalkSummand& summand : walk.summands)
     values.insert(values.end(), summand.distribution.values.begin(),
                   summand.distribution.values.end());
-  }
-  // Simple fractions, and then decimal ones.
-  for (std::int64_t parts = 1; parts <= 1'000'000; parts = parts < 1000 ? parts + 1 : 10 * parts) {
-    const auto denominator = static_cast<double>(parts);
-    const auto is_whole = [&](double value) {
-      const double scaled = std::abs(value * denominator);
-      return scaled < 1e9 && std::abs(scaled - std::rint(scaled)) <= 1e-14 * scaled;
-    };
-    if (!std::ranges::all_of(values, is_whole)) continue;
-    std::int64_t multiple = 0;
-    for (const double value : values)
-      multiple = std::gcd(multiple, static_cast<std::int64_t>(std::llrint(value * denominator)));
-    return Lattice{denominator,
-                   static_cast<double>(std::max<std::int64_t>(multiple, 1)) / denominator};
-  }
-  return std::nullopt;
+  return lattice_of(values);
 }
 
 /// A mean that is 0 but for rounding is 0.
@@ -80,7 +64,13 @@ Walk::Walk(Distribution gain, Distribution loss, std::optional<double> start_val
       mean(mean_of(summands)),
       variance(summands[0].distribution.variance() + summands[1].distribution.variance()),
       scale(scale_of(*this)),
-      lattice(lattice_of(*this)) {}
+      is_discrete(summands[0].distribution.is_discrete() && summands[1].distribution.is_discrete()),
+      step_lattice(lattice_through(0, *this)),
+      lattice(lattice_through(start(), *this)) {}
+
+double Walk::steepest_tilt(double direction) const {
+  return summands[summands[0].sign == direction ? 0 : 1].distribution.steepest_tilt();
+}
 
 double Walk::tail_order(double direction) const {
   double order = kInfinity;

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "chain.hpp"
+#include "walk/lattice.hpp"
 #include "walk/quadrature.hpp"
 
 namespace zerovar::detail {
@@ -26,15 +27,6 @@ struct WalkSummand {
   [[nodiscard]] double log_mean_exp(double theta) const;
 };
 
-/// Where all increments and the start are multiples of span = multiple / denominator.
-struct Lattice {
-  double denominator;
-  double span;
-
-  /// Undoes rounding, so that three steps of 0.1 are at 0.3.
-  [[nodiscard]] double snap(double w) const { return std::rint(w * denominator) / denominator; }
-};
-
 /// Expressions read w, then the number of steps taken, then w'.
 struct Walk {
   enum Read : std::uint8_t { kValue, kTime, kNextValue, kVariables };
@@ -49,7 +41,9 @@ struct Walk {
   double mean;      // Of X. It is NaN if both parts have infinite means.
   double variance;  // It may be infinite.
   double scale;     // Of a usual step. It is positive and finite.
-  std::optional<Lattice> lattice;
+  bool is_discrete;
+  std::optional<Lattice> step_lattice;  // Holds the increments.
+  std::optional<Lattice> lattice;       // Holds the start too, and so every state.
   /// Of a queue: the mean service time over the mean interarrival time.
   std::optional<double> load{};
 
@@ -58,8 +52,11 @@ struct Walk {
     return summands[0].log_mean_exp(theta) + summands[1].log_mean_exp(theta);
   }
   /// The nearest point of its lattice, if it has one.
-  [[nodiscard]] double nearest_state(double w) const {
-    return lattice ? lattice->snap(lattice->span * std::rint(w / lattice->span)) : w;
+  [[nodiscard]] double nearest_state(double w) const { return lattice ? lattice->nearest(w) : w; }
+  /// A sum of steps without its rounding, where a walk can come back to exactly the same place.
+  [[nodiscard]] double settled(double w) const {
+    if (step_lattice) return (lattice ? lattice : step_lattice)->snap(w);
+    return is_discrete && std::abs(w) < 1e-12 * scale ? 0 : w;
   }
   /// Holds all but this chance of each part, at either end.
   [[nodiscard]] Range steps(double chance = 0) const {
@@ -71,6 +68,8 @@ struct Walk {
 
   /// As Distribution::tail_order().
   [[nodiscard]] double tail_order(double direction) const;
+  /// As Distribution::steepest_tilt().
+  [[nodiscard]] double steepest_tilt(double direction) const;
   [[nodiscard]] bool has_heavy_tail(double direction) const { return tail_order(direction) < 1; }
   /// The largest theta >= 0 with log E exp(direction theta X) <= `level`, which is not negative.
   /// For the level 0 it is Cramer's root. It is infinite if the walk cannot move that way.

@@ -21,8 +21,10 @@ class Stage {
   [[nodiscard]] const Piecewise& u() const { return u_; }
   /// From beyond it, steps are plain.
   [[nodiscard]] double reach() const { return u_.edges().back(); }
-  [[nodiscard]] const StepMean& mean() const {
-    std::call_once(made_->once, [&] { made_->mean = mean_after_step(u_, *walk_, most_work_); });
+  /// A deadline that passes leaves the table coarser, and its errors larger.
+  const StepMean& mean(Deadline* deadline = nullptr) const {  // NOLINT(modernize-use-nodiscard)
+    std::call_once(made_->once,
+                   [&] { made_->mean = mean_after_step(u_, *walk_, most_work_, deadline); });
     return *made_->mean;
   }
 

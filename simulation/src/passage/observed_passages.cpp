@@ -14,7 +14,7 @@ namespace {
 
 struct ObservedPassages {
   std::vector<Outcome> whole;
-  std::size_t cut_off = 0;  // By the end of a path.
+  std::vector<Outcome> cut_off;  // By the end of a path, as if they had arrived then.
 };
 
 /// After each arrival, the next passage begins at the next visit to the start. By the Markov
@@ -29,27 +29,35 @@ ObservedPassages passages_in(const ProblemData& problem) {
   PassageReward reward{problem.question, width};
   ObservedPassages found;
   std::vector<double> visits;
+  const auto end_at = [&](std::size_t row, std::vector<Outcome>& passages) {
+    if (visits.empty()) return;
+    // Without its rounding, so that 0.4 - 0.1 is not above 0.3.
+    const double size = std::max({std::abs(path.time(row)), std::abs(visits.front()), 1e-9});
+    const double digits = std::pow(10, std::max(13 - std::floor(std::log10(size)), 0.0));
+    for (double& visit : visits) visit = std::rint((visit - path.time(row)) * digits) / digits;
+    if (visits.front() < 0 || &passages == &found.whole)
+      passages.push_back(reward.of(visits, 0, path.state(row)));
+    visits.clear();
+  };
   for (std::size_t row = 0; row < path.rows(); ++row) {
     const bool is_first = std::ranges::binary_search(path.first_rows, row);
-    if (is_first && !visits.empty()) {
-      ++found.cut_off;
-      visits.clear();
-    }
+    if (is_first && row > 0) end_at(row - 1, found.cut_off);
     // With times, a row that repeats the state is no jump: it may just mark the end of the record.
     if (!is_first && path.is_timed && std::ranges::equal(path.state(row), path.state(row - 1)))
       continue;
-    if (arrives[row] != 0 && !visits.empty()) {
-      found.whole.push_back(reward.of(visits, path.time(row), path.state(row)));
-      visits.clear();
-    }
+    if (arrives[row] != 0) end_at(row, found.whole);
     if (std::ranges::equal(path.state(row), start)) visits.push_back(path.time(row));
   }
-  if (!visits.empty()) ++found.cut_off;
+  end_at(path.rows() - 1, found.cut_off);
   return found;
 }
 
-void judge(Result& result, const Tally& tally, std::size_t cut_off, const Goal& goal) {
+void judge(Result& result, const Tally& tally, std::span<const Sample> cut_off, const Goal& goal) {
   const auto count = static_cast<double>(tally.count());
+  Tally all = tally;
+  all.add(cut_off);
+  const Number shift =
+      static_cast<double>(all.mean_value() / all.mean_companion()) - *result.estimate;
   result.status = Status::unreliable;
   if (count < 30 || !tally.tail().is_light()) {
     result.warnings.push_back(fmt::format(
@@ -57,11 +65,12 @@ void judge(Result& result, const Tally& tally, std::size_t cut_off, const Goal& 
         tally.tail().is_flat ? "all with the same value"
         : count < 30         ? "which is few"
                              : "of which a few dominate"));
-  } else if (static_cast<double>(cut_off) > 1 + std::sqrt(count) / 4) {
+  } else if (static_cast<double>(cut_off.size()) > 1 + std::sqrt(count) / 4 ||
+             shift.abs() > result.std_error.value_or(0)) {
     result.warnings.push_back(fmt::format(
         "{} passages were cut off by the end of their path; long ones are more often, so the rest "
         "are too short",
-        cut_off));
+        cut_off.size()));
   } else if (goal.is_default || goal.tolerance(1) == 0 ||
              goal.is_precise(*result.estimate, result.interval)) {
     result.status = Status::converged;
@@ -86,11 +95,14 @@ Result estimate_observed(const Problem& problem, Method method, Run& run) {
   const bool overlaps =
       method == Method::automatic ? ratio.value_or(1) < 0.9 : method == Method::overlapping;
 
-  std::vector<Sample> samples;
-  samples.reserve(passages.whole.size());
-  for (const Outcome& passage : passages.whole)
-    samples.push_back(overlaps ? Sample{passage.reward, passage.elapsed}
-                               : Sample{passage.earlier_reward, 1});
+  const auto samples_of = [&](std::span<const Outcome> outcomes) {
+    std::vector<Sample> samples(outcomes.size());
+    std::ranges::transform(outcomes, samples.begin(), [&](const Outcome& passage) {
+      return overlaps ? Sample{passage.reward, passage.elapsed} : Sample{passage.earlier_reward, 1};
+    });
+    return samples;
+  };
+  const std::vector<Sample> samples = samples_of(passages.whole);
   const double estimate = rough_ratio({}, samples);
   Tally tally{estimate};
   tally.add(samples);
@@ -111,7 +123,7 @@ Result estimate_observed(const Problem& problem, Method method, Run& run) {
   result.overlap_ratio = ratio;
   result.samples = tally.count();
   result.steps = data.observed->rows();
-  judge(result, tally, passages.cut_off, run.goal());
+  judge(result, tally, samples_of(passages.cut_off), run.goal());
   return result;
 }
 

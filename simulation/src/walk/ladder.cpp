@@ -16,7 +16,7 @@ void RecordWalk::Climb::restart() {
 bool RecordWalk::Climb::pass(double level) {
   // A walk that never rises has no record but 0.
   if (ladder_->root_ == kInfinity) records_.push_back(kInfinity);
-  const std::optional<Lattice>& lattice = ladder_->walk_->lattice;
+  const Walk& walk = *ladder_->walk_;
   std::array<double, kLanes> increments;
   double record = records_.back();
   double position = record;
@@ -27,7 +27,7 @@ bool RecordWalk::Climb::pass(double level) {
     std::size_t taken = 0;
     while (taken < drawn.size() && record <= level) {
       position += drawn[taken++];
-      if (lattice) position = lattice->snap(position);
+      if (walk.is_discrete) position = walk.settled(position);
       if (position > record) records_.push_back(record = position);
     }
     steps_ += static_cast<double>(taken);

@@ -74,8 +74,7 @@ SteeredMove SteeredStep::from(double w, Dice& dice) const {
   SteeredMove move{w};
   advance(halves_[0], stage_->u().at(w), move, dice);
   advance(halves_[1], 0, move, dice);
-  move.position = std::max(move.position, 0.0);
-  if (walk_->lattice) move.position = walk_->lattice->snap(move.position);
+  move.position = walk_->settled(std::max(move.position, 0.0));
   return move;
 }
 

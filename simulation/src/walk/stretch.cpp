@@ -53,8 +53,8 @@ void Stretch::take_steps(double w, double time, std::size_t count, const Increme
       to[i] = w = rounded(w);
     }
   };
-  if (const auto& lattice = walk_->lattice) {
-    walk_on([&](double value) { return lattice->snap(value); });
+  if (walk_->is_discrete) {
+    walk_on([&](double value) { return walk_->settled(value); });
   } else {
     walk_on(std::identity{});
   }

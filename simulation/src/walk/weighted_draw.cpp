@@ -44,6 +44,8 @@ Bins::Envelope Bins::envelope(Range window,
 }
 
 double Bins::atom_in(const Bin& bin, Dice& dice) const {
+  if (const double power = law_->lump_power(bin.range.low); power > 0)
+    return bin.range.low * std::exp(-power * dice.exponential());
   if (bin.first_atom == bin.last_atom) return bin.range.low;
   const auto chances =
       std::span{within_bin_}.subspan(bin.first_atom, bin.last_atom - bin.first_atom);

@@ -15,7 +15,7 @@ std::vector<double> collocation_points(const Piecewise& pieces, const Walk& walk
   for (std::size_t i = 1; i + 1 < pieces.pieces().size(); ++i) {
     const Range cell = pieces.range_of_piece(i);
     if (is_sliver(cell, walk)) {
-      const double snapped = walk.lattice ? walk.lattice->snap(middle_of(cell)) : -1;
+      const double snapped = walk.nearest_state(middle_of(cell));
       points.push_back(cell.clamp(snapped) == snapped ? snapped : middle_of(cell));
       continue;
     }

@@ -195,7 +195,8 @@ class HeavyTraffic final : public FitSolver {
     equation.running = 1;
     BrownianSweep steps{data(), equation, mesh, budget};
     const Piecewise length = steps.solve();
-    return {fit_of_long_run(data(), u, length, sweep.slope_at_0() / steps.slope_at_0()), 0, true};
+    return {fit_of_long_run(data(), {0, u}, length, sweep.slope_at_0() / steps.slope_at_0()), 0,
+            true};
   }
 };
 

@@ -16,6 +16,7 @@ constexpr double kMostCells = 1000;
 /// A solution of the equation for one reward.
 struct SplineSolution {
   Eigen::VectorXd coefficients;
+  Eigen::VectorXd sizes;  // The same for the size of the reward.
   /// The same for the size of its residual as the reward, which bounds its error.
   Eigen::VectorXd errors;
   /// For each piece: how much halving it promises.
@@ -45,7 +46,8 @@ SplineSolution solve_for(const Collocation& system, const Eigen::VectorXd& pays,
     const double weight = weights[i] * std::max(system.goes_on[i], 1e-3) / scale;
     promises[piece] = std::max(promises[piece], weight * residuals[i] * std::sqrt(width));
   }
-  return {coefficients, squares.solve(residuals), std::move(promises)};
+  return {coefficients, squares.solve(pays.cwiseAbs()), squares.solve(residuals),
+          std::move(promises)};
 }
 
 class IntegralEquation final : public FitSolver {
@@ -92,7 +94,7 @@ class IntegralEquation final : public FitSolver {
 
     Fit& fit = attempt.fit;
     const double value = std::abs(fit.walk->value);
-    fit.error = 4 * fit.error + change + (8 * data().prospect->missed + 1e-9) * value;
+    fit.error = 4 * fit.error + change + 1e-9 * value;
     // Its value is then only for one start among many, or for a control that is always on.
     if ((data().walk->starts_stationary && data().total() != nullptr) ||
         !data().question.advice.regions.empty())
@@ -124,9 +126,9 @@ class IntegralEquation final : public FitSolver {
     const Collocation system{mesh, data(), budget};
     const SplineSpace& space = system.space;
     SplineSolution reward = solve_for(system, system.pays, prospect.log_worth, data(), budget);
+    const TimedU stage{0, space.function(reward.coefficients), space.function(reward.sizes)};
     if (data().total() != nullptr) {
-      const Piecewise u = space.function(reward.coefficients);
-      Fit fit = fit_of_total(data(), {{0, u}}, u, table_work_);
+      Fit fit = fit_of_total(data(), {stage}, stage.u, table_work_);
       fit.error = std::abs(space.function(reward.errors).at(data().walk->start()));
       return {std::move(fit), std::move(reward.promises)};
     }
@@ -140,8 +142,8 @@ class IntegralEquation final : public FitSolver {
     const double average =
         (WalkEquation::at(lasting_phase(data()).running, 0) + after_0(reward.coefficients)) /
         length;
-    Fit fit = fit_of_long_run(data(), space.function(reward.coefficients),
-                              space.function(steps.coefficients), average, table_work_);
+    Fit fit =
+        fit_of_long_run(data(), stage, space.function(steps.coefficients), average, table_work_);
     fit.error = (std::abs(after_0(reward.errors)) + std::abs(average * after_0(steps.errors))) /
                 std::abs(length);
     std::ranges::transform(reward.promises, steps.promises, reward.promises.begin(), std::plus{});
@@ -156,29 +158,34 @@ class IntegralEquation final : public FitSolver {
         system.values, weights_of_points(system, *data().prospect, data().prospect->log_worth),
         data().walk->lattice.has_value(), budget};
     const Eigen::MatrixXd step = projection.solve(system.factors.asDiagonal() * system.means);
-    const Eigen::VectorXd pay = projection.solve(system.pays);
+    // The second column is for the sizes of the rewards.
+    const auto project = [&](const Eigen::VectorXd& values) {
+      return projection.solve(
+          (Eigen::MatrixX2d(values.size(), 2) << values, values.cwiseAbs()).finished());
+    };
+    const Eigen::MatrixXd pay = project(system.pays);
     Eigen::VectorXd terminal(system.pays.size());
     for (Eigen::Index i = 0; i < terminal.size(); ++i)
       terminal[i] = WalkEquation::at(data().total()->terminal, system.points[i]);
 
-    Eigen::VectorXd u = projection.solve(terminal);
+    Eigen::MatrixXd u = project(terminal);
     double left = 0;
-    const auto back_to = [&](double steps_left) {
+    const auto back_to = [&](double first_step, double steps_left) {
       while (left < steps_left) {
         ++left;
         budget.spend(30 + 0.3 * static_cast<double>(step.size()));
         u = (pay + step * u).eval();
       }
       if (!u.allFinite()) throw SolverFailure{"u grows beyond the range of a double"};
-      return system.space.function(u);
+      return TimedU{first_step, system.space.function(u.col(0)), system.space.function(u.col(1))};
     };
     std::vector<StageTime> times = stage_times(horizon, 1 + std::max(12 / cells, 0.04));
     std::vector<TimedU> stages;
     for (; !times.empty(); times.pop_back()) {
-      stages.insert(stages.begin(), {times.back().first_step, back_to(times.back().steps_left)});
+      stages.insert(stages.begin(), back_to(times.back().first_step, times.back().steps_left));
       budget.spend(kWorkPerStage);
     }
-    return fit_of_total(data(), stages, back_to(horizon), table_work_);
+    return fit_of_total(data(), stages, back_to(0, horizon).u, table_work_);
   }
 
   std::vector<double> mesh_;

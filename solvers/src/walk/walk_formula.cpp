@@ -61,7 +61,7 @@ class WalkFormula final : public FitSolver {
 
   [[nodiscard]] Fit of_long_run() const {
     const Piecewise u = in_pieces(formula(), 0);
-    WalkFit fit = *fit_of_long_run(data(), u, u, 0).walk;
+    WalkFit fit = *fit_of_long_run(data(), {0, u}, u, 0).walk;
     fit.length.clear();
     // If u solves Poisson's equation, f + Pu - u is the average in every state.
     fit.value = WalkEquation::at(lasting_phase(data()).running, 0) +

@@ -7,6 +7,7 @@
 
 #include "discount.hpp"
 #include "walk/breaks.hpp"
+#include "walk/steering.hpp"
 
 namespace zerovar::detail {
 namespace {
@@ -56,50 +57,11 @@ std::vector<double> cells_needed(const ProblemData& problem) {
   return cells;
 }
 
-/// The size of u, kept above a floor so that every rewarding path stays possible (Awad et al. 2013,
-/// Theorem 1). Where a path ends unpaid it is 0, and no steered path goes.
-Piecewise steering_of(const Piecewise& u, const ProblemData& problem, double time) {
-  const WalkEquation equation{problem};
-  const Prospect& prospect = *problem.prospect;
-  const bool is_timeless = !reads_more_than_value(equation.until + equation.exit);
-  const auto is_unpaid_end = [&](double w) {
-    const double state = problem.walk->nearest_state(w);
-    return is_timeless && equation.stops_at(state) &&
-           WalkEquation::at(equation.exit, state, time) == 0;
-  };
-  // A reward that reads w' is paid on arrival, also where the path ends.
-  const bool may_vanish = !reads_more_than_value(equation.running);
-  std::vector<double> edges;
-  std::vector<double> kinks = u.kinks();
-  std::vector<Piecewise::Piece> pieces;
-  const auto add = [&](const auto& add_part, Piecewise::Piece piece, Range range,
-                       int depth) -> void {
-    const Range inside = Range{0, prospect.reach}.clamp(range);
-    const double w = range.low < 0 ? 0 : middle_of(inside);
-    const double floor = 1e-9 * std::exp(prospect.interpolate(prospect.log_worth, w));
-    const double size = std::abs(piece.shape.at(0));
-    const double sign = piece.shape.at(0) < 0 ? -1 : 1;
-    if (may_vanish && range.high < kInfinity && is_unpaid_end(w) &&
-        is_unpaid_end(range.low < 0 ? 0 : inside.low + 0.29 * inside.width())) {
-      piece.shape = {};
-    } else if (size - piece.shape.swing() > floor) {
-      for (double& coefficient : piece.shape.coefficients) coefficient *= sign;
-    } else if (depth < 3 && piece.shape.swing() > floor) {
-      for (const Range half : {Range{range.low, w}, Range{w, range.high}})
-        add_part(add_part, piece.part(half), half, depth + 1);
-      return;
-    } else {
-      piece.shape = {{std::max(size + piece.shape.swing(), floor)}};
-      kinks.insert(kinks.end(), {inside.low, inside.high});
-    }
-    if (!pieces.empty()) edges.push_back(range.low);
-    pieces.push_back(piece);
-  };
-  for (std::size_t i = 0; i < u.pieces().size(); ++i)
-    add(add, u.pieces()[i], u.range_of_piece(i), 0);
-  std::erase(kinks, 0);
-  return {std::move(edges), std::move(pieces),
-          distinct_points(std::move(kinks), problem.walk->scale)};
+Piecewise steering_for(const TimedU& stage, const ProblemData& problem) {
+  const bool may_mislead = !stage.unsigned_u && (problem.prospect->has_both_signs ||
+                                                 !problem.question.advice.formulas.empty());
+  return steering_of(held_on_lattice(stage.unsigned_u.value_or(stage.u), *problem.walk), problem,
+                     may_mislead);
 }
 
 /// A start that is drawn is taken to be exponential, with Cramer's root as its rate.
@@ -181,15 +143,15 @@ Fit fit_of_total(const ProblemData& problem, const std::vector<TimedU>& stages,
   for (const TimedU& stage : stages) {
     const Piecewise u = held_on_lattice(stage.u, *problem.walk);
     fit.control.emplace_back(stage.first_step, u, problem.walk, work);
-    fit.steering.emplace_back(stage.first_step, steering_of(u, problem, stage.first_step),
-                              problem.walk, work);
+    fit.steering.emplace_back(stage.first_step, steering_for(stage, problem), problem.walk, work);
   }
   return {.is_lopsided = problem.prospect->is_lopsided,
           .walk = std::make_shared<const WalkFit>(std::move(fit))};
 }
 
-Fit fit_of_long_run(const ProblemData& problem, const Piecewise& reward, const Piecewise& length,
+Fit fit_of_long_run(const ProblemData& problem, const TimedU& cycle, const Piecewise& length,
                     double average, double table_work) {
+  const Piecewise& reward = cycle.u;
   std::vector<Piecewise::Piece> pieces{reward.pieces().begin(), reward.pieces().end()};
   for (std::size_t i = 0; i < pieces.size(); ++i) {
     for (std::size_t k = 0; k < kQuinticTerms; ++k)
@@ -201,7 +163,7 @@ Fit fit_of_long_run(const ProblemData& problem, const Piecewise& reward, const P
   const auto stages = [&](Piecewise u) {
     return Stages{{0, std::move(u), problem.walk, table_work}};
   };
-  const WalkFit fit{stages(held(excess)), stages(steering_of(held(reward), problem, 0)),
+  const WalkFit fit{stages(held(excess)), stages(steering_for(cycle, problem)),
                     stages(held(length)), average};
   return {.is_lopsided = problem.prospect->is_lopsided,
           .walk = std::make_shared<const WalkFit>(fit)};

@@ -1,6 +1,7 @@
 // What the solvers of a walk share.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -45,6 +46,8 @@ bool is_sliver(Range cell, const Walk& walk);
 struct TimedU {
   double first_step;
   Piecewise u;
+  /// The same for the sizes of the rewards. If they have both signs, that is what steering needs.
+  std::optional<Piecewise> unsigned_u{};
 };
 
 /// With a horizon: for each stage, the first step and the steps left for which it takes u. Those
@@ -61,7 +64,7 @@ inline constexpr double kUsualTableWork = 3e8;
 Fit fit_of_total(const ProblemData& problem, const std::vector<TimedU>& stages,
                  const Piecewise& at_start, double table_work = kUsualTableWork);
 /// From the reward and the steps until the walk is at 0, which have the same edges.
-Fit fit_of_long_run(const ProblemData& problem, const Piecewise& reward, const Piecewise& length,
+Fit fit_of_long_run(const ProblemData& problem, const TimedU& cycle, const Piecewise& length,
                     double average, double table_work = kUsualTableWork);
 
 }  // namespace zerovar::detail
