@@ -131,7 +131,11 @@ TEST(SlowQueues, EveryKeyMeansWhatItDoesForAChain) {
                           {"running", "w"},
                           {"exit", "w"},
                           {"control_when", "w > 1"}},
-                         {{"until", "w <= 0"}, {"exit", "t"}, {"approximation", "10*w"}},
+                         {{"horizon", "9"},
+                          {"until", "w <= 0"},
+                          {"exit", "t"},
+                          {"terminal", "12"},
+                          {"approximation", "10*w"}},
                          {{"horizon", "15"},
                           {"transition", "w' > w ? w' : 0"},
                           {"discount_factor", "w' > w ? 0.9 : 1"},
@@ -141,6 +145,16 @@ TEST(SlowQueues, EveryKeyMeansWhatItDoesForAChain) {
     for (const Method method : {Method::plain, Method::control, Method::importance})
       expect_covers(problem, {.rel_error = 0.03, .method = method}, value);
   }
+}
+
+TEST(Queues, StepsBackFromAHorizonStayStable) {
+  const Problem problem = asked_of_file(coin_walk(0.45, 1, "2"),
+                                        {{"horizon", "30"}, {"terminal", "w^2"}, {"running", "w"}});
+  // Plain paths have a variance of 5000.
+  for (const std::uint64_t cells : {12, 24, 72})
+    EXPECT_LT(*estimate(problem, {.samples = 5000, .method = Method::control, .resolution = cells})
+                   .variance,
+              100);
 }
 
 TEST(SlowQueues, YourOwnUMayVanishWhereRewardsFollow) {

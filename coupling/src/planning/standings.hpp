@@ -54,7 +54,7 @@ class Standings {
   double best_cost_ = kInfinity;  // With its handicap.
   Forecast plain_;
   double plain_handicap_ = 1;
-  Number at_least_ = 0;
+  Number at_least_ = -kInfinity;
 };
 
 }  // namespace zerovar::detail

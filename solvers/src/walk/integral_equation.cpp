@@ -50,6 +50,18 @@ SplineSolution solve_for(const Collocation& system, const Eigen::VectorXd& pays,
           std::move(promises)};
 }
 
+/// For a projection that is repeated at every step. Under weights that fall steeply it would carry
+/// the errors of one place, enlarged, to the next.
+Eigen::VectorXd even_weights(const Collocation& system, const ProblemData& problem) {
+  const Prospect& prospect = *problem.prospect;
+  const double least = prospect.interpolate(prospect.log_worth, problem.walk->start()) - 5;
+  Eigen::VectorXd weights(system.pays.size());
+  for (Eigen::Index i = 0; i < weights.size(); ++i)
+    weights[i] = std::exp(
+        std::min(least - prospect.interpolate(prospect.log_worth, system.points[i]), 0.0) / 2);
+  return weights;
+}
+
 class IntegralEquation final : public FitSolver {
  public:
   explicit IntegralEquation(const Problem& problem) : FitSolver(problem, "integral-equation") {}
@@ -154,9 +166,8 @@ class IntegralEquation final : public FitSolver {
   Fit with_horizon(double cells, Budget& budget) const {
     const double horizon = lasting_phase(data()).length;
     const Collocation system{walk_mesh(data(), cells), data(), budget};
-    const LeastSquares projection{
-        system.values, weights_of_points(system, *data().prospect, data().prospect->log_worth),
-        data().walk->lattice.has_value(), budget};
+    const LeastSquares projection{system.values, even_weights(system, data()),
+                                  data().walk->lattice.has_value(), budget};
     const Eigen::MatrixXd step = projection.solve(system.factors.asDiagonal() * system.means);
     // The second column is for the sizes of the rewards.
     const auto project = [&](const Eigen::VectorXd& values) {
