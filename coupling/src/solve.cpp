@@ -7,10 +7,12 @@
 #include "guarantees.hpp"
 #include "refiner.hpp"
 #include "residuals.hpp"
+#include "simulator.hpp"
 
 namespace zerovar {
 
 Approximation solve(const Problem& problem, const Options& options) {
+  detail::refuse_own_estimator(problem);
   detail::Run run{options};
   detail::Refiner refiner{problem, options.solver, run};
   // The rest of the time is kept for u itself.

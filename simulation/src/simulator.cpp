@@ -62,6 +62,15 @@ std::vector<std::string> warnings_of(const Rounds& rounds, const Approximation* 
 
 }  // namespace
 
+void refuse_own_estimator(const Problem& problem) {
+  const ProblemData& data = problem.data();
+  if (!data.observed && !data.question.quantile) return;
+  throw error_at(
+      data.question.place,
+      fmt::format("{} has an estimator of its own, with no u to solve for or to study; use 'run'",
+                  data.observed ? "an observed path" : "a quantile"));
+}
+
 Result simulate(const Problem& problem, Method method, const Approximation* u, Run& run,
                 const Prover& prove) {
   return measure(problem, method, u, run, {run.goal()}, prove).result;
@@ -72,9 +81,7 @@ Measurement measure(const Problem& problem, Method method, const Approximation* 
   if (u != nullptr && &u->data().problem.data() != &problem.data()) {
     throw InputError{"the approximation was made for another problem"};
   }
-  if (problem.data().observed || problem.data().question.quantile)
-    throw error_at(problem.data().question.place,
-                   "this question has an estimator of its own, which 'run' uses");
+  refuse_own_estimator(problem);
   run.progress() = {.stage = "simulating", .seconds = run.progress().seconds};
   Rounds rounds{problem, method, u, run, effort};
   const bool is_met = rounds.run(prove);

@@ -28,6 +28,9 @@ struct Effort {
   double patience = kInfinity;
 };
 
+/// Throws InputError for a quantile or an observed path, which only estimate() answers.
+void refuse_own_estimator(const Problem& problem);
+
 /// `u` is null for the plain method. `prove` is asked, once, if all samples turn out the same: they
 /// cannot tell a sure thing from a rare exception.
 Result simulate(const Problem& problem, Method method, const Approximation* u, Run& run,

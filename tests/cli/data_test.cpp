@@ -121,6 +121,16 @@ TEST_F(Data, ALongPassageThatIsCutOffIsNotDroppedInSilence) {
   EXPECT_EQ(status(3), "unreliable");
 }
 
+TEST_F(Data, AStateHasOneSpelling) {
+  const auto run_on = [&](const char* rows) {
+    return zerovar({"run", write("p.csv", rows), "--measure", "passage-time", "--until",
+                    "unit_state = in_repair"});
+  };
+  EXPECT_THAT(run_on("unit state\nup\nin repair\n").out, testing::HasSubstr("estimate  1"));
+  EXPECT_THAT(run_on("unit state\nup\nin repair\nUp\n").err,
+              testing::HasSubstr("p.csv:4:1: this state is spelt 'up' earlier"));
+}
+
 TEST_F(Data, ATimeThatGoesBackIsPointedAt) {
   const Outcome outcome = zerovar({"run", write("p.csv", "t,x\n0,0\n2,1\n1,0\n"), "--measure",
                                    "passage-time", "--until", "x = 1"});

@@ -280,6 +280,7 @@ TEST(Queues, AQuantileMayLieInTheAtomAtZero) {
   const Result result = estimate(asked_of_file(mm1(0.3), {{"quantile", "0.5"}}));
   EXPECT_EQ(result.status, Status::converged);
   EXPECT_EQ(result.interval.high, 0);
+  EXPECT_THROW(solve(asked_of_file(mm1(0.3), {{"quantile", "0.5"}})), InputError);
 }
 
 TEST(SlowQueues, VarianceFallsWithTheSolversError) {

@@ -128,7 +128,7 @@ std::vector<double> column_in(const std::string& text, const std::string& column
 TEST(DataTable, ReadsAColumnHoweverItIsWritten) {
   for (const char* text :
        {"id,wait time\n1,0.5\n2,1.25\n", "Log of May\n\nid;\"wait time\"\n1;0,5\n2;1,25\n",
-        "wait time\n0,5\n1,25", "wait time\n0.5\n1.25\n",
+        "wait time\n0,5\n1,25", "Wait Time\n0.5\n1.25\n",
         "# note\nwait time\tother\n0.5\t1\n1.25\t2\n\t3\n"}) {
     EXPECT_THAT(column_in(text, "wait time"), ElementsAre(0.5, 1.25)) << text;
   }
@@ -139,6 +139,7 @@ TEST(DataTable, LosesNoRowInSilence) {
   for (const auto& [text, message] :
        std::vector<BadInput>{{"a,b\n1,2\n,3\n4,5\n", "d.csv:3:1: a value is missing"},
                              {"a,b\n1,2\nNA,3\n", "d.csv:3:1: expected a finite number"},
+                             {"a,b\n1,2\n#DIV/0!,3\n", "d.csv:3:1: expected a finite number"},
                              {"a,b\n1,2\n1,2,3\n", "this row has 3 cells"},
                              {"a;b\n1,250;2\n1.5;3\n", "both ',' and '.'"},
                              {"a,a\n1,2\n", "several columns"},

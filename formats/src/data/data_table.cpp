@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "matrix/written_matrix.hpp"
+#include "text_file.hpp"
 
 namespace zerovar::detail {
 namespace {
@@ -34,13 +35,18 @@ bool has_decimal_commas(const CsvTable& table) {
   return true;
 }
 
+/// Spaces separate columns only where there are numbers to separate.
+bool has_spaces_within_cells(const CsvTable& table) {
+  if (table.rows() == 0 || table.separator() != ' ') return false;
+  const DataTable::Cells last = table.cells(table.rows() - 1);
+  return last.size() == 1 || std::ranges::none_of(last, is_number_cell);
+}
+
 }  // namespace
 
 DataTable::DataTable(std::shared_ptr<const Source> source) : source_(std::move(source)) {
   const CsvTable table{source_->text, true};
-  const bool is_one_column =
-      has_decimal_commas(table) ||
-      (table.rows() > 0 && table.separator() == ' ' && table.cells(table.rows() - 1).size() == 1);
+  const bool is_one_column = has_decimal_commas(table) || has_spaces_within_cells(table);
   const auto cells_of = [&](std::size_t row) {
     const Cells cells = table.cells(row);
     return is_one_column && cells.size() > 1 ? Cells{trim_blanks(table.line(row))} : cells;
@@ -71,9 +77,13 @@ std::size_t DataTable::find(const TomlValue& column) const {
   if (column.kind != TomlValue::Kind::number)
     expect_kind(column, TomlValue::Kind::string, "a column's name in quotes, or its number");
   const std::string& text = column.content.text;
-  if (std::ranges::count(names_, text) > 1)
+  const bool is_exact = std::ranges::count(names_, text) > 0;
+  const auto matches = [&](const std::string& name) {
+    return is_exact ? name == text : lower_case(name) == lower_case(text);
+  };
+  if (std::ranges::count_if(names_, matches) > 1)
     throw error_at(column.place, fmt::format("{} has several columns of this name", source_->name));
-  if (const auto found = std::ranges::find(names_, text); found != names_.end())
+  if (const auto found = std::ranges::find_if(names_, matches); found != names_.end())
     return static_cast<std::size_t>(found - names_.begin());
   const std::optional<double> number = parse_number(text);
   if (number && *number >= 1 && *number <= static_cast<double>(columns()) &&

@@ -21,6 +21,13 @@ bool can_be_name(std::string_view text) {
   return tokens.size() == 1 && tokens[0].kind == Token::Kind::word && tokens[0].text == text;
 }
 
+/// "in repair" is in_repair in an expression.
+std::string as_name(std::string_view text) {
+  std::string name{text};
+  std::ranges::replace_if(name, [](char letter) { return letter == ' ' || letter == '-'; }, '_');
+  return name;
+}
+
 class PathReader {
  public:
   /// `keys` may be empty.
@@ -59,7 +66,7 @@ class PathReader {
     const std::size_t rows = table_.cells(columns.front()).size();
     path_.states.resize(rows * columns.size());
     for (std::size_t i = 0; i < columns.size(); ++i) {
-      std::string name = table_.names().empty() ? "" : table_.names()[columns[i]];
+      std::string name = table_.names().empty() ? "" : as_name(table_.names()[columns[i]]);
       if (!can_be_name(name)) name = columns.size() == 1 ? "x" : fmt::format("x{}", i + 1);
       scope_->define({name, table_.whole()}, {Type::real, Expression::variable(i)});
       const std::vector<double> values = values_in(columns[i]);
@@ -80,8 +87,14 @@ class PathReader {
     for (const std::string_view cell : cells) {
       const auto [word, is_new] = words_.try_emplace(cell, static_cast<double>(words_.size()));
       if (is_new) {
-        const Name name{std::string{cell}, table_.place_of(cell)};
+        const Name name{as_name(cell), table_.place_of(cell)};
         check_name(name, "state");
+        const auto [first, is_first] = spellings_.try_emplace(lower_case(name.text), cell);
+        if (!is_first) {
+          throw error_at(
+              name.place,
+              fmt::format("this state is spelt '{}' earlier; spell it one way", first->second));
+        }
         scope_->define(name, {Type::real, word->second});
       }
       values.push_back(word->second);
@@ -140,6 +153,7 @@ class PathReader {
   Scope* scope_;
   ObservedPath path_{.variables = {}, .first_rows = {0}};
   std::map<std::string_view, double> words_;
+  std::map<std::string, std::string_view> spellings_;
 };
 
 Subject subject_of(const std::shared_ptr<const Source>& file, const TomlValue& keys, Scope& scope) {

@@ -28,6 +28,13 @@ char separator_in(std::string_view line) {
   return ' ';
 }
 
+/// A spreadsheet's error, such as #N/A or #DIV/0!, is a cell and must not hide its row.
+bool is_comment(std::string_view line) {
+  if (!line.starts_with('#') || line.starts_with("#N/A")) return false;
+  const std::size_t end = line.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ/0", 1);
+  return end < 3 || end == std::string_view::npos || (line[end] != '!' && line[end] != '?');
+}
+
 std::string_view bare_cell(std::string_view cell) {
   cell = trim_blanks(cell);
   const bool is_quoted = cell.size() >= 2 && cell.starts_with('"') && cell.ends_with('"');
@@ -61,7 +68,7 @@ CsvTable::CsvTable(std::string_view text, bool may_end_short) {
   while (!text.empty()) {
     const std::string_view line = take_line(text);
     const bool is_empty = trim_blanks(line).find_first_not_of(",;|\t \"") == std::string_view::npos;
-    if (!is_empty && !trim_blanks(line).starts_with('#')) lines_.push_back(line);
+    if (!is_empty && !is_comment(trim_blanks(line))) lines_.push_back(line);
   }
   if (lines_.empty()) return;
   // The last line is a row of numbers, where the first may be a title.

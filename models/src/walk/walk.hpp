@@ -29,7 +29,10 @@ struct WalkSummand {
 
 /// Expressions read w, then the number of steps taken, then w'.
 struct Walk {
-  enum Read : std::uint8_t { kValue, kTime, kNextValue, kVariables };
+  static constexpr std::size_t kValue = 0;
+  static constexpr std::size_t kTime = 1;
+  static constexpr std::size_t kNextValue = 2;
+  static constexpr std::size_t kVariables = 3;
 
   /// For a random walk, `loss` is the constant 0. No start means one drawn from the long-run law.
   Walk(Distribution gain, Distribution loss, std::optional<double> start_value);
