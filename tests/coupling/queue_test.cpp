@@ -151,7 +151,7 @@ TEST(Queues, StepsBackFromAHorizonStayStable) {
   const Problem problem = asked_of_file(coin_walk(0.45, 1, "2"),
                                         {{"horizon", "30"}, {"terminal", "w^2"}, {"running", "w"}});
   // Plain paths have a variance of 5000.
-  for (const std::uint64_t cells : {12, 24, 72})
+  for (const std::uint64_t cells : {12, 24, 40, 72, 200})
     EXPECT_LT(*estimate(problem, {.samples = 5000, .method = Method::control, .resolution = cells})
                    .variance,
               100);

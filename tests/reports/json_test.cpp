@@ -136,7 +136,7 @@ TEST(ModelJson, HasEveryField) {
     "variables": [{"name": "q", "range": "int", "start": "0"},
                   {"name": "up", "range": "bool", "start": "true"}],
     "commands": 3, "actions": ["arrive", "serve"], "labels": [], "rewards": ["", "cost"],
-    "noises": []})"));
+    "noises": [], "description": ""})"));
   EXPECT_EQ(json.at("questions"), Json::parse(R"json([
     {"name": "odd", "question": "filter(min, q)", "status": "refused", "message": "no filters"}
   ])json"));

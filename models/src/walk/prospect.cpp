@@ -205,6 +205,10 @@ class Surveyor {
     };
     while (last > top + 1 && is_needless(last - 1)) --last;
     prospect_.reach = points()[last];
+    // u is held at its value there, which on a lattice means something only at a state.
+    if (const auto& lattice = walk_->lattice)
+      prospect_.reach = lattice->nearest(points()[last] + lattice->span / 2) +
+                        8 * margin_at(points()[last] + lattice->span, *walk_);
     if (shares[last] > -kInfinity) {
       // Under a power law, what lies beyond adds up to the last share times the ratio of two
       // slopes.

@@ -19,6 +19,14 @@ std::vector<double> collocation_points(const Piecewise& pieces, const Walk& walk
       points.push_back(cell.clamp(snapped) == snapped ? snapped : middle_of(cell));
       continue;
     }
+    if (walk.lattice && cell.width() < 12 * walk.lattice->span) {
+      // With so few states in the cell, a spline could swing at any that was left out.
+      for (int k = 0; k <= 12; ++k) {
+        const double w = walk.nearest_state(cell.low + k * walk.lattice->span);
+        if (w >= cell.low && w < cell.high) points.push_back(w);
+      }
+      continue;
+    }
     // Beside a break there are more splines to pin down.
     const auto next = std::ranges::lower_bound(kinks, cell.high);
     const int count = *next == cell.high || *std::prev(next) == cell.low ? 8 : 3;
@@ -169,7 +177,7 @@ LeastSquares::LeastSquares(const Eigen::MatrixXd& matrix, Eigen::VectorXd weight
   const Eigen::VectorXd sizes = weighted.cwiseAbs().colwise().maxCoeff();
   for (Eigen::Index i = 1; i < columns && is_sparse; ++i) {
     const double least = std::min(sizes[i - 1], sizes[i]);
-    const double pull = 1e-9 * (least > 0 ? least : weights_.minCoeff());
+    const double pull = 1e-6 * (least > 0 ? least : weights_.minCoeff());
     weighted.row(matrix.rows() + i).segment(i - 1, 2) << pull, -pull;
   }
   scales_ = weighted.cwiseAbs().colwise().maxCoeff().cwiseInverse();

@@ -12,6 +12,8 @@ namespace zerovar::detail {
 namespace {
 
 constexpr double kMostCells = 1000;
+/// Of the answer. Beside each break, u is wrong on a sliver that no path is likely to meet.
+constexpr double kShareOfSlivers = 2e-8;
 
 /// A solution of the equation for one reward.
 struct SplineSolution {
@@ -106,7 +108,7 @@ class IntegralEquation final : public FitSolver {
 
     Fit& fit = attempt.fit;
     const double value = std::abs(fit.walk->value);
-    fit.error = 4 * fit.error + change + 1e-9 * value;
+    fit.error = 4 * fit.error + change + kShareOfSlivers * value;
     // Its value is then only for one start among many, or for a control that is always on.
     if ((data().walk->starts_stationary && data().total() != nullptr) ||
         !data().question.advice.regions.empty())
