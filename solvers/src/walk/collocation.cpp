@@ -9,6 +9,16 @@ namespace {
 
 constexpr auto kTerms = static_cast<Eigen::Index>(kQuinticTerms);
 
+/// With so few in a cell, a spline could swing at any that was left out.
+constexpr int kFewStates = 12;
+
+void add_every_state(Range cell, const Lattice& lattice, std::vector<double>& points) {
+  for (int k = 0; k <= kFewStates; ++k) {
+    const double w = lattice.nearest(cell.low + k * lattice.span);
+    if (w >= cell.low && w < cell.high) points.push_back(w);
+  }
+}
+
 std::vector<double> collocation_points(const Piecewise& pieces, const Walk& walk) {
   std::vector<double> points{0};
   const std::vector<double>& kinks = pieces.kinks();
@@ -19,12 +29,8 @@ std::vector<double> collocation_points(const Piecewise& pieces, const Walk& walk
       points.push_back(cell.clamp(snapped) == snapped ? snapped : middle_of(cell));
       continue;
     }
-    if (walk.lattice && cell.width() < 12 * walk.lattice->span) {
-      // With so few states in the cell, a spline could swing at any that was left out.
-      for (int k = 0; k <= 12; ++k) {
-        const double w = walk.nearest_state(cell.low + k * walk.lattice->span);
-        if (w >= cell.low && w < cell.high) points.push_back(w);
-      }
+    if (walk.lattice && cell.width() < kFewStates * walk.lattice->span) {
+      add_every_state(cell, *walk.lattice, points);
       continue;
     }
     // Beside a break there are more splines to pin down.
