@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "discount.hpp"
 #include "walk/breaks.hpp"
