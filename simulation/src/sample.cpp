@@ -41,15 +41,13 @@ PathEnd end_of_paths(const ProblemData& problem) {
                  "nothing ends a path of this question; give 'horizon' or 'until'");
 }
 
-const Chain* traced_chain(const ProblemData& problem) {
-  return problem.question.passage ? problem.question.passage->chain.get() : problem.chain.get();
+std::shared_ptr<const Chain> traced_chain(const ProblemData& problem) {
+  return problem.question.passage ? problem.question.passage->chain : problem.chain;
 }
 
 Status sample_chain(const ProblemData& problem, Run& run, const TakePoint& take) {
   const PathEnd end = end_of_paths(problem);
-  const CompiledChain compiled =
-      compile(problem.question.passage ? problem.question.passage->chain : problem.chain,
-              std::array{end.until});
+  const CompiledChain compiled = compile(traced_chain(problem), std::array{end.until});
   Tracer tracer{compiled};
   const Stream stream = run.new_stream();
   return run_paths(run, [&](std::uint64_t path) {
@@ -133,7 +131,7 @@ Status sample_diffusion(const Problem& problem, Run& run, const TakePoint& take)
 }  // namespace detail
 
 std::vector<std::string> variable_names(const Problem& problem) {
-  const detail::Chain* chain = detail::traced_chain(problem.data());
+  const auto chain = detail::traced_chain(problem.data());
   std::vector<std::string> names;
   for (const detail::Variable& variable :
        chain != nullptr ? std::span{chain->variables} : problem.data().variables())

@@ -6,7 +6,6 @@
 #include <map>
 
 #include "data/data_table.hpp"
-#include "prism/lexer.hpp"
 #include "problem/key_checks.hpp"
 #include "problem/named_file.hpp"
 #include "problem/passage_keys.hpp"
@@ -15,11 +14,6 @@
 
 namespace zerovar::detail {
 namespace {
-
-bool can_be_name(std::string_view text) {
-  const std::vector<Token> tokens = tokenize(text);
-  return tokens.size() == 1 && tokens[0].kind == Token::Kind::word && tokens[0].text == text;
-}
 
 /// "in repair" is in_repair in an expression.
 std::string as_name(std::string_view text) {

@@ -62,9 +62,8 @@ class DiffusionKeys {
 
  private:
   Expression resolve(const TomlValue& value, std::string_view key, Type type) {
-    Typed typed = scope_->resolve(expression_in(value));
-    if (type == Type::real) typed.type = Type::real;  // True counts as 1.
-    return in_coordinates(use(typed, type, fmt::format("'{}'", key)), *diffusion_);
+    return in_coordinates(use_for_key(scope_->resolve(expression_in(value)), type, key),
+                          *diffusion_);
   }
 
   /// 0 if the key is absent.

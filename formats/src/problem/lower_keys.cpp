@@ -118,9 +118,8 @@ class KeyLowering {
 
  private:
   Expression resolve(const TomlValue& value, std::string_view key, Type type) {
-    Typed typed = scope_.resolve(expression_in(value));
-    if (type == Type::real) typed.type = Type::real;  // True counts as 1.
-    Expression expression = use(typed, type, fmt::format("'{}'", key));
+    const Typed typed = scope_.resolve(expression_in(value));
+    Expression expression = use_for_key(typed, type, key);
     if (key != "transition" && key != "discount_factor" && reads_new_values(*chain_, expression)) {
       throw error_at(typed.place, fmt::format("'{}' cannot read a new value such as x'; only "
                                               "'transition' and 'discount_factor' can",

@@ -57,11 +57,8 @@ PassageTime read_passage(const TomlValue& keys, std::size_t variables, Scope& sc
   if (variables_read(passage.target).contains(variables))
     throw error_at(until->place,
                    "the target of a passage is a set of states, so it cannot read the time");
-  if (const TomlValue* exit = keys.find("exit")) {
-    Typed function = with_time.resolve(expression_in(*exit));
-    function.type = Type::real;  // True counts as 1.
-    passage.function = use(function, Type::real, "'exit'");
-  }
+  if (const TomlValue* exit = keys.find("exit"))
+    passage.function = use_for_key(with_time.resolve(expression_in(*exit)), Type::real, "exit");
   passage.never_ending = limit_of(passage.function, variables);
   return passage;
 }

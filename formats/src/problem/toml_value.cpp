@@ -52,14 +52,22 @@ void check_keys(const TomlValue& table, std::span<const std::string> known) {
   }
 }
 
+bool can_be_name(std::string_view text) {
+  const std::vector<Token> tokens = tokenize(text);
+  return tokens.size() == 1 && tokens[0].kind == Token::Kind::word && tokens[0].text == text;
+}
+
 void check_name(const Name& name, std::string_view what) {
-  const std::vector<Token> tokens = tokenize(name.text);
-  if (tokens.size() == 1 && tokens[0].kind == Token::Kind::word && tokens[0].text == name.text)
-    return;
+  if (can_be_name(name.text)) return;
   throw error_at(name.place,
                  fmt::format("a {}'s name is made of letters, digits and '_', does not start with "
                              "a digit, and is no keyword of PRISM",
                              what));
+}
+
+Expression use_for_key(Typed typed, Type type, std::string_view key) {
+  if (type == Type::real) typed.type = Type::real;
+  return use(typed, type, fmt::format("'{}'", key));
 }
 
 Syntax expression_in(const TomlValue& value) {

@@ -39,11 +39,16 @@ InputError unknown_word(std::string_view what, const Name& word,
 /// Throws InputError for the first key of the table that is not known.
 void check_keys(const TomlValue& table, std::span<const std::string> known);
 
-/// Throws InputError unless expressions could use the name. It is that of a `what`.
+/// Whether expressions could use it.
+bool can_be_name(std::string_view text);
+/// Throws InputError unless they could. The name is that of a `what`.
 void check_name(const Name& name, std::string_view what);
 
 /// A number, a boolean or a string, as an expression of the extended dialect.
 Syntax expression_in(const TomlValue& value);
+
+/// As the value of a question's key. Where a number is wanted, true counts as 1.
+Expression use_for_key(Typed typed, Type type, std::string_view key);
 
 /// The value of a constant expression, in which true counts as 1. `role` names it for errors.
 double number_in(const TomlValue& value, Scope& scope, std::string_view role);

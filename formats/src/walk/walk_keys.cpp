@@ -80,9 +80,8 @@ class WalkKeys {
   }
 
   Expression resolve(const TomlValue& value, std::string_view key, Type type) {
-    Typed typed = scope_.resolve(expression_in(value));
-    if (type == Type::real) typed.type = Type::real;  // True counts as 1.
-    Expression expression = use(typed, type, fmt::format("'{}'", key));
+    const Typed typed = scope_.resolve(expression_in(value));
+    Expression expression = use_for_key(typed, type, key);
     const auto variables = variables_read(expression);
     if (key != "transition" && key != "discount_factor" && variables.contains(Walk::kNextValue)) {
       throw error_at(

@@ -44,7 +44,7 @@ double rounder_of(Range pair, const Walk& walk) {
 void add_changes(const Expression& function, std::span<const double> points, const Walk& walk,
                  std::vector<double>& breaks) {
   const auto value = [&](double w) {
-    const double found = evaluate(function, std::array{w, 0.0, w});
+    const double found = evaluate_at(function, w);
     return std::isnan(found) ? -kInfinity : found;
   };
   std::size_t found = 0;

@@ -31,10 +31,6 @@ Rewards rewards_of(const Question& question) {
   return {total->phases.back(), total->terminal, total->discount.value_or(1)};
 }
 
-double value_of(const Expression& function, double w) {
-  return evaluate(function, std::array{w, 0.0, w});
-}
-
 class Surveyor {
  public:
   Surveyor(const Walk& walk, const Question& question)
@@ -74,7 +70,7 @@ class Surveyor {
 
  private:
   [[nodiscard]] const std::vector<double>& points() const { return prospect_.points; }
-  [[nodiscard]] bool stops_at(double w) const { return value_of(rewards_.phase.until, w) != 0; }
+  [[nodiscard]] bool stops_at(double w) const { return evaluate_at(rewards_.phase.until, w) != 0; }
   [[nodiscard]] bool is_endless() const { return rewards_.phase.length == kInfinity && loss_ <= 0; }
 
   /// Whether paths end from there up, for as far as a step can go.
@@ -99,7 +95,7 @@ class Surveyor {
   [[nodiscard]] double loss() const {
     double factor = 0;
     for (const double w : points_around({}, walk_->scale, start_ + 1e3 * walk_->scale)) {
-      if (!stops_at(w)) factor = std::max(factor, value_of(rewards_.discount, w));
+      if (!stops_at(w)) factor = std::max(factor, evaluate_at(rewards_.discount, w));
     }
     return -std::log(std::clamp(factor, 1e-9, 1e9));
   }
@@ -107,7 +103,7 @@ class Surveyor {
   /// Its size. Notes its sign.
   double pay_at(double w) {
     const auto size_of = [&](const Expression& reward) {
-      const double pay = value_of(reward, w);
+      const double pay = evaluate_at(reward, w);
       if (std::isfinite(pay)) pays_ = hull(pays_, {pay, pay});
       return std::abs(pay);
     };
@@ -223,10 +219,10 @@ class Surveyor {
 
   void find_worth() {
     const std::vector<double> distances = points_around({}, walk_->scale, prospect_.reach);
-    Prospect by_distance{.points = distances};
+    std::vector<double> up;
     std::vector<double> down;
     for (const double distance : distances) {
-      by_distance.log_chance.push_back(travel_.log_chance(distance));
+      up.push_back(travel_.log_chance(distance));
       down.push_back(travel_.log_chance(-distance));
     }
     for (const double from : points()) {
@@ -234,8 +230,8 @@ class Surveyor {
       for (std::size_t i = 0; i < points().size(); ++i) {
         const double to = points()[i];
         if (log_pays_[i] <= best || (to > barrier_ && to != from)) continue;
-        const auto& chances = to < from ? down : by_distance.log_chance;
-        best = std::max(best, log_pays_[i] + by_distance.interpolate(chances, std::abs(to - from)));
+        const auto& chances = to < from ? down : up;
+        best = std::max(best, log_pays_[i] + interpolate(distances, chances, std::abs(to - from)));
       }
       prospect_.log_worth.push_back(best);
     }
@@ -260,7 +256,7 @@ class Surveyor {
 
 }  // namespace
 
-double Prospect::interpolate(const std::vector<double>& values, double w) const {
+double interpolate(const std::vector<double>& points, const std::vector<double>& values, double w) {
   const auto after = static_cast<std::size_t>(std::ranges::upper_bound(points, w) - points.begin());
   if (after == points.size()) return values[after - 1];
   if (after == 0) return values.front();

@@ -10,6 +10,9 @@
 
 namespace zerovar::detail {
 
+/// Linear between the rising points, and constant beyond them.
+double interpolate(const std::vector<double>& points, const std::vector<double>& values, double w);
+
 struct Prospect {
   /// Where a reward, a formula or `until` has a jump or a kink, in rising order, from 0 on.
   std::vector<double> breaks{};
@@ -37,8 +40,9 @@ struct Prospect {
   [[nodiscard]] double beyond_reach(double answer) const;
   /// About the part of the answer that is paid in places of a lower chance.
   [[nodiscard]] double rarer_than(double log_level) const;
-  /// Linear between the points.
-  [[nodiscard]] double interpolate(const std::vector<double>& values, double w) const;
+  [[nodiscard]] double interpolate(const std::vector<double>& values, double w) const {
+    return detail::interpolate(points, values, w);
+  }
 };
 
 Prospect prospect_of(const Walk& walk, const Question& question);

@@ -41,6 +41,7 @@ Quadrature::Quadrature(const Distribution& distribution, double sign) {
   }
   summarize_atoms(1, {0, atoms_.size()});
   add_up_chances();
+  typical_ = middle_of(holding_all_but(0.4));
 }
 
 void Quadrature::cover_density(const Distribution& distribution, double sign) {
@@ -172,7 +173,7 @@ double Quadrature::chance_within(Range range) const {
 }
 
 double Quadrature::log_mean_exp(double theta) const {
-  const double middle = middle_of(holding_all_but(0.4));
+  const double middle = typical_;
   const auto log_size = [&](const Panel& panel) {
     return std::log(panel.shape.at(0) * panel.range.width()) +
            std::max(theta * (panel.range.low - middle), theta * (panel.range.high - middle));

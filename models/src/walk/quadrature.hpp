@@ -42,6 +42,8 @@ class Quadrature {
 
   /// Leaves out no more than this chance at either end.
   [[nodiscard]] Range holding_all_but(double chance) const;
+  /// Near the median.
+  [[nodiscard]] double typical() const { return typical_; }
   [[nodiscard]] double chance_within(Range range) const;
   /// Where the density jumps or is infinite, or there is an atom.
   [[nodiscard]] std::span<const double> corners() const { return corners_; }
@@ -101,6 +103,7 @@ class Quadrature {
   /// a small one.
   std::vector<Nodes> groups_;
   std::vector<double> corners_;
+  double typical_ = 0;
   double lump_ = 0;
   double lump_power_ = 0;
   // For each panel or atom: its range, and the chance up to it and from it on, itself included.

@@ -10,7 +10,7 @@ constexpr double kTableTolerance = 1e-9;
 
 /// E function(x + Y) - `base`. Summing differences keeps the digits of a change that is small.
 Probe mean_over(const Piecewise& function, const Quadrature& law, double x, double base) {
-  const double usual = std::abs(function.at(x + middle_of(law.holding_all_but(0.4))));
+  const double usual = std::abs(function.at(x + law.typical()));
   const double negligible = std::min(1e-17 * usual / function.magnitude(), 1e-17);
   Probe probe{0, 0, 0, 100};
   double size = 0;
@@ -45,7 +45,7 @@ EdgeGuess edges_after(const Piecewise& function, const Quadrature& law, Range ra
     if (guess.kinks.size() > most_kinks) guess.kinks.clear();
   }
   // The mean is smoother than the function, and shifted by about a usual step.
-  const double shift = middle_of(law.holding_all_but(0.4));
+  const double shift = law.typical();
   const auto edges = function.edges();
   guess.edges = guess.kinks;
   for (std::size_t i = 0; i < edges.size(); i += 1 + edges.size() / kMostGuesses)
@@ -78,7 +78,7 @@ StepMean mean_after_step(const Piecewise& u, const Walk& walk, double most_work,
 
   const auto halfway_at = [&](double y) {
     // Any base will do, and one that is near the mean loses the fewest digits.
-    const double base = u.at(y + middle_of(second.holding_all_but(0.4)));
+    const double base = u.at(y + second.typical());
     Probe probe = mean_over(u, second, y, base);
     probe.value += base;
     probe.tolerance +=

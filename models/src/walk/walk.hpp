@@ -61,10 +61,9 @@ struct Walk {
     if (step_lattice) return (lattice ? lattice : step_lattice)->snap(w);
     return is_discrete && std::abs(w) < 1e-12 * scale ? 0 : w;
   }
-  /// Holds all but this chance of each part, at either end.
-  [[nodiscard]] Range steps(double chance = 0) const {
-    return summands[0].quadrature.holding_all_but(chance) +
-           summands[1].quadrature.holding_all_but(chance);
+  /// Holds every increment that is not too rare for a double.
+  [[nodiscard]] Range steps() const {
+    return summands[0].quadrature.holding_all_but(0) + summands[1].quadrature.holding_all_but(0);
   }
 
   // `direction` is 1 for upward and -1 for downward.
@@ -78,6 +77,11 @@ struct Walk {
   /// For the level 0 it is Cramer's root. It is infinite if the walk cannot move that way.
   [[nodiscard]] double decay_rate(double direction, double level = 0) const;
 };
+
+/// For an expression of a walk, with w' taken to be w.
+inline double evaluate_at(const Expression& function, double w, double time = 0) {
+  return evaluate(function, std::array{w, time, w});
+}
 
 /// Why the walk has no long-run law, or "".
 std::string instability_of(const Walk& walk);

@@ -18,7 +18,7 @@ Increments::Adder adding(double factor, Draw draw) {
 }
 
 /// With the rate 1 (Marsaglia and Tsang 2000). It takes normal and exponential numbers, which come
-/// cheaply here, and so is several times as fast as Boost's.
+/// cheaply here.
 double draw_gamma(double shape, Dice& dice) {
   if (shape < 1) {
     const double factor = std::exp(-dice.exponential() / shape);

@@ -38,7 +38,7 @@ class LevelControls {
     const Prospect& prospect = *problem.prospect;
     const Expression reward = lasting_phase(problem).running;
     const auto f = [&](double w) {
-      const double found = evaluate(reward, std::array{w, 0.0, w});
+      const double found = evaluate_at(reward, w);
       const double value = std::isfinite(found) ? found : 0;
       return Probe{value, 1e-8 * std::abs(value), 0, 200};
     };

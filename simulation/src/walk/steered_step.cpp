@@ -36,8 +36,7 @@ void SteeredStep::advance(const Half& half, double base, SteeredMove& move, Dice
   const std::size_t index = half.table->index_of(x);
   const Piecewise::Piece& piece = half.table->pieces()[index];
   const double mean = base + piece.at(x);
-  Range range = half.table->range_of_piece(index);
-  if (half.summand == 0) range.low = std::max(range.low, 0.0);
+  const Range range = half.table->range_of_piece(index);
   const bool is_constant = walk_->summands[half.summand].distribution.values.size() == 1 &&
                            walk_->summands[half.summand].distribution.is_discrete();
   const auto draw_under = [&](const Bins::Envelope& envelope, double most_tries) {

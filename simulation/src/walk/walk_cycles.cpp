@@ -67,8 +67,7 @@ WalkWorker walk_cycles(const Design& design) {
   const Stage* control =
       design.method == Method::control ? &design.u->fit->walk->control.front() : nullptr;
   const Expression reward = lasting_phase(problem.data()).running;
-  const std::array ends{evaluate(reward, std::array{0.0, 0.0, 0.0}),
-                        evaluate(reward, std::array{1.0, 0.0, 1.0})};
+  const std::array ends{evaluate_at(reward, 0), evaluate_at(reward, 1)};
   return [=, program = WalkProgram{problem},
           increments = Increments{*problem.data().walk}](Batch& batch) {
     Dice dice{batch.plan().stream};

@@ -26,7 +26,7 @@ std::vector<Residual> list_walk_residuals(const ApproximationData& u, std::size_
     double w =
         i == 0 ? problem.walk->start() : far * static_cast<double>(i) / static_cast<double>(count);
     w = problem.walk->nearest_state(w);
-    const auto at = [&](const Expression& each) { return evaluate(each, std::array{w, 0.0, w}); };
+    const auto at = [&](const Expression& each) { return evaluate_at(each, w); };
     const double here = stage.u().at(w);
     const double factor = at(discount_of(problem));
     const bool stops = at(phase.until) != 0;

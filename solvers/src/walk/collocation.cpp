@@ -149,7 +149,7 @@ Collocation::Collocation(const std::vector<double>& mesh, const ProblemData& pro
   const WalkEquation equation{problem};
   for (Eigen::Index i = 0; i < means.rows(); ++i) {
     goes_on[i] = equation.stops_at(points[i]) ? 0 : 1;
-    factors[i] = goes_on[i] != 0 ? WalkEquation::at(equation.discount, points[i]) : 0;
+    factors[i] = goes_on[i] != 0 ? evaluate_at(equation.discount, points[i]) : 0;
     pays[i] = equation.pay_at(points[i]);
   }
 }

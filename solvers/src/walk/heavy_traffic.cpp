@@ -94,7 +94,7 @@ class BrownianSweep {
   [[nodiscard]] Terms terms_at(double w) const {
     budget_->spend(150);
     const double factor = 2 / problem_->walk->variance;
-    const double discount = std::max(WalkEquation::at(equation_.discount, w), 1e-9);
+    const double discount = std::max(evaluate_at(equation_.discount, w), 1e-9);
     return {factor * problem_->walk->mean, -factor * std::log(discount),
             factor * equation_.pay_at(w)};
   }

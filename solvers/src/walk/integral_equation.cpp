@@ -154,8 +154,7 @@ class IntegralEquation final : public FitSolver {
     };
     const double length = 1 + after_0(steps.coefficients);
     const double average =
-        (WalkEquation::at(lasting_phase(data()).running, 0) + after_0(reward.coefficients)) /
-        length;
+        (evaluate_at(lasting_phase(data()).running, 0) + after_0(reward.coefficients)) / length;
     Fit fit =
         fit_of_long_run(data(), stage, space.function(steps.coefficients), average, table_work_);
     fit.error = (std::abs(after_0(reward.errors)) + std::abs(average * after_0(steps.errors))) /
@@ -179,7 +178,7 @@ class IntegralEquation final : public FitSolver {
     const Eigen::MatrixXd pay = project(system.pays);
     Eigen::VectorXd terminal(system.pays.size());
     for (Eigen::Index i = 0; i < terminal.size(); ++i)
-      terminal[i] = WalkEquation::at(data().total()->terminal, system.points[i]);
+      terminal[i] = evaluate_at(data().total()->terminal, system.points[i]);
 
     Eigen::MatrixXd u = project(terminal);
     double left = 0;

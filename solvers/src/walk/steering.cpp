@@ -43,7 +43,7 @@ class SteeringMaker {
     return knows_ends_ && equation_.stops_at(walk().nearest_state(w));
   }
   [[nodiscard]] bool ends_unpaid_at(double w) const {
-    return ends_at(w) && WalkEquation::at(equation_.exit, walk().nearest_state(w)) == 0;
+    return ends_at(w) && evaluate_at(equation_.exit, walk().nearest_state(w)) == 0;
   }
 
   [[nodiscard]] double floor_at(double w, bool is_high) const {

@@ -34,7 +34,7 @@ class WalkFormula final : public FitSolver {
     const auto probe = [&](double place) {
       // The first piece holds the value at 0 itself.
       const double w = place < margin_at(0, *data().walk) ? 0 : place;
-      const double value = WalkEquation::at(u, w, time);
+      const double value = evaluate_at(u, w, time);
       if (std::isfinite(value)) return Probe{value, 1e-11 * std::abs(value), 0, 200};
       throw error_at(data().question.advice.place,
                      fmt::format("the approximation is not finite at w = {:.6g}", w));
@@ -64,8 +64,8 @@ class WalkFormula final : public FitSolver {
     WalkFit fit = *fit_of_long_run(data(), {0, u}, u, 0).walk;
     fit.length.clear();
     // If u solves Poisson's equation, f + Pu - u is the average in every state.
-    fit.value = WalkEquation::at(lasting_phase(data()).running, 0) +
-                fit.control.front().mean().change.at(0);
+    fit.value =
+        evaluate_at(lasting_phase(data()).running, 0) + fit.control.front().mean().change.at(0);
     return {.walk = std::make_shared<const WalkFit>(std::move(fit))};
   }
 };

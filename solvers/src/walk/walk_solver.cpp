@@ -96,7 +96,7 @@ WalkEquation::WalkEquation(const ProblemData& problem) : discount(discount_of(pr
 }
 
 double WalkEquation::pay_at(double w) const {
-  const double pay = at(stops_at(w) ? exit : running, w);
+  const double pay = evaluate_at(stops_at(w) ? exit : running, w);
   if (std::isfinite(pay)) return pay;
   throw SolverFailure{fmt::format("the reward is not finite at w = {:.6g}", w)};
 }
@@ -110,7 +110,6 @@ bool is_sliver(Range cell, const Walk& walk) {
 std::vector<double> walk_mesh(const ProblemData& problem, double cells) {
   const Prospect& prospect = *problem.prospect;
   const std::vector<double> needed = cells_needed(problem);
-  const Prospect by_cells{.points = needed};
   std::vector<double> mesh;
   for (const double edge : edges_around(prospect.breaks, *problem.walk, prospect.reach)) {
     const Range span{prospect.interpolate(needed, mesh.empty() ? edge : mesh.back()),
@@ -118,7 +117,7 @@ std::vector<double> walk_mesh(const ProblemData& problem, double cells) {
     const auto parts = std::lround(cells * span.width() / needed.back());
     for (long i = 1; i < parts; ++i) {
       const double share = static_cast<double>(i) / static_cast<double>(parts);
-      mesh.push_back(by_cells.interpolate(prospect.points, span.low + share * span.width()));
+      mesh.push_back(interpolate(needed, prospect.points, span.low + share * span.width()));
     }
     mesh.push_back(edge);
   }

@@ -26,12 +26,9 @@ struct WalkEquation {
   Expression running;
   Expression discount;
 
-  [[nodiscard]] bool stops_at(double w) const { return at(until, w) != 0; }
+  [[nodiscard]] bool stops_at(double w) const { return evaluate_at(until, w) != 0; }
   /// `exit` or `running`. Throws SolverFailure if it is not finite.
   [[nodiscard]] double pay_at(double w) const;
-  static double at(const Expression& function, double w, double time = 0) {
-    return evaluate(function, std::array{w, time, w});
-  }
 };
 
 /// About `cells` cells up to the reach, between the edges around the breaks. They are small near a
