@@ -24,7 +24,8 @@ include(cmake/Layers.cmake)
 #    |         +------ simulation <-+                 |
 #    +------------------------------------------------+
 zerovar_add_layer(models LIBRARIES hwy::hwy Boost::headers)
-zerovar_add_layer(formats USES models LIBRARIES tomlplusplus::tomlplusplus Eigen3::Eigen)
+zerovar_add_layer(formats USES models LIBRARIES tomlplusplus::tomlplusplus
+                  nlohmann_json::nlohmann_json LibSbml Eigen3::Eigen)
 zerovar_add_layer(solvers USES models
                   LIBRARIES Eigen3::Eigen Boost::headers hwy::hwy TBB::tbb Cvode)
 zerovar_add_layer(simulation USES models LIBRARIES hwy::hwy TBB::tbb Random123 Boost::headers)

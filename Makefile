@@ -11,7 +11,7 @@ CMAKE_FLAGS ?=
 
 PACKAGES := g++ cmake ninja-build libhwy-dev libtbb-dev librandom123-dev libeigen3-dev \
   libboost-dev libsundials-dev libfmt-dev nlohmann-json3-dev libtomlplusplus-dev libcli11-dev \
-  libgtest-dev libgmock-dev
+  libsbml5-dev libgtest-dev libgmock-dev librapidcheck-dev
 
 configure := cmake --preset $(PRESET) -B $(BUILD) --log-level=WARNING $(CMAKE_FLAGS)
 build := cmake --build $(BUILD) --parallel $(JOBS)

@@ -29,3 +29,10 @@ target_link_libraries(Cvode INTERFACE ${CVODE_LIBRARY})
 if(SUNDIALS_CORE_LIBRARY)
   target_link_libraries(Cvode INTERFACE ${SUNDIALS_CORE_LIBRARY})
 endif()
+
+# The package's own CMake files refer to targets that they do not define.
+find_path(SBML_INCLUDE_DIR sbml/SBMLReader.h REQUIRED)
+find_library(SBML_LIBRARY sbml REQUIRED)
+add_library(LibSbml INTERFACE IMPORTED)
+target_include_directories(LibSbml INTERFACE ${SBML_INCLUDE_DIR})
+target_link_libraries(LibSbml INTERFACE ${SBML_LIBRARY})

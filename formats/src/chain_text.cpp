@@ -7,10 +7,10 @@
 #include <span>
 #include <utility>
 
-#include "prism/lower_property.hpp"
 #include "problem/lower_keys.hpp"
 #include "problem/question_keys.hpp"
 #include "problem_data.hpp"
+#include "resets.hpp"
 #include "signs.hpp"
 #include "suggestion.hpp"
 
@@ -29,8 +29,7 @@ Syntax parse_setting(const std::string& name, const std::string& value, Dialect 
   return syntax;
 }
 
-/// Gives the constants among `files` the values that the options have for them. A value from a
-/// problem file may be replaced, but one in PRISM text may not.
+/// Gives the constants among `files` the values that the options have for them.
 void set_constants(std::initializer_list<std::span<Definition>> files, const ReadOptions& options,
                    Dialect dialect, const Warn& warn) {
   ByName<Definition*> constants;
@@ -48,7 +47,7 @@ void set_constants(std::initializer_list<std::span<Definition>> files, const Rea
           fmt::format("--const: no constant is named '{}'{}", name, did_you_mean(name, names))};
     }
     Definition& constant = *constants.at(name);
-    if (constant.body && constant.body->dialect == Dialect::prism) {
+    if (!constant.can_be_set()) {
       throw error_at(
           constant.name.place,
           fmt::format("constant '{}' already has a value, so --const cannot set it", name));
@@ -82,18 +81,22 @@ void refuse_references(Scope& scope, std::span<const Name> property_names) {
 Model::Variable summarize(const Variable& variable) {
   if (variable.is_boolean) return {variable.name, "bool", variable.start != 0 ? "true" : "false"};
   const auto whole = [](double value) { return std::to_string(static_cast<long long>(value)); };
+  const auto end = [&](double value) {
+    return std::abs(value) < kLargestInteger ? whole(value) : fmt::format("{}", value * kInfinity);
+  };
   const bool is_unbounded =
       variable.lowest == -kLargestInteger && variable.highest == kLargestInteger;
   const std::string range =
-      is_unbounded ? "int"
-                   : fmt::format("[{}..{}]", whole(variable.lowest), whole(variable.highest));
+      is_unbounded ? "int" : fmt::format("[{}..{}]", end(variable.lowest), end(variable.highest));
   return {variable.name, range, whole(variable.start)};
 }
 
 Subject chain_subject(const ChainText& text, Scope& scope) {
   BuiltChain built = text.build(scope);
   define_built_in_labels(scope, built);
-  const auto rewards = resolve_rewards(text.rewards, built.action_labels, scope);
+  const auto rewards = text.rewards.empty()
+                           ? std::move(built.rewards)
+                           : resolve_rewards(text.rewards, built.action_labels, scope);
   Model model{.type = built.chain.time == Time::discrete ? "dtmc" : "ctmc",
               .commands = built.commands,
               .actions = built.action_labels};
@@ -106,21 +109,18 @@ Subject chain_subject(const ChainText& text, Scope& scope) {
   const auto chain = std::make_shared<const Chain>(std::move(built.chain));
   const auto lower = [chain, rewards, is_at_rest = built.is_at_rest,
                       &scope](const QuestionText& question) {
-    if (!question.property) return lower_keys(question.keys, chain, is_at_rest, scope);
-    const PropertySyntax syntax = parse_property(
-        *question.property, [&](std::string_view name) { return scope.declares(name); });
-    return with_advice({chain, lower_property(syntax, *chain, rewards, scope)}, question.keys,
-                       scope);
+    if (!question.property) return with_resets(lower_keys(question.keys, chain, is_at_rest, scope));
+    ProblemData problem{chain, question.property->lower(*chain, rewards, scope)};
+    return with_resets(with_advice(std::move(problem), question.keys, scope));
   };
   return {std::move(model), lower};
 }
 
 Query read_query(const QuestionText& text, const Subject& subject) {
-  const Place place = text.property ? text.property->rest() : text.keys.place;
-  Query query{
-      .name = without_quotes(text.name.text),
-      .question = text.property ? std::string{text_at(place)} : question_on_one_line(text.keys),
-      .refusal = text.refusal};
+  const Place place = text.property ? text.property->place : text.keys.place;
+  Query query{.name = without_quotes(text.name.text),
+              .question = text.property ? text.property->text : question_on_one_line(text.keys),
+              .refusal = text.refusal};
   if (!query.refusal.empty()) return query;
   try {
     ProblemData problem = subject.lower(text);
@@ -147,7 +147,7 @@ Warn warnings_to(const ReadOptions& options) {
 
 Model read_chain(ChainText text, std::shared_ptr<const Source> properties,
                  const ReadOptions& options, const Warn& warn) {
-  if (options.skip_questions) text.questions.tables.clear();
+  if (options.skip_questions) text.questions = {};
   ChosenQuestions chosen =
       choose_questions(std::move(text.questions), std::move(properties), options, warn);
   set_constants({text.definitions, chosen.definitions}, options, text.dialect, warn);

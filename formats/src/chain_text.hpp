@@ -8,8 +8,8 @@
 
 #include <zerovar/formats/read.hpp>
 
+#include "built_chain.hpp"
 #include "chosen_questions.hpp"
-#include "prism/build_chain.hpp"
 #include "subject.hpp"
 
 namespace zerovar::detail {
@@ -21,7 +21,7 @@ struct ChainText {
   std::function<BuiltChain(Scope&)> build{};
   std::function<Subject(Scope&)> subject{};  // In place of `build`, for what is not a chain.
   std::vector<RewardsSyntax> rewards{};
-  QuestionTables questions{};
+  OwnQuestions questions{};
   Dialect dialect = Dialect::prism;  // Of the values that the options give to constants.
 };
 
@@ -29,6 +29,10 @@ struct ChainText {
 Warn warnings_to(const ReadOptions& options);
 
 ChainText prism_chain_text(std::shared_ptr<const Source> model, const Warn& warn);
+ChainText jani_chain_text(const std::shared_ptr<const Source>& model, const Warn& warn);
+ChainText sbml_chain_text(const std::shared_ptr<const Source>& model, const Warn& warn);
+/// Whichever of the three it is. Throws InputError if it is plainly none of them.
+ChainText any_chain_text(const std::shared_ptr<const Source>& model, const Warn& warn);
 
 /// `properties` may be null.
 Model read_chain(ChainText text, std::shared_ptr<const Source> properties,

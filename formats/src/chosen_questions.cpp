@@ -8,6 +8,7 @@
 #include <string>
 #include <utility>
 
+#include "prism/lower_property.hpp"
 #include "prism/scope.hpp"
 #include "problem/question_keys.hpp"
 #include "suggestion.hpp"
@@ -51,11 +52,20 @@ bool looks_like_property(const std::string& request) {
   return request.find_first_of("[(=<>") != std::string::npos;
 }
 
+Property prism_property(const TokenCursor& tokens) {
+  return {tokens.rest(), std::string{text_at(tokens.rest())},
+          [tokens](const Chain& chain, std::span<const RewardStructure> rewards, Scope& scope) {
+            const auto is_declared = [&](std::string_view name) { return scope.declares(name); };
+            return lower_property(parse_property(tokens, is_declared), chain, rewards, scope);
+          }};
+}
+
 void add_properties(PropertyFile file, std::vector<Definition>& definitions,
                     std::vector<QuestionText>& questions) {
   std::ranges::move(file.definitions, std::back_inserter(definitions));
   for (PropertyText& property : file.properties) {
-    questions.push_back({.name = std::move(property.name), .property = std::move(property.tokens)});
+    questions.push_back(
+        {.name = std::move(property.name), .property = prism_property(property.tokens)});
   }
 }
 
@@ -66,16 +76,16 @@ void add_text(ChosenQuestions& chosen, const std::string& text, const Warn& warn
   add_properties(std::move(given), chosen.definitions, chosen.questions);
 }
 
-void apply_flags(const TomlValue& flags, std::vector<QuestionText>& questions) {
+void apply_flags(const TreeValue& flags, std::vector<QuestionText>& questions) {
   if (flags.items.empty()) return;
   if (questions.empty()) questions.push_back({.keys = flags});
   for (QuestionText& question : questions) {
     question.keys = overridden(std::move(question.keys), flags);
     if (!question.property) question.name = question_name(question.keys);
-    for (const TomlValue& flag : flags.items) {
+    for (const TreeValue& flag : flags.items) {
       if (!question.property || is_advice_key(flag.key.text)) continue;
       throw InputError{
-          fmt::format("{} cannot go with a PRISM property, which already says what is asked; only "
+          fmt::format("{} cannot go with a property, which already says what is asked; only "
                       "--approximation and --control-when can",
                       flag.place.source->name)};
     }
@@ -84,22 +94,24 @@ void apply_flags(const TomlValue& flags, std::vector<QuestionText>& questions) {
 
 }  // namespace
 
-ChosenQuestions choose_questions(QuestionTables tables, std::shared_ptr<const Source> properties,
+ChosenQuestions choose_questions(OwnQuestions own, std::shared_ptr<const Source> properties,
                                  const ReadOptions& options, const Warn& warn) {
-  const std::string file_name = properties ? properties->name : tables.file_name;
-  const std::string_view what = properties ? "property" : "question";
+  const std::string file_name = properties ? properties->name : own.file_name;
+  const bool has_own_properties = !own.questions.empty() && own.questions.front().property;
+  const std::string_view what = properties || has_own_properties ? "property" : "question";
+  const TreeValue flags = question_from_flags(options.question);
   ChosenQuestions chosen;
-  std::vector<QuestionText> all;
-  all.reserve(tables.tables.size());
-  for (TomlValue& table : tables.tables)
-    all.push_back({.name = question_name(table), .keys = std::move(table)});
+  std::vector<QuestionText> all = std::move(own.questions);
   if (properties)
     add_properties(split_property_file({std::move(properties), warn}), chosen.definitions, all);
   chosen.names_in_files = collect_names(all);
 
   std::vector<std::string> requests = options.properties;
   if (!options.property.empty()) requests.insert(requests.begin(), options.property);
-  if (requests.empty()) chosen.questions = all;
+  // A question that is asked by flags takes the place of those that a JANI file brings.
+  const bool asks_by_flags = !std::ranges::all_of(
+      flags.items, is_advice_key, [](const TreeValue& flag) { return flag.key.text; });
+  if (requests.empty() && (!has_own_properties || !asks_by_flags)) chosen.questions = all;
   for (const std::string& request : requests) {
     const std::string name = fmt::format("\"{}\"", without_quotes(request));
     const auto has_name = [&](const QuestionText& question) { return question.name.text == name; };
@@ -111,7 +123,7 @@ ChosenQuestions choose_questions(QuestionTables tables, std::shared_ptr<const So
       throw unknown_property(without_quotes(request), chosen.names_in_files, file_name, what);
     }
   }
-  apply_flags(question_from_flags(options.question), chosen.questions);
+  apply_flags(flags, chosen.questions);
   return chosen;
 }
 

@@ -24,27 +24,29 @@ bool is_matrix_file(const Source& file) {
          (!has_module(file) && extension_of(file) == ".mtx");
 }
 
-/// The format of a file that is plainly not PRISM, or "".
-std::string_view other_format(const Source& file) {
-  std::string_view text = file.text;
-  text.remove_prefix(std::min(text.find_first_not_of(" \t\n"), text.size()));
-  if (text.starts_with('{')) return "JANI or other JSON";
-  if (text.starts_with('<')) return "SBML or other XML";
-  if (is_problem_file(file)) return "a problem file";
-  if (text.empty() || text.find("module") != std::string_view::npos) return "";
+/// The first that is not blank, or 0.
+char first_character(const Source& file) {
+  const std::size_t first = file.text.find_first_not_of(" \t\n");
+  return first == std::string::npos ? '\0' : file.text[first];
+}
 
+bool is_json_or_xml(const Source& file) {
+  return first_character(file) == '{' || first_character(file) == '<';
+}
+
+/// What a file is that is plainly no model of a chain, or "".
+std::string_view other_format(const Source& file) {
+  if (is_problem_file(file)) return "a problem file";
+  if (first_character(file) == 0 || file.text.find("module") != std::string::npos) return "";
   const std::string extension = extension_of(file);
-  if (extension == ".jani") return "JANI";
-  if (extension == ".xml") return "XML";
-  if (extension == ".props" || extension == ".csl" || extension == ".pctl") {
-    return "a file of properties";
-  }
-  return "";
+  const bool has_properties = extension == ".props" || extension == ".csl" || extension == ".pctl";
+  return has_properties ? "a file of properties" : "";
 }
 
 }  // namespace
 
 bool is_problem_file(const Source& file) {
+  if (is_json_or_xml(file)) return false;
   if (extension_of(file) == ".toml") return true;
   return !has_module(file) &&
          (file.text.starts_with("[model]") || file.text.find("\n[model]") != std::string::npos);
@@ -54,7 +56,9 @@ bool is_table_file(const Source& file) {
   return !has_module(file) && (extension_of(file) == ".csv" || extension_of(file) == ".tsv");
 }
 
-void expect_prism(const Source& file) {
+ModelFormat format_of_model(const Source& file) {
+  if (is_json_or_xml(file))
+    return first_character(file) == '{' ? ModelFormat::jani : ModelFormat::sbml;
   if (is_matrix_file(file)) {
     throw InputError{fmt::format(
         "{}: a matrix alone is not a model; name it in a problem file (.toml) beside it:\n"
@@ -65,8 +69,13 @@ void expect_prism(const Source& file) {
         file.name, std::filesystem::path{file.name}.filename().string())};
   }
   if (const std::string_view format = other_format(file); !format.empty()) {
-    throw InputError{fmt::format("{}: not a PRISM model; it looks like {}", file.name, format)};
+    throw InputError{
+        fmt::format("{}: not a PRISM, JANI or SBML model; it looks like {}", file.name, format)};
   }
+  if (has_module(file)) return ModelFormat::prism;
+  const std::string extension = extension_of(file);
+  if (extension == ".xml" || extension == ".sbml") return ModelFormat::sbml;
+  return extension == ".jani" ? ModelFormat::jani : ModelFormat::prism;
 }
 
 }  // namespace zerovar::detail

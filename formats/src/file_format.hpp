@@ -1,6 +1,8 @@
 // Telling what a file given as a model holds, by its text and its name.
 #pragma once
 
+#include <cstdint>
+
 #include "source.hpp"
 
 namespace zerovar::detail {
@@ -10,7 +12,9 @@ bool is_problem_file(const Source& file);
 /// CSV or the like.
 bool is_table_file(const Source& file);
 
-/// Throws InputError if the file is plainly something else. PRISM text may have any extension.
-void expect_prism(const Source& file);
+enum class ModelFormat : std::uint8_t { prism, jani, sbml };
+
+/// The text decides, whatever the extension. Throws InputError if it is plainly none of them.
+ModelFormat format_of_model(const Source& file);
 
 }  // namespace zerovar::detail

@@ -8,6 +8,27 @@
 #include "text_file.hpp"
 
 namespace zerovar {
+namespace detail {
+
+ChainText any_chain_text(const std::shared_ptr<const Source>& model, const Warn& warn) {
+  switch (format_of_model(*model)) {
+    case ModelFormat::jani:
+      return jani_chain_text(model, warn);
+    case ModelFormat::sbml:
+      return sbml_chain_text(model, warn);
+    case ModelFormat::prism:
+      break;
+  }
+  return prism_chain_text(model, warn);
+}
+
+Model read_model_text(const std::shared_ptr<const Source>& model,
+                      std::shared_ptr<const Source> properties, const ReadOptions& options) {
+  const Warn warn = warnings_to(options);
+  return read_chain(any_chain_text(model, warn), std::move(properties), options, warn);
+}
+
+}  // namespace detail
 
 Model read_model(const std::filesystem::path& path, const ReadOptions& options) {
   const auto model = detail::read_text_file(path);
@@ -19,10 +40,10 @@ Model read_model(const std::filesystem::path& path, const ReadOptions& options) 
     };
     return detail::read_chain({.subject = subject}, nullptr, options, detail::warnings_to(options));
   }
-  detail::expect_prism(*model);
+
   const auto properties =
       options.properties_file.empty() ? nullptr : detail::read_text_file(options.properties_file);
-  return detail::read_prism(model, properties, options);
+  return detail::read_model_text(model, properties, options);
 }
 
 Problem read_problem(const std::filesystem::path& path, const ReadOptions& options) {

@@ -17,7 +17,7 @@ struct Subject {
 };
 
 struct ModelTable {
-  const TomlValue* keys;
+  const TreeValue* keys;
   std::filesystem::path folder;  // Of the files that it names.
   Warn warn;
 };
@@ -31,11 +31,11 @@ Subject path_subject(const ModelTable& table, Scope& scope);
 Subject observed_subject(const std::shared_ptr<const Source>& file, Scope& scope);
 
 /// The question's keys. Throws InputError if it is a PRISM property, which `what` does not take.
-inline const TomlValue& keys_of(const QuestionText& question, const std::string& what,
+inline const TreeValue& keys_of(const QuestionText& question, const std::string& what,
                                 const std::string& example) {
   if (!question.property) return question.keys;
   throw error_at(
-      question.property->rest(),
+      question.property->place,
       what + " takes no PRISM property; ask with the keys of a question, such as " + example);
 }
 

@@ -8,6 +8,7 @@
 #include <string>
 #include <string_view>
 
+#include "limits.hpp"
 #include "source.hpp"
 
 namespace zerovar::detail {
@@ -21,6 +22,6 @@ std::string lower_case(std::string_view text);
 
 /// Throws InputError if the file cannot be read, is not text or is too large.
 std::shared_ptr<const Source> read_text_file(const std::filesystem::path& path,
-                                             std::size_t most_megabytes = 64);
+                                             std::size_t most_megabytes = kMostModelMegabytes);
 
 }  // namespace zerovar::detail

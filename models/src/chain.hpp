@@ -59,6 +59,14 @@ struct Action {
   std::vector<Participant> participants;
 };
 
+/// Assignments that are made at a set time, whatever the jumps do. Only in continuous time.
+struct Reset {
+  double time = 0;
+  bool is_just_after = false;  // If so, a question about that very time does not see it.
+  std::vector<Assignment> assignments{};
+  Place place{};
+};
+
 enum class Time : std::uint8_t { discrete, continuous };
 
 /// In continuous time all the ways to fire race. In discrete time each combination of enabled
@@ -67,6 +75,11 @@ struct Chain {
   Time time = Time::discrete;
   std::vector<Variable> variables;
   std::vector<Action> actions;
+  /// In the order in which they are made, all after time 0. They take effect through the phases of
+  /// a total; see with_resets().
+  std::vector<Reset> resets{};
+  std::string why_undefined{};    // The likely causes of a new value that is NaN, for the error.
+  bool may_come_to_rest = false;  // If so, a deadlock is no cause for a warning.
 };
 
 std::vector<double> start_state(std::span<const Variable> variables);

@@ -9,25 +9,22 @@
 namespace zerovar::detail {
 namespace {
 
-Expression has_bad_sum(const Command& command) {
-  std::vector<Expression> weights;
-  weights.reserve(command.branches.size());
-  for (const Branch& branch : command.branches) weights.push_back(branch.weight);
-  const Expression total = sum(weights);
-  return !(less_equal(1 - kSumTolerance, total) & less_equal(total, 1 + kSumTolerance));
-}
-
 std::string show(double value) {
   return std::isnan(value) ? "not a number" : fmt::format("{}", value + 0.0);
 }
 
-std::optional<std::string> update_fault(const Chain& chain, const Branch& branch,
+std::optional<std::string> update_fault(const Chain& chain, std::span<const Assignment> assignments,
                                         std::span<const double> state) {
-  for (const Assignment& assignment : branch.assignments) {
+  for (const Assignment& assignment : assignments) {
     const Variable& variable = chain.variables[assignment.variable];
     const double value = evaluate(assignment.value, state);
     if (variable.admits(value)) continue;
-    if (std::isnan(value)) return fmt::format("the new value of '{}' is undefined", variable.name);
+    if (std::isnan(value)) {
+      return fmt::format("the new value of '{}' is undefined{}", variable.name,
+                         chain.why_undefined.empty() ? "" : " (" + chain.why_undefined + ")");
+    }
+    if (value < 0 && variable.lowest == 0 && variable.highest == kLargestInteger)
+      return fmt::format("the count '{}' is driven below zero, to {},", variable.name, show(value));
     return fmt::format("'{}' is set to {}, outside its range [{:.0f}..{:.0f}],", variable.name,
                        show(value), variable.lowest, variable.highest);
   }
@@ -57,12 +54,20 @@ std::optional<std::string> command_fault(const Chain& chain, const Command& comm
   if (auto fault = weight_fault(chain, command, state)) return fault;
   for (const Branch& branch : command.branches) {
     if (!fires || evaluate(branch.weight, state) == 0) continue;
-    if (auto fault = update_fault(chain, branch, state)) return fault;
+    if (auto fault = update_fault(chain, branch.assignments, state)) return fault;
   }
   return std::nullopt;
 }
 
 }  // namespace
+
+Expression has_bad_sum(const Command& command) {
+  std::vector<Expression> weights;
+  weights.reserve(command.branches.size());
+  for (const Branch& branch : command.branches) weights.push_back(branch.weight);
+  const Expression total = sum(weights);
+  return !(less_equal(1 - kSumTolerance, total) & less_equal(total, 1 + kSumTolerance));
+}
 
 Expression has_hidden_fault(const Chain& chain) {
   std::vector<Expression> by_action;
@@ -99,6 +104,14 @@ InputError explain_fault(const Chain& chain, std::span<const double> state) {
     }
   }
   return InputError{fmt::format("the rates are too large to combine in state {}", where)};
+}
+
+InputError explain_reset(const Chain& chain, const Reset& reset, std::span<const double> state) {
+  return error_at(
+      reset.place,
+      fmt::format("{} at time {} in state {}",
+                  update_fault(chain, reset.assignments, state).value_or("an update fails"),
+                  reset.time, describe_state(chain, state)));
 }
 
 InputError explain_reward(const Chain& chain, const Place& question, std::span<const double> state,

@@ -24,8 +24,8 @@ struct Fit {
   /// In the long run, a solution of Poisson's equation.
   Expression u{};
   /// The rate at which the discounted u is expected to change: (d/dt + A - h) u, or in discrete
-  /// time the mean change over a step. It is given only if at most one phase takes any time, and
-  /// then u is meant for the control. Otherwise it is meant for importance sampling.
+  /// time the mean change over a step. If it is given, u is meant for the control, and
+  /// otherwise for importance sampling.
   std::optional<Expression> drift{};
   /// u for importance sampling, if it has one. In the long run, the reward until `home`.
   std::optional<Expression> steering{};

@@ -27,7 +27,9 @@ class JumpExpansion {
       : chain_(&chain), function_(std::move(function)) {
     for (const std::size_t number : variables_read(function_.value)) {
       if (number <= time_variable(chain)) continue;
-      unchanged_.emplace(number, Expression::variable(number - primed_variable(chain, 0)));
+      unchanged_.emplace(
+          number,
+          substitute(Expression::variable(number - primed_variable(chain, 0)), function_.defaults));
     }
     const std::size_t parts = parts_of(function_.value).size();
     std::size_t branches = 0;

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 
+#include <map>
 #include "chain.hpp"
 
 namespace zerovar::detail {
@@ -12,6 +13,8 @@ namespace zerovar::detail {
 struct JumpFunction {
   Expression value;
   Place place{};  // For the error if the chain has too many jumps to write it out for each.
+  /// For variables that last only for the jump: their new values where it does not assign them.
+  std::map<std::size_t, Expression> defaults{};
 };
 
 inline std::size_t time_variable(const Chain& chain) { return chain.variables.size(); }

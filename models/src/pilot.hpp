@@ -19,8 +19,8 @@ namespace zerovar::detail {
 /// has the path's expected reward as its mean.
 struct Visit {
   enum class Kind : std::uint8_t {
-    stay,  // One of the path's steps, which stands for those that were skipped too.
-    start,
+    stay,   // One of the path's steps, which stands for those that were skipped too.
+    start,  // Of the path. In a plain path of a total with stages, of each phase too.
     end,
   };
 

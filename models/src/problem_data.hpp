@@ -59,6 +59,18 @@ inline Phase lasting_phase(const ProblemData& problem) {
   return found != total->phases.end() ? *found : total->phases.front();
 }
 
+/// The running reward, as a function of the state, the time and the phase.
+inline Expression running_of(const ProblemData& problem) {
+  const Total* total = problem.total();
+  if (total == nullptr || !total->has_stages()) return lasting_phase(problem).running;
+  return in_phase(total->phases, &Phase::running,
+                  Expression::variable(problem.variables().size() + 1));
+}
+
+inline bool has_stages(const ProblemData& problem) {
+  return problem.total() != nullptr && problem.total()->has_stages();
+}
+
 /// Whether holding times have to be drawn. Elsewhere their means will do, with less variance.
 inline bool is_timed(const Phase& phase, Time time) {
   return time == Time::continuous && phase.clock == Clock::time && phase.length < kInfinity;

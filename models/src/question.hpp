@@ -10,6 +10,9 @@
 #include <variant>
 #include <vector>
 
+#include <algorithm>
+#include <span>
+#include "chain.hpp"
 #include "expression.hpp"
 #include "source.hpp"
 
@@ -34,7 +37,20 @@ struct Phase {
   Expression until = 0;
   Expression exit = 0;
   Expression running = 0;  // Includes the expected transition reward.
+  /// Made once it has run its length, which is then a time above 0 in a continuous chain.
+  std::vector<Reset> resets{};
 };
+
+/// One field of the phase whose number is `phase`.
+inline Expression in_phase(std::span<const Phase> phases, Expression Phase::* field,
+                           const Expression& phase) {
+  Expression value = phases.back().*field;
+  for (std::size_t i = phases.size() - 1; i-- > 0;) {
+    if ((phases[i].*field).id() == (phases[i + 1].*field).id()) continue;
+    value = select(less(static_cast<double>(i), phase), value, phases[i].*field);
+  }
+  return value;
+}
 
 /// The expected sum of what a path is paid.
 struct Total {
@@ -52,6 +68,12 @@ struct Total {
   bool is_sure_to_end = false;
 
   [[nodiscard]] bool is_endless() const { return phases.back().length == kInfinity; }
+
+  /// Whether one function of the state and the time cannot be u all the way.
+  [[nodiscard]] bool has_stages() const {
+    return !phases.back().resets.empty() ||
+           std::ranges::count_if(phases, [](const Phase& phase) { return phase.length > 0; }) > 1;
+  }
 
   /// The phases, with the terminal reward as one more that ends at once. The last is then endless.
   [[nodiscard]] std::vector<Phase> phases_to_the_end() const {
@@ -84,8 +106,6 @@ struct Advice {
   std::vector<Expression> regions{};
   Place place{};  // Of the first formula.
 };
-
-struct Chain;
 
 /// A passage time as the estimators see it that time a passage from every visit to the start. The
 /// question's measure is a total with the same answer.

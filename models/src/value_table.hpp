@@ -55,6 +55,9 @@ struct ValueTable {
   std::vector<Discount> discounts{};  // Empty if the question has none.
   std::vector<int> regions{};         // The number of each state's region; empty if all are 0.
 
+  /// Where each state inside is put as the phase ends. Empty if they all stay.
+  std::vector<StateId> resets{};
+
   TimeGrid grid{};
   /// The arrays below hold u / exp(growth * time left), which stays in range and is easier to
   /// interpolate.
@@ -76,6 +79,9 @@ struct ValueTable {
     return discounts.empty() ? Discount{} : discounts[state];
   }
   [[nodiscard]] int region(StateId state) const { return regions.empty() ? 0 : regions[state]; }
+  [[nodiscard]] StateId after_resets(StateId state) const {
+    return state < resets.size() ? resets[state] : state;
+  }
   /// Of the arrays, and so of a Reading.
   [[nodiscard]] Number unit(double left) const {
     return growth == 0 ? Number{1} : Number::exp(growth * left);

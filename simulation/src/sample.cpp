@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include <map>
 #include "diffusion/diffusion_paths.hpp"
 #include "paths/tracer.hpp"
+#include "resets.hpp"
 #include "run.hpp"
 #include "walk/ladder.hpp"
 
@@ -45,9 +47,22 @@ std::shared_ptr<const Chain> traced_chain(const ProblemData& problem) {
   return problem.question.passage ? problem.question.passage->chain : problem.chain;
 }
 
+/// The phases that end with resets, by the time at which they end.
+std::map<double, const Phase*> resets_by_time(const ProblemData& problem) {
+  std::map<double, const Phase*> resets;
+  if (problem.total() == nullptr) return resets;
+  double time = 0;
+  for (const Phase& phase : problem.total()->phases) {
+    time += phase.length;
+    if (!phase.resets.empty()) resets.emplace(time, &phase);
+  }
+  return resets;
+}
+
 Status sample_chain(const ProblemData& problem, Run& run, const TakePoint& take) {
   const PathEnd end = end_of_paths(problem);
   const CompiledChain compiled = compile(traced_chain(problem), std::array{end.until});
+  const std::map<double, const Phase*> resets = resets_by_time(problem);
   Tracer tracer{compiled};
   const Stream stream = run.new_stream();
   return run_paths(run, [&](std::uint64_t path) {
@@ -58,10 +73,15 @@ Status sample_chain(const ProblemData& problem, Run& run, const TakePoint& take)
       const std::vector<double> state = tracer.block().values(0);
       take({path, time, state});
       const bool is_absorbed = tracer.is_absorbed(0);
+      const auto reset = resets.upper_bound(time);
       if (tracer.block().observed(0, 0) != 0 || time == end.horizon ||
-          (is_absorbed && end.horizon == kInfinity))
+          (is_absorbed && end.horizon == kInfinity && reset == resets.end()))
         return true;
       time += is_absorbed && problem.time() == Time::continuous ? kInfinity : tracer.jump(0);
+      if (reset != resets.end() && time > reset->first) {
+        time = reset->first;
+        tracer.place(0, after_resets(*problem.chain, *reset->second, state));
+      }
       if (time <= end.horizon) continue;
       take({path, end.horizon, state});
       return true;

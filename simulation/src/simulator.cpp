@@ -27,7 +27,8 @@ std::vector<std::string> warnings_of(const Rounds& rounds, const Approximation* 
   if (u != nullptr) warnings = u->summary().warnings;
   const Series& series = rounds.series();
   const ProblemData& problem = series.design().experiment->problem().data();
-  if (series.deadlock() && (u == nullptr || !u->data().table->first_deadlock())) {
+  if (series.deadlock() && !problem.chain->may_come_to_rest &&
+      (u == nullptr || !u->data().table->first_deadlock())) {
     warnings.push_back(deadlock_warning(series.design().experiment->chain(), *series.deadlock()));
   }
   const Unfinished& unfinished = series.unfinished();

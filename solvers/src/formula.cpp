@@ -27,7 +27,7 @@ class FirstValue {
       : formula_(formula_in(problem.question.advice, region_number(problem.question.advice))) {}
 
   double operator()(std::vector<double> state) const {
-    state.push_back(0);
+    state.insert(state.end(), {0, 0});  // The time and the phase.
     return evaluate(formula_, state);
   }
 

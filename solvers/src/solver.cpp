@@ -18,12 +18,15 @@
 namespace zerovar::detail {
 namespace {
 
-using Maker = std::unique_ptr<Solver> (*)(const Problem&, const std::shared_ptr<Pilot>&);
-
 template <std::unique_ptr<Solver> (*Make)(const Problem&)>
 std::unique_ptr<Solver> without_pilot(const Problem& problem,
                                       const std::shared_ptr<Pilot>& /*pilot*/) {
   return Make(problem);
+}
+
+template <SolverMaker Make>
+std::unique_ptr<Solver> in_stages(const Problem& problem, const std::shared_ptr<Pilot>& pilot) {
+  return make_in_stages(Make, problem, pilot);
 }
 
 std::unique_ptr<Solver> make_any_formula(const Problem& problem,
@@ -36,7 +39,7 @@ bool always(const ProblemData& /*problem*/) { return true; }
 
 struct Entry {
   std::string_view name;
-  Maker make;
+  SolverMaker make;
   std::string (*needs)(const ProblemData&);
   bool is_formula;  // Whether its u is, so that it can be part of a combination.
   bool (*suits)(const ProblemData&) = nullptr;  // Null if "auto" takes it in no other's place.
@@ -46,11 +49,11 @@ constexpr std::array kSolvers{
     Entry{"formula", make_any_formula, formula_needs, true},
     Entry{"truncation", without_pilot<make_truncation>, truncation_needs, false},
     Entry{"perron", without_pilot<make_perron>, perron_needs, false},
-    Entry{"fluid", without_pilot<make_fluid>, fluid_needs, true, fluid_suits},
+    Entry{"fluid", in_stages<without_pilot<make_fluid>>, fluid_needs, true, fluid_suits},
     Entry{"aggregation", make_aggregation, aggregation_needs, true, always},
     Entry{"projection", make_projection, projection_needs, true, projection_suits},
     Entry{"finite-difference", make_finite_difference, finite_difference_needs, true, always},
-    Entry{"galerkin", make_galerkin, galerkin_needs, true, always},
+    Entry{"galerkin", in_stages<make_galerkin>, galerkin_needs, true, always},
     Entry{"integral-equation", without_pilot<make_integral_equation>, walk_equation_needs, false,
           always},
     Entry{"heavy-traffic", without_pilot<make_heavy_traffic>, heavy_traffic_needs, false, always}};
@@ -85,7 +88,7 @@ std::vector<const Entry*> entries_for(std::string_view names, const Problem& pro
                     "'perron' and the solvers of queues stand alone",
                     names)};
   }
-  require(names, (formulas.size() > 1 ? drift_needs : fit_needs)(problem.data()), problem);
+  require(names, fit_needs(problem.data()), problem);
   return entries;
 }
 

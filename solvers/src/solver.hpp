@@ -130,6 +130,11 @@ std::unique_ptr<Solver> make_integral_equation(const Problem& problem);
 std::unique_ptr<Solver> make_heavy_traffic(const Problem& problem);
 std::string heavy_traffic_needs(const ProblemData& problem);
 
+using SolverMaker = std::unique_ptr<Solver> (*)(const Problem&, const std::shared_ptr<Pilot>&);
+
+/// A solver of formulas for one stretch of time, made to take a total with stages too.
+std::unique_ptr<Solver> make_in_stages(SolverMaker make, const Problem& problem,
+                                       const std::shared_ptr<Pilot>& pilot);
 std::unique_ptr<Solver> make_extension(std::unique_ptr<Solver> table,
                                        std::unique_ptr<Solver> outer);
 std::unique_ptr<Solver> make_joint(const Problem& problem, std::shared_ptr<Pilot> pilot,

@@ -23,8 +23,8 @@ using testing::HasSubstr;
 
 inline Model read_text(const std::string& model, const std::string& properties = "",
                        const ReadOptions& options = {}) {
-  return read_prism(std::make_shared<const Source>(Source{"model", model}),
-                    std::make_shared<const Source>(Source{"props", properties}), options);
+  return read_model_text(std::make_shared<const Source>(Source{"model", model}),
+                         std::make_shared<const Source>(Source{"props", properties}), options);
 }
 
 inline Model read_toml(const std::string& text, const ReadOptions& options = {}) {

@@ -26,7 +26,7 @@ inline Problem only_problem(const Model& model) {
 
 inline Problem problem_of(const std::string& model, const std::string& property) {
   return only_problem(
-      detail::read_prism(source_of("model.prism", model), nullptr, {.property = property}));
+      detail::read_model_text(source_of("model.prism", model), nullptr, {.property = property}));
 }
 
 /// The keys of a question.
@@ -34,7 +34,7 @@ using Keys = std::multimap<std::string, std::string>;
 
 inline Problem asked(const std::string& model, const Keys& keys) {
   return only_problem(
-      detail::read_prism(source_of("model.prism", model), nullptr, {.question = keys}));
+      detail::read_model_text(source_of("model.prism", model), nullptr, {.question = keys}));
 }
 
 inline Problem asked_of_matrix(const std::string& type, const std::string& rows, const Keys& keys,

@@ -92,6 +92,9 @@ PathMoments sample_moments(StepLaws& laws, const Accounting& accounting,
   for (std::size_t index = phases.size() - 1; index-- > 0;) {
     if (phases[index].grid.length == 0) continue;
     const ValueTable& next = first_lasting(std::span{phases}.subspan(index + 1));
+    const MomentsByState after_resets = moments;
+    for (StateId state = 0; state < moments.size(); ++state)
+      moments[state] = after_resets[phases[index].after_resets(state)];
     moments = bounded_moments(laws, index, accounting, moments, next,
                               Collector{origins, index, moments}, budget);
   }

@@ -73,9 +73,9 @@ DataTable::DataTable(std::shared_ptr<const Source> source) : source_(std::move(s
   }
 }
 
-std::size_t DataTable::find(const TomlValue& column) const {
-  if (column.kind != TomlValue::Kind::number)
-    expect_kind(column, TomlValue::Kind::string, "a column's name in quotes, or its number");
+std::size_t DataTable::find(const TreeValue& column) const {
+  if (column.kind != TreeValue::Kind::number)
+    expect_kind(column, TreeValue::Kind::string, "a column's name in quotes, or its number");
   const std::string& text = column.content.text;
   const bool is_exact = std::ranges::count(names_, text) > 0;
   const auto matches = [&](const std::string& name) {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "matrix/csv_table.hpp"
-#include "problem/toml_value.hpp"
+#include "tree_value.hpp"
 
 namespace zerovar::detail {
 
@@ -22,7 +22,7 @@ class DataTable {
   /// None if the file has no header.
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
   /// By its name, or by its number from 1. Throws InputError if there is no such column.
-  [[nodiscard]] std::size_t find(const TomlValue& column) const;
+  [[nodiscard]] std::size_t find(const TreeValue& column) const;
 
   /// Without the blanks at its end, since columns may differ in length. Throws InputError for one
   /// before that.

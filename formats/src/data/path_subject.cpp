@@ -25,14 +25,14 @@ std::string as_name(std::string_view text) {
 class PathReader {
  public:
   /// `keys` may be empty.
-  PathReader(const std::shared_ptr<const Source>& file, const TomlValue& keys, Scope& scope)
+  PathReader(const std::shared_ptr<const Source>& file, const TreeValue& keys, Scope& scope)
       : table_(file), keys_(&keys), scope_(&scope) {}
 
   ObservedPath read() && {
     const auto time = column_for("time", {"t", "time"});
     const auto path = column_for("path", {"path"});
     std::vector<std::size_t> columns;
-    for (const TomlValue& column : each_value(keys_->find("column")))
+    for (const TreeValue& column : each_value(keys_->find("column")))
       columns.push_back(table_.find(column));
     for (std::size_t i = 0; i < table_.columns() && keys_->find("column") == nullptr; ++i) {
       if (i != time && i != path) columns.push_back(i);
@@ -41,7 +41,7 @@ class PathReader {
     read_states(columns);
     if (path) cut_into_paths(table_.cells(*path));
     if (time) read_times(*time);
-    if (const TomlValue* start = keys_->find("start")) read_start(*start);
+    if (const TreeValue* start = keys_->find("start")) read_start(*start);
     return std::move(path_);
   }
 
@@ -49,7 +49,7 @@ class PathReader {
   /// The column that the key names, or else one with a usual name.
   [[nodiscard]] std::optional<std::size_t> column_for(
       std::string_view key, std::initializer_list<std::string_view> usual) const {
-    if (const TomlValue* column = keys_->find(key)) return table_.find(*column);
+    if (const TreeValue* column = keys_->find(key)) return table_.find(*column);
     for (std::size_t i = 0; i < table_.names().size(); ++i) {
       if (std::ranges::count(usual, lower_case(table_.names()[i])) > 0) return i;
     }
@@ -126,31 +126,31 @@ class PathReader {
     }
   }
 
-  void read_start(const TomlValue& start) {
+  void read_start(const TreeValue& start) {
     std::vector<Variable>& variables = path_.variables;
-    if (start.kind != TomlValue::Kind::table && variables.size() == 1) {
+    if (start.kind != TreeValue::Kind::table && variables.size() == 1) {
       variables.front().start = number_in(start, *scope_, "the start");
       return;
     }
     std::vector<std::string> names(variables.size());
     std::ranges::transform(variables, names.begin(), &Variable::name);
-    check_keys(expect_kind(start, TomlValue::Kind::table, "a table such as { x = 0, y = 2 }"),
+    check_keys(expect_kind(start, TreeValue::Kind::table, "a table such as { x = 0, y = 2 }"),
                names);
     for (Variable& variable : variables) {
-      if (const TomlValue* value = start.find(variable.name))
+      if (const TreeValue* value = start.find(variable.name))
         variable.start = number_in(*value, *scope_, "the start");
     }
   }
 
   DataTable table_;
-  const TomlValue* keys_;
+  const TreeValue* keys_;
   Scope* scope_;
   ObservedPath path_{.variables = {}, .first_rows = {0}};
   std::map<std::string_view, double> words_;
   std::map<std::string, std::string_view> spellings_;
 };
 
-Subject subject_of(const std::shared_ptr<const Source>& file, const TomlValue& keys, Scope& scope) {
+Subject subject_of(const std::shared_ptr<const Source>& file, const TreeValue& keys, Scope& scope) {
   const auto path = std::make_shared<const ObservedPath>(PathReader{file, keys, scope}.read());
   Model model{
       .type = "path",
@@ -162,7 +162,7 @@ Subject subject_of(const std::shared_ptr<const Source>& file, const TomlValue& k
                                fmt::format("{}", variable.start)});
   }
   const auto lower = [path, &scope](const QuestionText& question) {
-    const TomlValue& asked =
+    const TreeValue& asked =
         keys_of(question, "an observed path", "--measure passage-time --until 'x = 3'");
     if (measure_in(asked) != MeasureKey::passage_time)
       throw error_at(asked.place, "an observed path answers only the measure 'passage-time'");
@@ -179,7 +179,7 @@ Subject subject_of(const std::shared_ptr<const Source>& file, const TomlValue& k
 Subject path_subject(const ModelTable& table, Scope& scope) {
   check_keys(*table.keys,
              std::vector<std::string>{"type", "file", "column", "time", "path", "start"});
-  const TomlValue* file = table.keys->find("file");
+  const TreeValue* file = table.keys->find("file");
   if (file == nullptr)
     throw error_at(table.keys->place, "an observed path needs the 'file' that holds it");
   return subject_of(read_named_file(*file, table.folder, kMostDataMegabytes), *table.keys, scope);

@@ -10,17 +10,17 @@ namespace {
 
 constexpr double kCorrelationRounding = 1e-9;
 
-double one_correlation(const TomlValue& value, Scope& scope) {
+double one_correlation(const TreeValue& value, Scope& scope) {
   const double number = number_in(value, scope, "a correlation");
   if (std::abs(number) <= 1) return number;
   throw error_at(value.place,
                  fmt::format("a correlation lies between -1 and 1, but this is {}", number));
 }
 
-Eigen::MatrixXd written_correlations(const TomlValue& rows, std::span<const std::string> noises,
+Eigen::MatrixXd written_correlations(const TreeValue& rows, std::span<const std::string> noises,
                                      Scope& scope) {
-  const auto items_of = [&](const TomlValue& list, std::string_view what) {
-    if (expect_kind(list, TomlValue::Kind::array, "a row such as [1, 0.5]").items.size() ==
+  const auto items_of = [&](const TreeValue& list, std::string_view what) {
+    if (expect_kind(list, TreeValue::Kind::array, "a row such as [1, 0.5]").items.size() ==
         noises.size())
       return std::span{list.items};
     throw error_at(list.place,
@@ -47,11 +47,11 @@ Eigen::MatrixXd written_correlations(const TomlValue& rows, std::span<const std:
 
 }  // namespace
 
-std::vector<std::vector<double>> mix_noises(const TomlValue* correlation,
+std::vector<std::vector<double>> mix_noises(const TreeValue* correlation,
                                             std::span<const std::string> noises, Scope& scope) {
   const auto count = std::ssize(noises);
   Eigen::MatrixXd matrix = Eigen::MatrixXd::Zero(count, count);
-  if (correlation != nullptr && correlation->kind == TomlValue::Kind::array) {
+  if (correlation != nullptr && correlation->kind == TreeValue::Kind::array) {
     matrix = written_correlations(*correlation, noises, scope);
   } else if (correlation != nullptr) {
     if (count < 2) {
@@ -72,7 +72,7 @@ std::vector<std::vector<double>> mix_noises(const TomlValue* correlation,
   if (factors.info() != Eigen::Success && correlation != nullptr) {
     std::string cause =
         "the correlation matrix is not positive semi-definite, so no noises have it";
-    if (correlation->kind != TomlValue::Kind::array)
+    if (correlation->kind != TreeValue::Kind::array)
       cause += fmt::format("; among {} noises the least for every pair is -1/{}", count, count - 1);
     throw error_at(correlation->place, cause);
   }

@@ -16,7 +16,7 @@ namespace {
 
 class DiffusionKeys {
  public:
-  DiffusionKeys(const TomlValue& keys, const Diffusion& diffusion, Scope& scope)
+  DiffusionKeys(const TreeValue& keys, const Diffusion& diffusion, Scope& scope)
       : keys_(&keys), diffusion_(&diffusion), scope_(&scope), start_(diffusion.start()) {}
 
   LongRun long_run() {
@@ -61,14 +61,14 @@ class DiffusionKeys {
   }
 
  private:
-  Expression resolve(const TomlValue& value, std::string_view key, Type type) {
+  Expression resolve(const TreeValue& value, std::string_view key, Type type) {
     return in_coordinates(use_for_key(scope_->resolve(expression_in(value)), type, key),
                           *diffusion_);
   }
 
   /// 0 if the key is absent.
   Expression read(std::string_view key, Type type = Type::real) {
-    const TomlValue* value = keys_->find(key);
+    const TreeValue* value = keys_->find(key);
     return value != nullptr ? resolve(*value, key, type) : 0;
   }
 
@@ -85,7 +85,7 @@ class DiffusionKeys {
       throw error_at(place, "a long-run average cannot depend on the time 't'");
   }
 
-  const TomlValue* keys_;
+  const TreeValue* keys_;
   const Diffusion* diffusion_;
   Scope* scope_;
   std::vector<double> start_;  // With the time.
@@ -93,7 +93,7 @@ class DiffusionKeys {
 
 }  // namespace
 
-ProblemData lower_keys(const TomlValue& keys, std::shared_ptr<const Diffusion> diffusion,
+ProblemData lower_keys(const TreeValue& keys, std::shared_ptr<const Diffusion> diffusion,
                        Scope& scope) {
   refuse_key(keys, "transition", "is paid per jump, and a diffusion has none; use 'running'");
   refuse_key(keys, "control_when", "is for chains; a diffusion's control is always on");

@@ -18,7 +18,7 @@ namespace {
 /// Ito's formula takes every pair of variables, and each of those every noise.
 constexpr std::size_t kMostEquations = 200;
 
-std::vector<EquationText> equations_in(const TomlValue& model) {
+std::vector<EquationText> equations_in(const TreeValue& model) {
   const auto texts = each_value(model.find("equations"));
   if (texts.empty())
     throw error_at(model.place, R"(a diffusion needs 'equations', such as ["dx = -x*dt + dW"])");
@@ -27,7 +27,7 @@ std::vector<EquationText> equations_in(const TomlValue& model) {
                    fmt::format("a diffusion can have {} equations at most", kMostEquations));
   }
   std::vector<EquationText> equations;
-  for (const TomlValue& text : texts) {
+  for (const TreeValue& text : texts) {
     EquationText next = parse_equation(text);
     for (const EquationText& earlier : equations) {
       if (earlier.variable.text == next.variable.text)
@@ -39,8 +39,8 @@ std::vector<EquationText> equations_in(const TomlValue& model) {
 }
 
 /// Throws InputError unless a table of starts names just the variables that have equations.
-void match_starts(const TomlValue& start, std::span<const EquationText> equations) {
-  for (const TomlValue& value : start.items) {
+void match_starts(const TreeValue& start, std::span<const EquationText> equations) {
+  for (const TreeValue& value : start.items) {
     const auto is_its = [&](const EquationText& text) {
       return text.variable.text == value.key.text;
     };
@@ -57,19 +57,19 @@ void match_starts(const TomlValue& start, std::span<const EquationText> equation
   }
 }
 
-std::vector<Variable> variables_of(std::span<const EquationText> equations, const TomlValue* start,
+std::vector<Variable> variables_of(std::span<const EquationText> equations, const TreeValue* start,
                                    Scope& scope) {
   const bool is_bare =
-      start != nullptr && start->kind != TomlValue::Kind::table && equations.size() == 1;
+      start != nullptr && start->kind != TreeValue::Kind::table && equations.size() == 1;
   if (start != nullptr && !is_bare)
-    match_starts(expect_kind(*start, TomlValue::Kind::table, "a table such as { x = 0, y = 2 }"),
+    match_starts(expect_kind(*start, TreeValue::Kind::table, "a table such as { x = 0, y = 2 }"),
                  equations);
   std::vector<Variable> variables;
   for (const EquationText& text : equations) {
     const std::string& name = text.variable.text;
     Variable& variable = variables.emplace_back(Variable{name, 0, -kInfinity, kInfinity});
     if (start == nullptr) continue;
-    const TomlValue& value = is_bare ? *start : *start->find(name);
+    const TreeValue& value = is_bare ? *start : *start->find(name);
     variable.start = number_in(value, scope, fmt::format("the start value of '{}'", name));
     if (!std::isfinite(variable.start))
       throw error_at(value.place, fmt::format("the start value of '{}' is not finite", name));
@@ -77,12 +77,12 @@ std::vector<Variable> variables_of(std::span<const EquationText> equations, cons
   return variables;
 }
 
-void add_reflection(Diffusion& diffusion, const TomlValue& ends, Scope& scope) {
+void add_reflection(Diffusion& diffusion, const TreeValue& ends, Scope& scope) {
   std::vector<std::string> names(diffusion.size());
   std::ranges::transform(diffusion.variables, names.begin(), &Variable::name);
   const auto index = std::ranges::find(names, ends.key.text) - names.begin();
   if (index == std::ssize(names)) throw unknown_word("variable", ends.key, names);
-  if (ends.kind != TomlValue::Kind::array || ends.items.size() != 2)
+  if (ends.kind != TreeValue::Kind::array || ends.items.size() != 2)
     throw error_at(ends.place, "a variable is reflected between two ends, such as [0, inf]");
   Variable& variable = diffusion.variables[index];
   variable.lowest = number_in(ends.items[0], scope, "an end");
@@ -109,7 +109,7 @@ Motion motion_from(const Factors& factors, const std::vector<std::vector<double>
 
 }  // namespace
 
-BuiltDiffusion build_diffusion(const TomlValue& model, Scope& scope) {
+BuiltDiffusion build_diffusion(const TreeValue& model, Scope& scope) {
   check_keys(model,
              std::vector<std::string>{"type", "start", "equations", "correlation", "reflect"});
   const std::vector<EquationText> texts = equations_in(model);
@@ -132,9 +132,9 @@ BuiltDiffusion build_diffusion(const TomlValue& model, Scope& scope) {
   const auto weights = mix_noises(model.find("correlation"), noises, scope);
   for (std::size_t i = 0; i < texts.size(); ++i)
     written.equations.push_back({motion_from(factors[i], weights), texts[i].place});
-  if (const TomlValue* reflect = model.find("reflect")) {
-    for (const TomlValue& ends :
-         expect_kind(*reflect, TomlValue::Kind::table, "a table such as { x = [0, inf] }").items)
+  if (const TreeValue* reflect = model.find("reflect")) {
+    for (const TreeValue& ends :
+         expect_kind(*reflect, TreeValue::Kind::table, "a table such as { x = [0, inf] }").items)
       add_reflection(written, ends, scope);
   }
   return {in_coordinates(std::move(written)), std::move(noises)};

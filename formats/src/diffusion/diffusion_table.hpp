@@ -5,7 +5,7 @@
 
 #include "diffusion/diffusion.hpp"
 #include "prism/scope.hpp"
-#include "problem/toml_value.hpp"
+#include "tree_value.hpp"
 
 namespace zerovar::detail {
 
@@ -16,6 +16,6 @@ struct BuiltDiffusion {
 
 /// From a [model] of the type "diffusion". `scope` holds the constants, and gains the variables as
 /// they are written, `t` and `inf`.
-BuiltDiffusion build_diffusion(const TomlValue& model, Scope& scope);
+BuiltDiffusion build_diffusion(const TreeValue& model, Scope& scope);
 
 }  // namespace zerovar::detail

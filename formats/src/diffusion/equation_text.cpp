@@ -105,9 +105,9 @@ class FactorReader {
 
 }  // namespace
 
-EquationText parse_equation(const TomlValue& text) {
+EquationText parse_equation(const TreeValue& text) {
   TokenCursor cursor = tokens_in(expect_kind(
-      text, TomlValue::Kind::string, R"(an equation in quotes, such as "dx = -x*dt + dW")"));
+      text, TreeValue::Kind::string, R"(an equation in quotes, such as "dx = -x*dt + dW")"));
   const std::string_view first = cursor.peek().text;
   if (first.size() < 2 || !first.starts_with('d') || !cursor.at("=", 1))
     throw error_at(text.place,

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "prism/scope.hpp"
-#include "problem/toml_value.hpp"
+#include "tree_value.hpp"
 
 namespace zerovar::detail {
 
@@ -17,7 +17,7 @@ struct EquationText {
   Place place;
 };
 
-EquationText parse_equation(const TomlValue& text);
+EquationText parse_equation(const TreeValue& text);
 
 /// The factor of dt under 0, and that of the k-th noise under k + 1.
 using Factors = std::map<std::size_t, Expression>;

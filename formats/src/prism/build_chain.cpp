@@ -14,9 +14,6 @@
 namespace zerovar::detail {
 namespace {
 
-/// Renaming lets a small file stand for a huge model.
-constexpr std::size_t kMostCommands = 1'000'000;
-
 class ChainBuilder {
  public:
   ChainBuilder(const ModelSyntax& model, Scope& scope)
@@ -57,15 +54,14 @@ class ChainBuilder {
     std::size_t count = 0;
     for (const ModuleInstance& instance : modules_) {
       count += instance.text->commands.size();
-      if (count <= kMostCommands) continue;
-      throw error_at(instance.name.place,
-                     fmt::format("the model has more than {} commands", kMostCommands));
+      check_command_count(count, instance.name.place);
     }
     return count;
   }
 
   void declare(const VariableSyntax& syntax, const Name& name, const ModuleInstance* owner) {
     const std::size_t index = slots_.size();
+    check_variable_count(index + 1, name.place);
     scope_->define(name, {syntax.type, Expression::variable(index)});
     slots_.emplace(name.text, Slot{index, syntax.type, owner});
   }
@@ -110,12 +106,8 @@ class ChainBuilder {
     if (model_->start_condition) {
       throw error_at(place, "a variable cannot have its own 'init' beside init...endinit");
     }
-    variable.start = use_constant(scope.resolve(*syntax.start), syntax.type,
-                                  fmt::format("the start value of '{}'", name.text));
-    if (variable.start < variable.lowest || variable.start > variable.highest) {
-      throw error_at(place, fmt::format("'{}' starts at {}, outside its range [{}..{}]", name.text,
-                                        variable.start, variable.lowest, variable.highest));
-    }
+    const std::string role = fmt::format("the start value of '{}'", name.text);
+    start_at(variable, use_constant(scope.resolve(*syntax.start), syntax.type, role), place);
     return variable;
   }
 
@@ -176,10 +168,9 @@ class ChainBuilder {
       return error_at(name.place,
                       fmt::format("'{}' is not a variable, so it cannot be updated", name.text));
     }
-    std::vector<std::string> known;
-    for (const auto& [text, slot] : slots_) known.push_back(text);
+
     return error_at(name.place, fmt::format("unknown variable '{}'{}", name.text,
-                                            did_you_mean(name.text, known)));
+                                            did_you_mean(name.text, names_in(slots_))));
   }
 
   const ModelSyntax* model_;

@@ -14,9 +14,6 @@
 namespace zerovar::detail {
 namespace {
 
-/// Synchronising groups of interleaved modules multiplies the ways, so there has to be a limit.
-constexpr std::size_t kMostSynchronisedCommands = 1'000'000;
-
 /// One way to perform an action: the participants that do it together.
 using Way = std::vector<const Participant*>;
 
@@ -141,11 +138,11 @@ class Composer {
       return;
     }
     commands_ += (count_commands(left) * right.size()) + (count_commands(right) * left.size());
-    if (commands_ > kMostSynchronisedCommands && !right.empty()) {
+    if (commands_ > kMostCommands && !right.empty()) {
       throw error_at(right.front().front()->front().place,
                      fmt::format("system...endsystem synchronises in too many ways: together they "
                                  "have more than {} commands",
-                                 kMostSynchronisedCommands));
+                                 kMostCommands));
     }
     std::vector<Way> pairs;
     for (const Way& first : left) {

@@ -5,19 +5,26 @@
 #include <optional>
 #include <string>
 
+#include <vector>
 #include "prism/expression_syntax.hpp"
 #include "prism/typed_expression.hpp"
 
 namespace zerovar::detail {
 
 struct Definition {
-  enum class Kind : std::uint8_t { constant, formula, label };
+  enum class Kind : std::uint8_t { constant, formula, label, function };
 
   Kind kind = Kind::constant;
   Name name{};                   // A label's keeps its quotes, and so clashes with no other.
   std::optional<Type> type{};    // Of a constant; without one, it takes its value's.
   std::optional<Syntax> body{};  // An unset constant has none.
   std::string refusal{};         // If there is one, using the name is an error with this message.
+  std::vector<std::string> parameters{};  // Of a function, which SBML and JANI have.
+
+  /// From outside its file. PRISM allows that only if it has no value yet.
+  [[nodiscard]] bool can_be_set() const {
+    return kind == Kind::constant && (!body || body->dialect != Dialect::prism);
+  }
 };
 
 bool at_definition(const TokenCursor& cursor);

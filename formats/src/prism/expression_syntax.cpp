@@ -54,27 +54,6 @@ std::optional<Precedence> precedence_at(const TokenCursor& cursor) {
   return std::nullopt;
 }
 
-template <typename... Items>
-std::vector<Syntax> list_of(Items... items) {
-  std::vector<Syntax> list;
-  list.reserve(sizeof...(items));
-  (list.push_back(std::move(items)), ...);
-  return list;
-}
-
-Syntax operation(std::string_view name, Place place, std::vector<Syntax> operands) {
-  std::size_t depth = 0;
-  for (const Syntax& operand : operands) depth = std::max(depth, operand.depth + 1);
-  check_depth(depth, place);
-  const Dialect dialect = operands.front().dialect;
-  return {Syntax::Kind::operation,
-          std::string{name},
-          std::move(place),
-          std::move(operands),
-          depth,
-          dialect};
-}
-
 Syntax binary(std::string_view symbol, Syntax left, Syntax right) {
   const Place place = spanning(left.place, right.place);
   return operation(symbol, place, list_of(std::move(left), std::move(right)));
@@ -289,6 +268,19 @@ class ExpressionParser {
 };
 
 }  // namespace
+
+Syntax operation(std::string_view name, Place place, std::vector<Syntax> operands) {
+  std::size_t depth = 0;
+  for (const Syntax& operand : operands) depth = std::max(depth, operand.depth + 1);
+  check_depth(depth, place);
+  const Dialect dialect = operands.empty() ? Dialect::extended : operands.front().dialect;
+  return {Syntax::Kind::operation,
+          std::string{name},
+          std::move(place),
+          std::move(operands),
+          depth,
+          dialect};
+}
 
 Syntax parse_expression(TokenCursor& cursor, const WordCheck& check) {
   return ExpressionParser{cursor, check}.expression();

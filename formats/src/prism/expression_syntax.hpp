@@ -7,12 +7,14 @@
 #include <string>
 #include <vector>
 
+#include <string_view>
+#include <utility>
 #include "prism/token_cursor.hpp"
 
 namespace zerovar::detail {
 
 struct Syntax {
-  enum class Kind : std::uint8_t { literal, name, operation };
+  enum class Kind : std::uint8_t { literal, name, operation, call };
 
   Kind kind = Kind::literal;
   std::string text{};  // "2.5" or "true"; a name, with its quotes if a label's; "+" or "min".
@@ -21,6 +23,18 @@ struct Syntax {
   std::size_t depth = 0;
   Dialect dialect = Dialect::prism;
 };
+
+/// In the dialect of its first operand. Throws InputError if it is too deep.
+Syntax operation(std::string_view name, Place place, std::vector<Syntax> operands);
+
+/// Moves its arguments, where a list in braces would copy whole trees.
+template <typename... Items>
+std::vector<Syntax> list_of(Items... items) {
+  std::vector<Syntax> list;
+  list.reserve(sizeof...(items));
+  (list.push_back(std::move(items)), ...);
+  return list;
+}
 
 /// Called with the cursor at each word that is about to be read as a name. By throwing, a language
 /// around the expression can refuse its own operators in its own terms.

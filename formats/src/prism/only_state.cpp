@@ -131,9 +131,10 @@ std::vector<std::vector<double>> find_two(const Box& whole, const Expression& co
     const bool may_hold = enclose(condition, box, known).high != 0;
     work += known.size() + box.size();
     if (work > kMostWork) {
-      throw error_at(place,
-                     "could not work out whether exactly one state satisfies init...endinit; "
-                     "give each variable its value, as in x=1 & y=0");
+      throw error_at(
+          place,
+          "could not work out whether exactly one state satisfies the initial condition; "
+          "give each variable its value, as in x=1 & y=0");
     }
     if (!may_hold) continue;
 
@@ -165,11 +166,11 @@ std::vector<double> only_state(const Chain& chain, const Expression& condition,
   fix_by_conjuncts(box, condition, seen);
 
   const std::vector<std::vector<double>> states = find_two(box, condition, place);
-  if (states.empty()) throw error_at(place, "no state satisfies init...endinit");
+  if (states.empty()) throw error_at(place, "no state satisfies the initial condition");
   if (states.size() == 1) return states.front();
   throw error_at(place,
                  fmt::format("several initial states are not supported, since an answer is the "
-                             "value in one state; init...endinit allows both {} and {}",
+                             "value in one state; the initial condition allows both {} and {}",
                              describe_state(chain, states[0]), describe_state(chain, states[1])));
 }
 

@@ -1,4 +1,4 @@
-// Finding the start state that init...endinit describes.
+// Finding the start state that a condition such as init...endinit describes.
 #pragma once
 
 #include <vector>

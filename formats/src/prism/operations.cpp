@@ -55,12 +55,28 @@ Expression balanced(Values x) {
 
 Expression round_half_up(Values x) { return Expression::apply(Op::floor, {x[0] + 0.5}); }
 
-Expression log_to_base(Values x) {
-  return Expression::apply(Op::log, {x[0]}) / Expression::apply(Op::log, {x[1]});
-}
-
 /// The 0 changes no value, but shows the sign to interval arithmetic.
 Expression absolute_value(Values x) { return maximum(maximum(x[0], -x[0]), 0); }
+
+Expression exp_of(const Expression& x) { return Expression::apply(Op::exp, {x}); }
+Expression log_of(const Expression& x) { return Expression::apply(Op::log, {x}); }
+
+Expression log_to_base(Values x) { return log_of(x[0]) / log_of(x[1]); }
+
+Expression toward_zero(const Expression& x) {
+  return select(less(x, 0), Expression::apply(Op::ceil, {x}), Expression::apply(Op::floor, {x}));
+}
+
+Expression factorial(Values x) {
+  constexpr std::size_t kLargest = 171;  // Its factorial is the first that is infinite.
+  std::vector<double> values{1};
+  while (values.size() <= kLargest)
+    values.push_back(values.back() * static_cast<double>(values.size()));
+  const Expression is_whole = equal(Expression::apply(Op::floor, {maximum(x[0], 0)}), x[0]);
+  return select(is_whole,
+                Expression::lookup(std::make_shared<const LookupArray>(std::move(values)), x[0]),
+                std::numeric_limits<double>::quiet_NaN());
+}
 
 // clang-format off
 constexpr auto kOperations = std::to_array<Operation>({
@@ -97,18 +113,42 @@ constexpr auto kOperations = std::to_array<Operation>({
     {"cos",   1,          Signature::real,       direct<Op::cos>,  Dialect::extended},
     {"abs",   1,          Signature::real,       absolute_value,   Dialect::extended},
 });
+
+/// What SBML and JANI have beyond those. No text spells them.
+constexpr auto kImportedOperations = std::to_array<Operation>({
+    {"sum",       kTwoOrMore, Signature::real,  balanced<Op::add>},
+    {"product",   kTwoOrMore, Signature::real,  balanced<Op::multiply>},
+    {"all",       kTwoOrMore, Signature::logic, balanced<Op::logical_and>},
+    {"any",       kTwoOrMore, Signature::logic, balanced<Op::logical_or>},
+    {"xor",       kTwoOrMore, Signature::logic, balanced<Op::not_equal>},
+    {"sign",      1, Signature::real, [](Values x) { return less(0, x[0]) - less(x[0], 0); }},
+    {"trunc",     1, Signature::real, [](Values x) { return toward_zero(x[0]); }},
+    {"quotient",  2, Signature::real, [](Values x) { return toward_zero(x[0] / x[1]); }},
+    {"rem",       2, Signature::real, [](Values x) { return x[0] - x[1] * toward_zero(x[0] / x[1]); }},
+    {"factorial", 1, Signature::real, factorial},
+    {"tan",       1, Signature::real, [](Values x) { return direct<Op::sin>(x) / direct<Op::cos>(x); }},
+    {"sinh",      1, Signature::real, [](Values x) { return (exp_of(x[0]) - exp_of(-x[0])) / 2; }},
+    {"cosh",      1, Signature::real, [](Values x) { return (exp_of(x[0]) + exp_of(-x[0])) / 2; }},
+    {"tanh",      1, Signature::real, [](Values x) { return 1 - 2 / (exp_of(2 * x[0]) + 1); }},
+    {"asinh",     1, Signature::real, [](Values x) { return log_of(x[0] + square_root(x[0] * x[0] + 1)); }},
+    {"acosh",     1, Signature::real, [](Values x) { return log_of(x[0] + square_root(x[0] * x[0] - 1)); }},
+    {"atanh",     1, Signature::real, [](Values x) { return log_of((1 + x[0]) / (1 - x[0])) / 2; }},
+});
 // clang-format on
 
 const Operation& find_operation(std::string_view name, std::size_t count, const Place& place,
                                 Dialect dialect) {
   const Operation* named = nullptr;
-  for (const Operation& operation : kOperations) {
-    if (operation.name != name || operation.dialect > dialect) continue;
-    if (operation.arity == kTwoOrMore ? count >= 2 : count == operation.arity) return operation;
-    named = &operation;
+  for (const auto table : {std::span<const Operation>{kOperations}, {kImportedOperations}}) {
+    for (const Operation& operation : table) {
+      if (operation.name != name || operation.dialect > dialect) continue;
+      if (operation.arity == kTwoOrMore ? count >= 2 : count == operation.arity) return operation;
+      named = &operation;
+    }
   }
   if (named == nullptr) throw std::logic_error("the parser let an unknown operation through");
-  constexpr std::array kArities{"two or more arguments", "one argument", "two arguments"};
+  constexpr std::array kArities{"two or more arguments", "one argument", "two arguments",
+                                "three arguments"};
   throw error_at(place, fmt::format("'{}' takes {}, not {}", name, kArities[named->arity], count));
 }
 

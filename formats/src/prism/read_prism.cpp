@@ -1,7 +1,8 @@
 #include <utility>
 
 #include "chain_text.hpp"
-#include "model_text.hpp"
+
+#include "prism/build_chain.hpp"
 
 namespace zerovar::detail {
 
@@ -10,12 +11,6 @@ ChainText prism_chain_text(std::shared_ptr<const Source> model, const Warn& warn
   return {.definitions = std::move(syntax->definitions),
           .build = [syntax](Scope& scope) { return build_chain(*syntax, scope); },
           .rewards = std::move(syntax->rewards)};
-}
-
-Model read_prism(std::shared_ptr<const Source> model, std::shared_ptr<const Source> properties,
-                 const ReadOptions& options) {
-  const Warn warn = warnings_to(options);
-  return read_chain(prism_chain_text(std::move(model), warn), std::move(properties), options, warn);
 }
 
 }  // namespace zerovar::detail

@@ -64,7 +64,8 @@ Expression running_reward(const RewardStructure& structure, const Chain& chain) 
   for (const RewardStructure::Item& item : structure.items) {
     if (item.action) terms[*item.action].push_back(reward_of(item));
   }
-  if (terms.empty()) return state_reward(structure);
+  if (terms.empty())
+    return state_reward(structure) + (structure.of_jumps ? structure.of_jumps() : 0);
 
   ByName<Expression> by_label;
   for (const auto& [label, rewards] : terms) by_label[label] = sum(rewards);

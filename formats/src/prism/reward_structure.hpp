@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include <functional>
 #include "chain.hpp"
 #include "prism/model_syntax.hpp"
 #include "prism/scope.hpp"
@@ -20,6 +21,8 @@ struct RewardStructure {
 
   std::string name;  // With its quotes; "" if it has none.
   std::vector<Item> items;
+  /// A further reward of jumps, as expected per unit of time or per step. It is found on demand.
+  std::function<Expression()> of_jumps{};
 };
 
 /// Checks names and types. An unset constant matters only once a property asks for the structure.

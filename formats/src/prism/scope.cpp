@@ -51,7 +51,8 @@ Typed as_constant(const Definition& constant, Typed value) {
 }
 
 void collect_names(const Syntax& syntax, std::vector<const Syntax*>& names) {
-  if (syntax.kind == Syntax::Kind::name) names.push_back(&syntax);
+  if (syntax.kind == Syntax::Kind::name || syntax.kind == Syntax::Kind::call)
+    names.push_back(&syntax);
   for (const Syntax& operand : syntax.operands) collect_names(operand, names);
 }
 
@@ -64,6 +65,11 @@ struct Waiting {
 Waiting waiting_for_names(const Definition& definition) {
   Waiting waiting{&definition};
   if (definition.body) collect_names(*definition.body, waiting.names);
+  const std::set<std::string_view> parameters{definition.parameters.begin(),
+                                              definition.parameters.end()};
+  std::erase_if(waiting.names, [&](const Syntax* name) {
+    return name->kind == Syntax::Kind::name && parameters.contains(name->text);
+  });
   return waiting;
 }
 
@@ -77,7 +83,11 @@ InputError circular(std::span<const Waiting> stack, const Definition* repeated,
     path += step.definition->name.text + " -> ";
   }
   if (cycle.size() > kMostShown) path += "... -> ";
-  return error_at(mention, fmt::format("circular definition: {}{}", path, repeated->name.text));
+  const bool is_function = repeated->kind == Definition::Kind::function;
+  return error_at(mention, fmt::format("{}: {}{}",
+                                       is_function ? "recursive functions are not supported"
+                                                   : "circular definition",
+                                       path, repeated->name.text));
 }
 
 }  // namespace
@@ -127,13 +137,49 @@ bool Scope::is_formula(std::string_view name) const {
   return found != definitions_.end() && found->second.kind == Definition::Kind::formula;
 }
 
-Typed Scope::resolve(const Syntax& syntax) {
+Typed Scope::resolve(const Syntax& syntax, const Call& call) {
+  if (call.depth > 0 && ++expanded_ > kMostExpandedOperations) {
+    throw error_at(syntax.place,
+                   fmt::format("the calls of functions expand to more than {} operations",
+                               kMostExpandedOperations));
+  }
   if (syntax.kind == Syntax::Kind::literal) return resolve_literal(syntax);
-  if (syntax.kind == Syntax::Kind::name) return look_up({syntax.text, syntax.place});
+  if (syntax.kind == Syntax::Kind::name) {
+    const auto argument = call.arguments.find(syntax.text);
+    return argument != call.arguments.end() ? argument->second
+                                            : look_up({syntax.text, syntax.place});
+  }
   std::vector<Typed> operands;
   operands.reserve(syntax.operands.size());
-  for (const Syntax& operand : syntax.operands) operands.push_back(resolve(operand));
+  for (const Syntax& operand : syntax.operands) operands.push_back(resolve(operand, call));
+  if (syntax.kind == Syntax::Kind::call) return resolve_call(syntax, operands, call.depth);
   return apply_operation(syntax.text, operands, syntax.place, syntax.dialect);
+}
+
+Typed Scope::resolve_call(const Syntax& syntax, std::span<const Typed> arguments,
+                          std::size_t depth) {
+  look_up({syntax.text, syntax.place});  // Which finds a recursion.
+  const Definition* function = find_definition(syntax.text);
+  if (function == nullptr || function->kind != Definition::Kind::function || !function->body)
+    throw error_at(syntax.place, fmt::format("'{}' is not a function", syntax.text));
+  if (arguments.size() != function->parameters.size()) {
+    throw error_at(syntax.place,
+                   fmt::format("'{}' has {} parameters, but is given {} arguments", syntax.text,
+                               function->parameters.size(), arguments.size()));
+  }
+  Call call{{}, depth + function->body->depth + 1};
+  check_depth(call.depth, syntax.place);
+  for (std::size_t i = 0; i < arguments.size(); ++i)
+    call.arguments.emplace(function->parameters[i], arguments[i]);
+  Typed value = resolve(*function->body, call);
+  value.place = syntax.place;
+  return value;
+}
+
+const Definition* Scope::find_definition(std::string_view name) const {
+  const ByName<Definition>& definitions = outer_ == nullptr ? definitions_ : outer_->definitions_;
+  const auto found = definitions.find(name);
+  return found == definitions.end() ? nullptr : &found->second;
 }
 
 Typed Scope::look_up(const Name& name) {
@@ -147,12 +193,10 @@ Typed Scope::look_up(const Name& name) {
 
 /// The definition of `name`, if it is this scope's to resolve and has not been.
 const Definition* Scope::unresolved(std::string_view name) const {
-  if (values_.contains(name)) return nullptr;
-  const ByName<Definition>& definitions = outer_ == nullptr ? definitions_ : outer_->definitions_;
-  const auto found = definitions.find(name);
-  if (found == definitions.end()) return nullptr;
-  const bool is_outer = outer_ != nullptr && found->second.kind == Definition::Kind::constant;
-  return is_outer ? nullptr : &found->second;
+  const Definition* definition = values_.contains(name) ? nullptr : find_definition(name);
+  if (definition == nullptr) return nullptr;
+  const bool is_outer = outer_ != nullptr && definition->kind == Definition::Kind::constant;
+  return is_outer ? nullptr : definition;
 }
 
 /// Depth first, on a stack of our own, since a line of definitions may be of any length.
@@ -177,6 +221,11 @@ void Scope::resolve_with_dependencies(const Definition& definition) {
 
 Typed Scope::resolve_definition(const Definition& definition) {
   if (!definition.refusal.empty()) throw InputError{definition.refusal};
+  if (definition.kind == Definition::Kind::function) {
+    return faulty(
+        Type::real, definition.name.place,
+        fmt::format("'{}' is a function, and has no value of its own", definition.name.text));
+  }
   if (!definition.body) {
     return faulty(*definition.type, definition.name.place,
                   fmt::format("constant '{0}' has no value; set it with --const {0}=...",

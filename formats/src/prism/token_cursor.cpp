@@ -5,12 +5,12 @@
 #include <algorithm>
 #include <utility>
 
+#include "limits.hpp"
 #include "suggestion.hpp"
 
 namespace zerovar::detail {
 namespace {
 
-constexpr std::size_t kDeepestNesting = 500;
 constexpr std::size_t kLongestShown = 40;
 
 /// Advice on habits from other languages.

@@ -8,14 +8,12 @@
 #include <string_view>
 
 #include "expression.hpp"
+#include "limits.hpp"
 #include "source.hpp"
 
 namespace zerovar::detail {
 
-/// Walks over expressions recurse, so their depth is bounded.
-inline constexpr std::size_t kDeepestExpression = 2000;
-
-/// Throws InputError if `depth` is beyond that bound.
+/// Walks over expressions recurse, so this throws InputError beyond kDeepestExpression.
 void check_depth(std::size_t depth, const Place& place);
 
 enum class Type : std::uint8_t { boolean, integer, real };

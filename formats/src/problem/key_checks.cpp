@@ -12,41 +12,41 @@
 namespace zerovar::detail {
 namespace {
 
-bool has_any_key(const TomlValue& keys, std::initializer_list<std::string_view> wanted) {
+bool has_any_key(const TreeValue& keys, std::initializer_list<std::string_view> wanted) {
   return std::ranges::any_of(wanted,
                              [&](std::string_view key) { return keys.find(key) != nullptr; });
 }
 
 }  // namespace
 
-MeasureKey measure_in(const TomlValue& keys) {
-  const TomlValue* measure = keys.find("measure");
+MeasureKey measure_in(const TreeValue& keys) {
+  const TreeValue* measure = keys.find("measure");
   if (measure == nullptr)
     return keys.find("quantile") != nullptr ? MeasureKey::long_run : MeasureKey::total;
-  const std::string& name = expect_kind(*measure, TomlValue::Kind::string, "a string").content.text;
+  const std::string& name = expect_kind(*measure, TreeValue::Kind::string, "a string").content.text;
   const std::array<std::string, 3> names{"total", "long-run", "passage-time"};
   const auto* const found = std::ranges::find(names, name);
   if (found == names.end()) throw unknown_word("measure", {name, measure->place}, names);
   return static_cast<MeasureKey>(found - names.begin());
 }
 
-bool asks_for_long_run(const TomlValue& keys) {
+bool asks_for_long_run(const TreeValue& keys) {
   if (measure_in(keys) != MeasureKey::passage_time) return measure_in(keys) == MeasureKey::long_run;
   throw error_at(keys.find("measure")->place,
                  "the measure 'passage-time' is for chains; for the mean time to reach a set, give "
                  "'until' and running = 1");
 }
 
-void refuse_quantile(const TomlValue& keys) {
+void refuse_quantile(const TreeValue& keys) {
   refuse_key(keys, "quantile", "is for the long run of a queue or a random walk");
 }
 
-void refuse_key(const TomlValue& keys, std::string_view key, std::string_view cause) {
-  if (const TomlValue* value = keys.find(key))
+void refuse_key(const TreeValue& keys, std::string_view key, std::string_view cause) {
+  if (const TreeValue* value = keys.find(key))
     throw error_at(value->key.place, fmt::format("'{}' {}", key, cause));
 }
 
-void check_long_run_keys(const TomlValue& keys) {
+void check_long_run_keys(const TreeValue& keys) {
   for (const char* key :
        {"until", "horizon", "exit", "terminal", "discount_rate", "discount_factor"}) {
     refuse_key(keys, key,
@@ -57,7 +57,7 @@ void check_long_run_keys(const TomlValue& keys) {
   }
 }
 
-void check_total_keys(const TomlValue& keys, Time time, double horizon) {
+void check_total_keys(const TreeValue& keys, Time time, double horizon) {
   if (horizon == kInfinity) {
     refuse_key(keys, "terminal",
                "is paid at the horizon, so it needs a finite 'horizon'; what is paid when 'until' "
@@ -82,8 +82,8 @@ void check_total_keys(const TomlValue& keys, Time time, double horizon) {
   }
 }
 
-double horizon_in(const TomlValue& keys, Time kind, Scope& scope) {
-  const TomlValue* value = keys.find("horizon");
+double horizon_in(const TreeValue& keys, Time kind, Scope& scope) {
+  const TreeValue* value = keys.find("horizon");
   if (value == nullptr) return kInfinity;
   const double time = use_constant(scope.resolve(expression_in(*value)), Type::real, "'horizon'");
   if (time < 0) throw error_at(value->place, fmt::format("'horizon' is negative ({})", time));

@@ -29,7 +29,7 @@ bool has_horizon(const ProblemData& problem) {
 
 class KeyLowering {
  public:
-  KeyLowering(const TomlValue& keys, std::shared_ptr<const Chain> chain, Scope& outer)
+  KeyLowering(const TreeValue& keys, std::shared_ptr<const Chain> chain, Scope& outer)
       : keys_(&keys), chain_(std::move(chain)), scope_(outer, {}) {
     if (!outer.declares("t"))
       scope_.define({"t"}, {Type::real, Expression::variable(time_variable(*chain_))});
@@ -74,11 +74,11 @@ class KeyLowering {
   void add_advice(ProblemData& problem) {
     Advice& advice = problem.question.advice;
     const auto formulas = each_value(keys_->find("approximation"));
-    for (const TomlValue& formula : formulas) {
+    for (const TreeValue& formula : formulas) {
       advice.formulas.push_back(resolve(formula, "approximation", Type::real));
       if (!has_horizon(problem)) note_time(advice.formulas.back(), formula);
     }
-    for (const TomlValue& region : each_value(keys_->find("control_when"))) {
+    for (const TreeValue& region : each_value(keys_->find("control_when"))) {
       advice.regions.push_back(resolve(region, "control_when", Type::boolean));
       note_time(advice.regions.back(), region);
     }
@@ -117,7 +117,7 @@ class KeyLowering {
   }
 
  private:
-  Expression resolve(const TomlValue& value, std::string_view key, Type type) {
+  Expression resolve(const TreeValue& value, std::string_view key, Type type) {
     const Typed typed = scope_.resolve(expression_in(value));
     Expression expression = use_for_key(typed, type, key);
     if (key != "transition" && key != "discount_factor" && reads_new_values(*chain_, expression)) {
@@ -128,14 +128,14 @@ class KeyLowering {
     return expression;
   }
 
-  void note_time(const Expression& expression, const TomlValue& value) {
+  void note_time(const Expression& expression, const TreeValue& value) {
     if (!use_of_time_ && variables_read(expression).contains(time_variable(*chain_)))
       use_of_time_ = value.place;
   }
 
   /// What is read in every state of a path; 0 if the key is absent.
   Expression along_path(std::string_view key, Type type = Type::real) {
-    const TomlValue* value = keys_->find(key);
+    const TreeValue* value = keys_->find(key);
     if (value == nullptr) return 0;
     Expression expression = resolve(*value, key, type);
     const bool may_read_clock =
@@ -157,12 +157,12 @@ class KeyLowering {
   }
 
   Expression terminal(double horizon) {
-    const TomlValue* value = keys_->find("terminal");
+    const TreeValue* value = keys_->find("terminal");
     if (value == nullptr) return 0;
     return substitute(resolve(*value, "terminal", Type::real), {{time_variable(*chain_), horizon}});
   }
 
-  const TomlValue* keys_;
+  const TreeValue* keys_;
   std::shared_ptr<const Chain> chain_;
   Scope scope_;
   std::optional<Place> use_of_time_;
@@ -172,7 +172,7 @@ class KeyLowering {
 
 }  // namespace
 
-ProblemData lower_keys(const TomlValue& keys, std::shared_ptr<const Chain> chain,
+ProblemData lower_keys(const TreeValue& keys, std::shared_ptr<const Chain> chain,
                        const Expression& is_at_rest, Scope& scope) {
   refuse_quantile(keys);
   if (measure_in(keys) == MeasureKey::passage_time)
@@ -184,7 +184,7 @@ ProblemData lower_keys(const TomlValue& keys, std::shared_ptr<const Chain> chain
   return lowering.finish(std::move(problem));
 }
 
-ProblemData with_advice(ProblemData problem, const TomlValue& keys, Scope& scope) {
+ProblemData with_advice(ProblemData problem, const TreeValue& keys, Scope& scope) {
   if (keys.items.empty()) return problem;
   KeyLowering lowering{keys, problem.chain, scope};
   lowering.add_advice(problem);

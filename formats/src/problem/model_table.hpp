@@ -4,12 +4,12 @@
 #include <filesystem>
 
 #include "chain_text.hpp"
-#include "problem/toml_value.hpp"
+#include "tree_value.hpp"
 
 namespace zerovar::detail {
 
 /// The files that it names are looked for in `folder`. The table must outlive the result.
-ChainText read_model_table(const TomlValue& model, const std::filesystem::path& folder,
+ChainText read_model_table(const TreeValue& model, const std::filesystem::path& folder,
                            const Warn& warn);
 
 }  // namespace zerovar::detail

@@ -3,18 +3,16 @@
 #include <filesystem>
 #include <memory>
 
-#include "problem/toml_value.hpp"
 #include "text_file.hpp"
+#include "tree_value.hpp"
 
 namespace zerovar::detail {
 
-inline constexpr std::size_t kMostDataMegabytes = 256;
-
 /// A file that a problem file names. An error points at the name.
-inline std::shared_ptr<const Source> read_named_file(const TomlValue& name,
+inline std::shared_ptr<const Source> read_named_file(const TreeValue& name,
                                                      const std::filesystem::path& folder,
                                                      std::size_t most_megabytes) {
-  expect_kind(name, TomlValue::Kind::string, "the name of a file");
+  expect_kind(name, TreeValue::Kind::string, "the name of a file");
   try {
     return read_text_file(folder / name.content.text, most_megabytes);
   } catch (const InputError& error) {

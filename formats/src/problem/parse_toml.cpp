@@ -101,29 +101,29 @@ class TomlConverter {
     return {source_, begin, std::max(offset_of(region.end), begin) - begin};
   }
 
-  [[nodiscard]] TomlValue convert(const toml::node& node) const {
-    TomlValue value{.kind = TomlValue::Kind::date, .place = place_of(node.source())};
+  [[nodiscard]] TreeValue convert(const toml::node& node) const {
+    TreeValue value{.kind = TreeValue::Kind::date, .place = place_of(node.source())};
     if (const toml::table* table = node.as_table()) {
-      value.kind = TomlValue::Kind::table;
+      value.kind = TreeValue::Kind::table;
       for (const auto& [key, item] : *table) {
         value.items.emplace_back(convert(item)).key = {std::string{key.str()},
                                                        place_of(key.source())};
       }
       std::ranges::sort(value.items, {},
-                        [](const TomlValue& item) { return item.key.place.offset; });
+                        [](const TreeValue& item) { return item.key.place.offset; });
     } else if (const toml::array* array = node.as_array()) {
-      value.kind = TomlValue::Kind::array;
+      value.kind = TreeValue::Kind::array;
       value.items.reserve(array->size());
       for (const toml::node& item : *array) value.items.push_back(convert(item));
     } else if (const auto* string = node.as_string()) {
-      value.kind = TomlValue::Kind::string;
+      value.kind = TreeValue::Kind::string;
       value.content = {string->get(),
                        offsets_in_string(source_->text, value.place.offset, string->get())};
     } else if (const auto* boolean = node.as_boolean()) {
-      value.kind = TomlValue::Kind::boolean;
+      value.kind = TreeValue::Kind::boolean;
       value.content.text = boolean->get() ? "true" : "false";
     } else if (node.is_number()) {
-      value.kind = TomlValue::Kind::number;
+      value.kind = TreeValue::Kind::number;
       value.content.text = node.is_integer() ? std::to_string(node.as_integer()->get())
                                              : fmt::format("{}", node.as_floating_point()->get());
     }
@@ -159,7 +159,7 @@ std::string toml_complaint(std::string_view description) {
 
 }  // namespace
 
-TomlValue parse_toml(std::shared_ptr<const Source> source) {
+TreeValue parse_toml(std::shared_ptr<const Source> source) {
   if (source->text.size() > (kMostTomlMegabytes << 20U)) {
     throw InputError{
         fmt::format("{}: a problem file may have at most {} MB; put a large matrix in a CSV or "

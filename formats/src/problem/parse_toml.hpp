@@ -3,11 +3,11 @@
 
 #include <memory>
 
-#include "problem/toml_value.hpp"
+#include "tree_value.hpp"
 
 namespace zerovar::detail {
 
 /// The top table. Throws InputError if the text is not TOML, or is too large or too deeply nested.
-TomlValue parse_toml(std::shared_ptr<const Source> source);
+TreeValue parse_toml(std::shared_ptr<const Source> source);
 
 }  // namespace zerovar::detail

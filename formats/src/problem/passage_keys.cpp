@@ -41,13 +41,13 @@ double limit_of(const Expression& function, std::size_t time) {
 
 }  // namespace
 
-PassageTime read_passage(const TomlValue& keys, std::size_t variables, Scope& scope) {
+PassageTime read_passage(const TreeValue& keys, std::size_t variables, Scope& scope) {
   for (const char* key : {"horizon", "running", "transition", "terminal", "discount_rate",
                           "discount_factor", "approximation", "control_when"}) {
     refuse_key(keys, key,
                "has no meaning in a passage time; give the function of the time 't' in 'exit'");
   }
-  const TomlValue* until = keys.find("until");
+  const TreeValue* until = keys.find("until");
   if (until == nullptr) throw error_at(keys.place, "a passage time needs its target in 'until'");
   const Expression time = Expression::variable(variables);
   Scope with_time{scope, {}};
@@ -57,13 +57,13 @@ PassageTime read_passage(const TomlValue& keys, std::size_t variables, Scope& sc
   if (variables_read(passage.target).contains(variables))
     throw error_at(until->place,
                    "the target of a passage is a set of states, so it cannot read the time");
-  if (const TomlValue* exit = keys.find("exit"))
+  if (const TreeValue* exit = keys.find("exit"))
     passage.function = use_for_key(with_time.resolve(expression_in(*exit)), Type::real, "exit");
   passage.never_ending = limit_of(passage.function, variables);
   return passage;
 }
 
-ProblemData lower_passage(const TomlValue& keys, std::shared_ptr<const Chain> chain,
+ProblemData lower_passage(const TreeValue& keys, std::shared_ptr<const Chain> chain,
                           const Expression& is_at_rest, Scope& scope) {
   std::size_t time = chain->variables.size();
   PassageTime passage = read_passage(keys, time, scope);

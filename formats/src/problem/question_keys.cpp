@@ -38,13 +38,13 @@ std::string with_single_spaces(std::string_view text) {
 
 }  // namespace
 
-void check_question_keys(const TomlValue& question) {
+void check_question_keys(const TreeValue& question) {
   check_keys(question, question_keys());
-  if (const TomlValue* name = question.find("name"))
-    expect_kind(*name, TomlValue::Kind::string, "a string");
+  if (const TreeValue* name = question.find("name"))
+    expect_kind(*name, TreeValue::Kind::string, "a string");
 }
 
-TomlValue question_from_flags(const std::multimap<std::string, std::string>& flags) {
+TreeValue question_from_flags(const std::multimap<std::string, std::string>& flags) {
   for (const auto& [key, text] : flags) {
     if (std::ranges::find(question_keys(), key) == question_keys().end()) {
       throw unknown_word("key of a question", {key}, question_keys());
@@ -52,16 +52,16 @@ TomlValue question_from_flags(const std::multimap<std::string, std::string>& fla
     if (flags.count(key) > 1 && !is_advice_key(key))
       throw InputError{flag_for(key) + " is given more than once"};
   }
-  TomlValue question;
+  TreeValue question;
   for (const std::string& key : question_keys()) {
-    std::vector<TomlValue> values;
+    std::vector<TreeValue> values;
     for (auto [flag, end] = flags.equal_range(key); flag != end; ++flag) {
       values.push_back(flag_value(flag_for(key), key, flag->second));
     }
     if (values.empty()) continue;
-    TomlValue& value = question.items.emplace_back(values.front());
+    TreeValue& value = question.items.emplace_back(values.front());
     if (values.size() == 1) continue;
-    value.kind = TomlValue::Kind::array;
+    value.kind = TreeValue::Kind::array;
     value.items = std::move(values);
   }
   if (!question.items.empty()) question.place = question.items.front().place;
@@ -70,24 +70,24 @@ TomlValue question_from_flags(const std::multimap<std::string, std::string>& fla
 
 bool is_advice_key(std::string_view key) { return key == "approximation" || key == "control_when"; }
 
-TomlValue overridden(TomlValue question, const TomlValue& flags) {
+TreeValue overridden(TreeValue question, const TreeValue& flags) {
   std::erase_if(question.items,
-                [&](const TomlValue& item) { return flags.find(item.key.text) != nullptr; });
+                [&](const TreeValue& item) { return flags.find(item.key.text) != nullptr; });
   question.items.insert(question.items.end(), flags.items.begin(), flags.items.end());
   return question;
 }
 
-Name question_name(const TomlValue& question) {
-  const TomlValue* name = question.find("name");
+Name question_name(const TreeValue& question) {
+  const TreeValue* name = question.find("name");
   if (name == nullptr || name->content.text.empty()) return {};
   return {fmt::format("\"{}\"", name->content.text), name->place};
 }
 
-std::string question_on_one_line(const TomlValue& question) {
+std::string question_on_one_line(const TreeValue& question) {
   std::string line;
   for (const std::string& key : question_keys()) {
     if (key == "name") continue;
-    for (const TomlValue& value : each_value(question.find(key))) {
+    for (const TreeValue& value : each_value(question.find(key))) {
       line += fmt::format("{}{}: {}", line.empty() ? "" : "; ", key,
                           with_single_spaces(value.content.text));
     }
@@ -95,9 +95,9 @@ std::string question_on_one_line(const TomlValue& question) {
   return line;
 }
 
-std::span<const TomlValue> each_value(const TomlValue* value) {
+std::span<const TreeValue> each_value(const TreeValue* value) {
   if (value == nullptr) return {};
-  if (value->kind == TomlValue::Kind::array) return value->items;
+  if (value->kind == TreeValue::Kind::array) return value->items;
   return {value, 1};
 }
 

@@ -16,14 +16,14 @@
 namespace zerovar::detail {
 namespace {
 
-/// Each constant is one that the model leaves unset, or else a new one.
-void add_constants(const TomlValue& constants, std::vector<Definition>& definitions) {
+/// Each constant is one of the model's, unless that is set in PRISM text, or else a new one.
+void add_constants(const TreeValue& constants, std::vector<Definition>& definitions) {
   ByName<std::size_t> unset;
   for (std::size_t i = 0; i < definitions.size(); ++i) {
-    if (!definitions[i].body) unset.emplace(definitions[i].name.text, i);
+    if (definitions[i].can_be_set()) unset.emplace(definitions[i].name.text, i);
   }
-  for (const TomlValue& value :
-       expect_kind(constants, TomlValue::Kind::table, "a table, written [constants]").items) {
+  for (const TreeValue& value :
+       expect_kind(constants, TreeValue::Kind::table, "a table, written [constants]").items) {
     check_name(value.key, "constant");
     if (const auto found = unset.find(value.key.text); found != unset.end()) {
       definitions[found->second].body = expression_in(value);
@@ -33,13 +33,14 @@ void add_constants(const TomlValue& constants, std::vector<Definition>& definiti
   }
 }
 
-std::vector<TomlValue> questions_in(const TomlValue& file) {
-  const auto questions = each_value(file.find("question"));
-  for (const TomlValue& question : questions) {
+std::vector<QuestionText> questions_in(const TreeValue& file) {
+  std::vector<QuestionText> questions;
+  for (const TreeValue& table : each_value(file.find("question"))) {
     check_question_keys(
-        expect_kind(question, TomlValue::Kind::table, "a table, written [[question]]"));
+        expect_kind(table, TreeValue::Kind::table, "a table, written [[question]]"));
+    questions.push_back({.name = question_name(table), .keys = table});
   }
-  return {questions.begin(), questions.end()};
+  return questions;
 }
 
 }  // namespace
@@ -49,26 +50,27 @@ Model read_problem_file(std::shared_ptr<const Source> text, const std::filesyste
   return read_problem_tables(parse_toml(std::move(text)), folder, options);
 }
 
-Model read_problem_tables(const TomlValue& file, const std::filesystem::path& folder,
+Model read_problem_tables(const TreeValue& file, const std::filesystem::path& folder,
                           const ReadOptions& options) {
   check_keys(file, std::vector<std::string>{"constants", "model", "question"});
-  const TomlValue* model = file.find("model");
+  const TreeValue* model = file.find("model");
   if (model == nullptr)
     throw InputError{fmt::format("{}: a problem file needs a [model]", file.place.source->name)};
 
   const Warn warn = warnings_to(options);
   ChainText chain = read_model_table(*model, folder, warn);
-  if (const TomlValue* constants = file.find("constants"))
+  if (const TreeValue* constants = file.find("constants"))
     add_constants(*constants, chain.definitions);
-  chain.questions = {file.place.source->name, questions_in(file)};
+  if (file.find("question") != nullptr || chain.questions.questions.empty())
+    chain.questions = {file.place.source->name, questions_in(file)};
   chain.dialect = Dialect::extended;
   Model read = read_chain(
       std::move(chain),
       options.properties_file.empty() ? nullptr : read_text_file(options.properties_file), options,
       warn);
   for (const char* key : {"matrix", "file"}) {
-    const TomlValue* name = model->find(key);
-    if (name != nullptr && name->kind == TomlValue::Kind::string)
+    const TreeValue* name = model->find(key);
+    if (name != nullptr && name->kind == TreeValue::Kind::string)
       read.files.push_back(folder / name->content.text);
   }
   return read;

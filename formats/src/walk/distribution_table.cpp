@@ -17,7 +17,7 @@ enum class Sign : std::uint8_t { any, not_negative, positive };
 
 class Parameters {
  public:
-  Parameters(const TomlValue& table, std::string name, Scope& scope)
+  Parameters(const TreeValue& table, std::string name, Scope& scope)
       : table_(&table), name_(std::move(name)), scope_(&scope) {}
 
   void expect(std::vector<std::string> keys) const {
@@ -25,8 +25,8 @@ class Parameters {
     check_keys(*table_, keys);
   }
 
-  [[nodiscard]] const TomlValue& at(std::string_view key) const {
-    if (const TomlValue* value = table_->find(key)) return *value;
+  [[nodiscard]] const TreeValue& at(std::string_view key) const {
+    if (const TreeValue* value = table_->find(key)) return *value;
     throw error_at(table_->place, fmt::format("the distribution '{}' needs '{}'", name_, key));
   }
 
@@ -35,12 +35,12 @@ class Parameters {
   }
 
   [[nodiscard]] std::vector<double> numbers(std::string_view key, Sign sign) const {
-    const TomlValue& list =
-        expect_kind(at(key), TomlValue::Kind::array, "an array such as [0.3, 0.7]");
+    const TreeValue& list =
+        expect_kind(at(key), TreeValue::Kind::array, "an array such as [0.3, 0.7]");
     if (list.items.empty()) throw error_at(list.place, fmt::format("'{}' is empty", key));
     std::vector<double> values;
     values.reserve(list.items.size());
-    for (const TomlValue& item : list.items) values.push_back(read(item, key, sign));
+    for (const TreeValue& item : list.items) values.push_back(read(item, key, sign));
     return values;
   }
 
@@ -64,7 +64,7 @@ class Parameters {
   }
 
  private:
-  [[nodiscard]] double read(const TomlValue& value, std::string_view key, Sign sign) const {
+  [[nodiscard]] double read(const TreeValue& value, std::string_view key, Sign sign) const {
     constexpr double kLargest = 1e30;
     const double number = number_in(value, *scope_, fmt::format("'{}'", key));
     const auto require = [&](bool holds, std::string_view what) {
@@ -78,13 +78,13 @@ class Parameters {
     return number;
   }
 
-  const TomlValue* table_;
+  const TreeValue* table_;
   std::string name_;
   Scope* scope_;
 };
 
-Distribution measured(const DataTable& data, const TomlValue& table, bool is_time) {
-  const TomlValue* name = table.find("column");
+Distribution measured(const DataTable& data, const TreeValue& table, bool is_time) {
+  const TreeValue* name = table.find("column");
   if (name == nullptr && data.columns() > 1)
     throw error_at(table.place,
                    fmt::format("the file has {} columns; choose one in 'column'", data.columns()));
@@ -146,15 +146,15 @@ void check_spread(const Distribution& law, const Place& place) {
 
 }  // namespace
 
-Distribution read_distribution(const TomlValue& table, bool is_time, Scope& scope,
+Distribution read_distribution(const TreeValue& table, bool is_time, Scope& scope,
                                const std::filesystem::path& folder,
                                std::vector<std::filesystem::path>& files) {
-  expect_kind(table, TomlValue::Kind::table,
+  expect_kind(table, TreeValue::Kind::table,
               R"(a table such as { distribution = "exponential", rate = 1 })");
-  const TomlValue* family = table.find("distribution");
+  const TreeValue* family = table.find("distribution");
   if (family == nullptr)
     throw error_at(table.place, R"(name the distribution, as in distribution = "exponential")");
-  const Name name{expect_kind(*family, TomlValue::Kind::string, "a string").content.text,
+  const Name name{expect_kind(*family, TreeValue::Kind::string, "a string").content.text,
                   family->place};
   const Parameters given{table, name.text, scope};
   if (name.text == "empirical") {

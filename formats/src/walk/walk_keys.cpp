@@ -13,7 +13,7 @@ namespace {
 
 class WalkKeys {
  public:
-  WalkKeys(const TomlValue& keys, Scope& outer) : keys_(&keys), scope_(outer, {}) {
+  WalkKeys(const TreeValue& keys, Scope& outer) : keys_(&keys), scope_(outer, {}) {
     if (!outer.declares("t")) scope_.define({"t"}, {Type::real, Expression::variable(Walk::kTime)});
     if (!outer.declares("inf")) scope_.define({"inf"}, {Type::real, kInfinity});
     scope_.define({"w'"}, {Type::real, Expression::variable(Walk::kNextValue)});
@@ -23,7 +23,7 @@ class WalkKeys {
     check_long_run_keys(*keys_);
     has_time_ = false;
     Question question{.measure = LongRun{read("running") + read("transition")}, .advice = advice()};
-    const TomlValue* level = keys_->find("quantile");
+    const TreeValue* level = keys_->find("quantile");
     if (level == nullptr) return question;
     refuse_key(*keys_, "transition", "has no quantile here; give the function of w in 'running'");
     question.quantile = number_in(*level, scope_, "'quantile'");
@@ -67,7 +67,7 @@ class WalkKeys {
  private:
   Advice advice() {
     Advice advice;
-    for (const TomlValue& region : each_value(keys_->find("control_when")))
+    for (const TreeValue& region : each_value(keys_->find("control_when")))
       advice.regions.push_back(resolve(region, "control_when", Type::boolean));
     const auto formulas = each_value(keys_->find("approximation"));
     if (formulas.empty()) return advice;
@@ -79,7 +79,7 @@ class WalkKeys {
     return advice;
   }
 
-  Expression resolve(const TomlValue& value, std::string_view key, Type type) {
+  Expression resolve(const TreeValue& value, std::string_view key, Type type) {
     const Typed typed = scope_.resolve(expression_in(value));
     Expression expression = use_for_key(typed, type, key);
     const auto variables = variables_read(expression);
@@ -96,18 +96,18 @@ class WalkKeys {
 
   /// 0 if the key is absent.
   Expression read(std::string_view key, Type type = Type::real) {
-    const TomlValue* value = keys_->find(key);
+    const TreeValue* value = keys_->find(key);
     return value != nullptr ? resolve(*value, key, type) : 0;
   }
 
-  const TomlValue* keys_;
+  const TreeValue* keys_;
   Scope scope_;
   bool has_time_ = true;
 };
 
 }  // namespace
 
-ProblemData lower_keys(const TomlValue& keys, std::shared_ptr<const Walk> walk, Scope& scope) {
+ProblemData lower_keys(const TreeValue& keys, std::shared_ptr<const Walk> walk, Scope& scope) {
   WalkKeys reader{keys, scope};
   const bool is_long_run = asks_for_long_run(keys);
   Question question = is_long_run ? reader.long_run() : reader.total();

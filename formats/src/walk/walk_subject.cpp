@@ -11,8 +11,8 @@ namespace zerovar::detail {
 namespace {
 
 /// Nothing for a start that is drawn from the long-run law.
-std::optional<double> walk_start(const TomlValue* start, Scope& scope) {
-  if (start != nullptr && start->kind == TomlValue::Kind::table) {
+std::optional<double> walk_start(const TreeValue* start, Scope& scope) {
+  if (start != nullptr && start->kind == TreeValue::Kind::table) {
     check_keys(*start, std::vector<std::string>{"w"});
     start = start->find("w");
   }
@@ -35,13 +35,13 @@ std::string description_of(const Walk& walk) {
 }  // namespace
 
 Subject walk_subject(const ModelTable& table, Scope& scope) {
-  const TomlValue& keys = *table.keys;
+  const TreeValue& keys = *table.keys;
   Model model{.type = keys.find("type")->content.text};
   const bool is_queue = model.type == "queue";
   check_keys(keys, is_queue ? std::vector<std::string>{"type", "start", "interarrival", "service"}
                             : std::vector<std::string>{"type", "start", "increment"});
   const auto part = [&](std::string_view key) {
-    const TomlValue* value = keys.find(key);
+    const TreeValue* value = keys.find(key);
     if (value == nullptr) {
       throw error_at(
           keys.place,

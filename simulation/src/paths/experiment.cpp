@@ -32,16 +32,6 @@ const Expression& averaged(const Problem& problem) {
 
 }  // namespace
 
-Expression in_phase(std::span<const Phase> phases, Expression Phase::* field,
-                    const Expression& phase) {
-  Expression value = phases.back().*field;
-  for (std::size_t i = phases.size() - 1; i-- > 0;) {
-    if ((phases[i].*field).id() == (phases[i + 1].*field).id()) continue;
-    value = select(less(static_cast<double>(i), phase), value, phases[i].*field);
-  }
-  return value;
-}
-
 Experiment::Experiment(const Problem& problem, Kind kind, Total total,
                        std::span<const double> start)
     : problem_(problem),

@@ -14,10 +14,6 @@
 
 namespace zerovar::detail {
 
-/// One field of the phase whose number is `phase`.
-Expression in_phase(std::span<const Phase> phases, Expression Phase::* field,
-                    const Expression& phase);
-
 class Experiment {
  public:
   enum class Kind : std::uint8_t { total, cycle, window, passage };

@@ -7,6 +7,7 @@
 #include "paths/control_step.hpp"
 #include "paths/importance_step.hpp"
 #include "paths/trap_search.hpp"
+#include "resets.hpp"
 
 namespace zerovar::detail {
 namespace {
@@ -86,7 +87,7 @@ class GuidedRunner {
   bool walk(Lane& lane) {
     GuidedPath& path = lane.path;
     while (!has_ended_) {
-      if (path.now.left <= 0 && !next_phase(path)) return false;
+      if (path.now.left <= 0 && !next_phase(lane)) return false;
       const ValueTable& values = guide_->table(path.now.phase);
       const Role role = values.role(path.state);
       if (role == Role::outside) break;
@@ -118,8 +119,18 @@ class GuidedRunner {
     return false;
   }
 
-  bool next_phase(GuidedPath& path) const {
+  void make_resets(Lane& lane, const Phase& phase) const {
+    StateId& id = lane.path.state;
+    const StateCodec& codec = experiment_->compiled().codec;
+    const PackedState state = id == kNoState ? PackedState{lane.state} : table_->states()[id];
+    lane.state = codec.pack(after_resets(experiment_->chain(), phase, codec.unpack(state)));
+    id = table_->states().find(lane.state);
+  }
+
+  bool next_phase(Lane& lane) const {
+    GuidedPath& path = lane.path;
     const auto phases = experiment_->phases();
+    if (!phases[path.now.phase].resets.empty()) make_resets(lane, phases[path.now.phase]);
     while (path.now.left <= 0) path.now.left = phases[++path.now.phase].length;
     if (experiment_->kind() != Experiment::Kind::window) return true;
     if (path.now.phase + 1 == phases.size()) return false;

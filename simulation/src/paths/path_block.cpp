@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "paths/trap_search.hpp"
+#include "resets.hpp"
 
 namespace zerovar::detail {
 namespace {
@@ -69,8 +70,7 @@ PathBlock::Offshoot PathBlock::branch(std::size_t lane) {
 
 void PathBlock::start(std::size_t lane, const Offshoot& offshoot) {
   occupy(lane, offshoot.slot, offshoot.number);
-  for (std::size_t i = 0; i < offshoot.state.size(); ++i)
-    states.registers()[i][lane] = offshoot.state[i];
+  place(lane, offshoot.state);
   enter_phase(lane, offshoot.phase, offshoot.time_left);
 }
 
@@ -80,6 +80,16 @@ void PathBlock::enter_phase(std::size_t lane, std::size_t index, double time_lef
   states.registers()[experiment_->phase_register()][lane] = static_cast<double>(index);
   lanes.time_left[lane] = time_left;
   lanes.is_timed[lane] = draws_holding_times(*experiment_, experiment_->phases()[index]) ? 1 : 0;
+}
+
+void PathBlock::make_resets(std::size_t lane) {
+  const Phase& phase = experiment_->phases()[phases_[lane]];
+  if (!phase.resets.empty())
+    place(lane, after_resets(experiment_->chain(), phase, states.values(lane)));
+}
+
+void PathBlock::place(std::size_t lane, std::span<const double> state) {
+  for (std::size_t i = 0; i < state.size(); ++i) states.registers()[i][lane] = state[i];
 }
 
 std::size_t PathBlock::close(std::size_t lane) {

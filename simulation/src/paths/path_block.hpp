@@ -34,6 +34,8 @@ class PathBlock {
 
   /// Skips the phases that take no time.
   void enter_phase(std::size_t lane, std::size_t index, double time_left);
+  /// Makes the resets of the lane's phase, which has run its length.
+  void make_resets(std::size_t lane);
   /// Moves the last running path to a lane that has become free. Returns the lane that it left.
   std::size_t close(std::size_t lane);
 
@@ -70,6 +72,7 @@ class PathBlock {
 
  private:
   void occupy(std::size_t lane, std::size_t slot, std::uint64_t number);
+  void place(std::size_t lane, std::span<const double> state);
 
   Batch* batch_;
   const Experiment* experiment_;

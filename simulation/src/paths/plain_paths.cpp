@@ -150,9 +150,13 @@ class PlainRunner {
     if (!start) return false;
     paths_[lane] = {};
     enter_phase(lane, start->phase, start->time_left);
-    if (is_watched_)
-      block_.witness(lane, {.kind = Visit::Kind::start, .time = time_of(lane), .weight = 1});
+    if (is_watched_) witness_start(lane);
     return true;
+  }
+
+  void witness_start(std::size_t lane) {
+    block_.witness(
+        lane, {.kind = Visit::Kind::start, .time = time_of(lane), .weight = paths_[lane].weight});
   }
 
   void enter_phase(std::size_t lane, std::size_t index, double time_left) {
@@ -208,7 +212,14 @@ class PlainRunner {
       outcome.earlier_reward = outcome.reward;
       paths_[lane].reward = lanes().reward[lane] = 0;
     }
+    const bool shows_stages = is_watched_ && has_stages(experiment_->problem().data());
+    const Path& path = paths_[lane];
+    if (shows_stages)
+      block_.witness(lane,
+                     {.kind = Visit::Kind::end, .time = path.last_time, .weight = -path.weight});
+    block_.make_resets(lane);
     enter_phase(lane, next, experiment_->phases()[next].length);
+    if (shows_stages) witness_start(lane);
     return true;
   }
 

@@ -27,6 +27,7 @@ class ResidualSum final : public Witness {
     const std::size_t variables = experiment_->time_register();
     for (std::size_t i = 0; i < variables; ++i) registers_[i][count_] = block.value(i, lane);
     registers_[variables][count_] = visit.time;
+    registers_[variables + 1][count_] = visit.phase;
     visits_[count_] = visit;
     if (++count_ == kLanes) flush();
   }
@@ -68,10 +69,9 @@ class ResidualSum final : public Witness {
 };
 
 Program compile_residual(const Experiment& experiment, const Fit& fit) {
-  const auto phases = experiment.phases();
-  const Phase& lasting = *std::ranges::find_if(phases, [](const Phase& p) { return p.length > 0; });
-  const std::array outputs{lasting.running + fit.drift.value() - fit.average,
-                           experiment.kind() == Experiment::Kind::window ? 0 : fit.u};
+  const std::array outputs{
+      running_of(experiment.problem().data()) + fit.drift.value() - fit.average,
+      experiment.kind() == Experiment::Kind::window ? 0 : fit.u};
   return compile(outputs, experiment.phase_register() + 1);
 }
 

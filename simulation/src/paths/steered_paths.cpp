@@ -215,6 +215,7 @@ class SteeredRunner {
     if (paths_[lane].slice > 1) {
       enter_cell(lane, paths_[lane].slice - 1);
     } else {
+      block_.make_resets(lane);
       enter_phase(lane, block_.phase(lane) + 1);
     }
   }

@@ -18,6 +18,10 @@ class Tracer {
     lanes_[lane] = {start_, draws};
     block_.reload(lane, start_);
   }
+  void place(std::size_t lane, std::span<const double> state) {
+    lanes_[lane].state = block_.compiled().codec.pack(state);
+    block_.reload(lane, lanes_[lane].state);
+  }
   /// Before any of the next four.
   void evaluate(std::size_t lanes) { block_.evaluate(lanes); }
 

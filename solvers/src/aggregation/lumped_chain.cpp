@@ -6,6 +6,7 @@
 
 #include "fit/visit_reader.hpp"
 #include "problem_data.hpp"
+#include "resets.hpp"
 
 namespace zerovar::detail {
 namespace {
@@ -37,6 +38,7 @@ class Lumper {
       for (const Assignment& assignment : jump.assignments) outputs.push_back(assignment.value);
     }
     program_ = compile(outputs, variables_ + 2);
+    key_ = key;
     newcomers_.variables = variables_;
     find_node(evaluate(key, question.start), [&] { return question.start; });
   }
@@ -78,6 +80,7 @@ class Lumper {
     double time = 0;
     double loops = 0;
     std::vector<std::pair<StateId, double>> rates{};
+    std::vector<StateId> resets{};  // By phase: where they put the first state that was visited.
   };
 
   [[nodiscard]] std::size_t facts() const { return first_jump_ - 1; }
@@ -115,6 +118,7 @@ class Lumper {
   void count_stay(StateId node, double time, std::span<const double> state,
                   const VisitReader& reader, std::size_t lane) {
     const auto output = [&](std::size_t index) { return reader.output(index)[lane]; };
+    if (nodes_[node].time == 0) find_resets(node, state);
     nodes_[node].time += time;
     for (std::size_t i = 0; i < facts(); ++i) sums_[node * facts() + i] += time * output(1 + i);
     if (is_final(node)) return;
@@ -130,6 +134,19 @@ class Lumper {
         return next;
       });
       if (target != kNoState) flow_between(node, target) += time * rate;
+    }
+  }
+
+  void find_resets(StateId node, std::span<const double> state) {
+    for (const Phase& phase : question_->phases) {
+      StateId target = kNoState;
+      if (!phase.resets.empty()) {
+        std::vector<double> next(variables_);
+        for (std::size_t i = 0; i < variables_; ++i)
+          next[i] = evaluate(after_resets(phase, Expression::variable(i)), state);
+        target = find_node(evaluate(key_, next), [&] { return next; });
+      }
+      nodes_[node].resets.push_back(target == kNoState ? node : target);
     }
   }
 
@@ -174,6 +191,7 @@ class Lumper {
       table.roles.push_back(!is_known ? Role::outside : stops ? Role::final : Role::inside);
       table.pay.push_back(is_known ? pay : 0);
       if (question_->discount) table.discounts.push_back(discount);
+      table.resets.push_back(nodes_[node].time > 0 ? nodes_[node].resets[phase] : node);
     }
     return table;
   }
@@ -181,6 +199,7 @@ class Lumper {
   const LumpedQuestion* question_;
   std::size_t lumps_;
   std::size_t variables_;
+  Expression key_;
   std::vector<std::size_t> place_values_;  // Of each phase's bit in a key, or 0.
   /// Gives the key, the discount and each phase's pay; each jump's rate and key; and then the
   /// values that the jumps assign.

@@ -27,6 +27,9 @@ std::map<std::size_t, int> ranks_of(const Expression& distance, const Total& tot
   for (const Phase& phase : total.phases) {
     if (distance.is_constant())
       rank_all(phase.running + phase.exit + phase.until + total.terminal, 0);
+    for (const Reset& reset : phase.resets) {
+      for (const Assignment& assignment : reset.assignments) rank_all(assignment.value, 1);
+    }
     // Those that make a path fail.
     const std::set<std::size_t> of_reward = variables_read(phase.exit + phase.running);
     for (const std::size_t variable : variables_read(phase.until)) {

@@ -71,7 +71,7 @@ void Way::solve(std::size_t lumps, Budget& budget) {
   lumped_u_ = formula_of(solved, lumping, ground_->grids, problem);
   lumped_ = std::move(lumped);
   lumping_ = std::move(lumping);
-  if (is_whole() || !drift_needs(problem).empty()) return;
+  if (is_whole() || has_stages(problem)) return;
   const auto lasts = [](const TimeGrid& grid) { return grid.length > 0; };
   correction_.emplace(problem, question_, lumping_, lumped_u_,
                       *std::ranges::find_if(ground_->grids, lasts), budget);

@@ -72,7 +72,7 @@ class Joint final : public FitSolver {
     std::vector<Expression> outputs;
     for (const Fit& fit : fits)
       outputs.insert(outputs.end(), {fit.drift.value(), is_long_run ? 0 : fit.u});
-    outputs.insert(outputs.end(), {is_long_run ? -1.0 : 0.0, 0, lasting_phase(data()).running, 0});
+    outputs.insert(outputs.end(), {is_long_run ? -1.0 : 0.0, 0, running_of(data()), 0});
     const Program program = compile(outputs, data().chain->variables.size() + 2);
     const double work_per_visit = 100 + work_per_state(program);
     const Visits visits =

@@ -78,14 +78,6 @@ std::string fit_needs(const ProblemData& problem) {
   return is_timeless ? "a question about a stretch of time" : "";
 }
 
-std::string drift_needs(const ProblemData& problem) {
-  if (std::string lack = fit_needs(problem); !lack.empty()) return lack;
-  const Total* total = problem.total();
-  return total != nullptr && std::ranges::count_if(total->phases, takes_time) > 1
-             ? "rewards that do not change on the way to the horizon"
-             : "";
-}
-
 bool is_lopsided(const ProblemData& problem, const Visits& plain) {
   const Phase phase = lasting_phase(problem);
   const bool may_pile_up =

@@ -43,10 +43,8 @@ class FitSolver : public Solver {
   std::string doubt_;
 };
 
-// What a problem may lack for such a solver, or "".
+/// What a problem may lack for such a solver, or "".
 std::string fit_needs(const ProblemData& problem);
-/// For a fit with a drift.
-std::string drift_needs(const ProblemData& problem);
 
 /// For a total.
 double value_at_start(const Expression& u, const ProblemData& problem);

@@ -54,7 +54,7 @@ class Fluid final : public FitSolver {
 
 std::string fluid_needs(const ProblemData& problem) {
   constexpr std::size_t kMostWays = 4;
-  if (std::string lack = drift_needs(problem); !lack.empty()) return lack;
+  if (std::string lack = fit_needs(problem); !lack.empty()) return lack;
   for (const Jump& jump : list_jumps(*problem.chain)) {
     for (const Assignment& assignment : jump.assignments) {
       if (!assignment.shift()) {

@@ -134,7 +134,7 @@ class Galerkin final : public FitSolver {
 }  // namespace
 
 std::string galerkin_needs(const ProblemData& problem) {
-  if (!problem.diffusion) return drift_needs(problem);
+  if (!problem.diffusion) return fit_needs(problem);
   return lasting_phase(problem).length > 0 ? "" : "a question about a stretch of time";
 }
 

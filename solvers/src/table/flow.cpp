@@ -115,7 +115,7 @@ class Follower {
         arrive(phase, target, mass);
       });
       if (phase.grid.kind != TimeGrid::Kind::steps) {
-        next[state] = passage.end[i];
+        next[phase.after_resets(state)] += passage.end[i];
         continue;
       }
       // The last step lands in the next phase, wherever it goes.

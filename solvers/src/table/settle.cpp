@@ -82,7 +82,7 @@ void settle_bounded(const RowTable& table, ValueTable& phase, const ValueTable& 
     Prospects prospects = prospects_of(table, phase, components, index);
     // The time may run out here, or on the jump to anywhere else.
     for (const StateId state : components[index]) {
-      prospects.meet(next, state);
+      prospects.meet(next, phase.after_resets(state));
       for (const StateId target : table.row(state).targets) prospects.meet(next, target);
     }
     if (prospects.is_constant()) make_final(phase, components[index], prospects.settled.low);

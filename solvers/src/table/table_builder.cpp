@@ -8,6 +8,7 @@
 #include "chain_faults.hpp"
 #include "distance.hpp"
 #include "linear/transient_chain.hpp"
+#include "resets.hpp"
 
 namespace zerovar::detail {
 namespace {
@@ -59,7 +60,7 @@ TableBuilder::TableBuilder(const Problem& problem, const std::vector<Phase>& pha
       block_(compiled_),
       question_registers_(make_registers(question_)),
       table_(std::make_shared<StateTable>(compiled_.codec.words())) {
-  for (const Phase& phase : phases) facts_.push_back({grid_of(phase, compiled_.chain->time)});
+  for (const Phase& phase : phases) facts_.push_back({phase});
   table_->insert(compiled_.codec.pack(start_state(*compiled_.chain)));
   learn_new_states();
 }
@@ -74,8 +75,8 @@ bool TableBuilder::fits(const Budget& budget) const {
 }
 
 bool TableBuilder::is_expandable(StateId state) const {
-  const auto goes_on = [&](const PhaseFacts& phase) {
-    return phase.grid.length > 0 && !phase.ends[state];
+  const auto goes_on = [&](const PhaseFacts& facts) {
+    return facts.phase.length > 0 && !facts.ends[state];
   };
   return !table_->is_expanded(state) && std::ranges::any_of(facts_, goes_on) &&
          !unexpandable_.contains(state);
@@ -83,7 +84,8 @@ bool TableBuilder::is_expandable(StateId state) const {
 
 void TableBuilder::grow(std::size_t limit, std::vector<double>& flow, const Priority& priority_of,
                         Budget& budget) {
-  constexpr double kBatchSpread = 2;  // States this close in priority are expanded together.
+  constexpr double kBatchSpread = 2;      // States this close in priority are expanded together.
+  constexpr double kShareAtReset = 0.01;  // A guess at the paths that are in a state just then.
   std::priority_queue<std::pair<double, StateId>> queue;
   const auto enqueue = [&](StateId state) {
     if (flow[state] == 0 || !is_expandable(state)) return;
@@ -106,6 +108,12 @@ void TableBuilder::grow(std::size_t limit, std::vector<double>& flow, const Prio
     for (const StateId state : batch) {
       pass_on(state, table_->row(state), flow);
       std::ranges::for_each(table_->row(state).targets, enqueue);
+      for (const PhaseFacts& facts : facts_) {
+        if (state >= facts.resets.size()) continue;
+        const StateId target = facts.resets[state];
+        flow[target] = std::max(flow[target], keep_positive(kShareAtReset * flow[state]));
+        enqueue(target);
+      }
     }
     budget.spend(work);
   }
@@ -134,6 +142,7 @@ double TableBuilder::expand(std::span<const StateId> states) {
       regions_[state] = static_cast<int>(block_.observed(facts_.size() + 1, lane));
     try {
       add_row(state, block_.successors(lane, table_->states()[state]));
+      if (!compiled_.chain->resets.empty()) add_resets(state, block_.values(lane));
     } catch (const TooManySuccessors&) {
       unexpandable_[state] = std::nullopt;
     } catch (const InputError& fault) {
@@ -164,6 +173,20 @@ void TableBuilder::add_row(StateId state, const Successors& successors) {
   table_->expand(state, {targets_, rates_, successors.total});
   ++expanded_;
   if (successors.is_deadlock) table_->note_deadlock(state);
+}
+
+void TableBuilder::add_resets(StateId state, std::span<const double> values) {
+  for (PhaseFacts& facts : facts_) {
+    if (facts.phase.resets.empty()) continue;
+    while (facts.resets.size() <= state)
+      facts.resets.push_back(static_cast<StateId>(facts.resets.size()));
+    try {
+      facts.resets[state] = table_->insert(compiled_.codec.pack(
+          after_resets(*compiled_.chain, facts.phase, {values.begin(), values.end()})));
+    } catch (const InputError& fault) {
+      facts.reset_faults.emplace(state, fault);
+    }
+  }
 }
 
 void TableBuilder::learn_new_states() {
@@ -197,8 +220,12 @@ void TableBuilder::learn_new_states() {
 std::vector<ValueTable> TableBuilder::phases() const {
   std::vector<ValueTable> phases;
   for (const PhaseFacts& facts : facts_) {
-    ValueTable& phase = phases.emplace_back(ValueTable{
-        .pay = facts.pay, .discounts = discounts_, .regions = regions_, .grid = facts.grid});
+    ValueTable& phase =
+        phases.emplace_back(ValueTable{.pay = facts.pay,
+                                       .discounts = discounts_,
+                                       .regions = regions_,
+                                       .resets = facts.resets,
+                                       .grid = grid_of(facts.phase, compiled_.chain->time)});
     phase.roles.assign(table_->size(), Role::outside);
     for (StateId state = 0; state < table_->size(); ++state) {
       if (!std::isfinite(facts.pay[state])) continue;
@@ -215,8 +242,13 @@ std::vector<ValueTable> TableBuilder::phases() const {
 
 std::vector<std::string> TableBuilder::warnings() const {
   const auto deadlock = table_->first_deadlock();
-  if (!deadlock) return {};
+  if (!deadlock || compiled_.chain->may_come_to_rest) return {};
   return {deadlock_warning(*compiled_.chain, compiled_.codec.unpack(table_->states()[*deadlock]))};
+}
+
+void TableBuilder::check_resets(std::size_t phase, StateId state) const {
+  const auto& faults = facts_[phase].reset_faults;
+  if (const auto found = faults.find(state); found != faults.end()) throw InputError{found->second};
 }
 
 void TableBuilder::check_reached(std::size_t phase, StateId state) const {

@@ -50,14 +50,18 @@ class TableBuilder {
   /// Throws the model's fault in this state and phase, if it has one. Faults wait for this call
   /// because the table may hold states that no path reaches before the question is decided.
   void check_reached(std::size_t phase, StateId state) const;
+  /// The same for a state in which a path may be as the phase ends.
+  void check_resets(std::size_t phase, StateId state) const;
 
  private:
   /// One phase of the question, by state.
   struct PhaseFacts {
-    TimeGrid grid;
+    Phase phase;
     std::vector<bool> ends{};
     std::vector<double>
         pay{};  // The exit reward where it ends; else the running one, once expanded.
+    std::vector<StateId> resets{};  // Once expanded, if the phase has any.
+    std::map<StateId, InputError> reset_faults{};
   };
 
   TableBuilder(const Problem& problem, const std::vector<Phase>& phases);
@@ -66,6 +70,7 @@ class TableBuilder {
   /// Returns the work that it took.
   double expand(std::span<const StateId> states);
   void add_row(StateId state, const Successors& successors);
+  void add_resets(StateId state, std::span<const double> values);
   void learn_new_states();
 
   Problem problem_;

@@ -80,7 +80,8 @@ void solve_smooth(const Region& region, ValueTable& phase, const Reading& next,
 
   const Vector departure = region.chain.departure_rates().array() + phase.growth;
   Vector value(region.chain.size());
-  for (Eigen::Index i = 0; i < value.size(); ++i) value[i] = next(region.states[i]);
+  for (Eigen::Index i = 0; i < value.size(); ++i)
+    value[i] = next(phase.after_resets(region.states[i]));
   phase.values.reserve((cells + 1) * phase.width);
   phase.slopes.reserve((cells + 1) * phase.width);
   for (std::size_t slice = 0; slice <= cells; ++slice) {

@@ -44,6 +44,7 @@ TableAnswer answer_total(const TableBuilder& builder, const ProblemData& problem
     const PhaseFlow& reached = flow.phases[index];
     for (StateId state = 0; state < reached.entry.size(); ++state) {
       if (reached.entry[state] + reached.exits[state] > 0) builder.check_reached(index, state);
+      if (reached.time[state] > 0) builder.check_resets(index, state);
     }
   }
   if (std::isnan(flow.split.collected)) throw SolverFailure{"the total is undefined"};

@@ -43,7 +43,8 @@ struct Query {
 struct Model {
   struct Variable {
     std::string name{};
-    std::string range{};  ///< "[0..5]", "int" or "bool"; in a diffusion, such as "(0, inf)".
+    std::string
+        range{};  ///< "[0..5]", "[0..inf]", "int" or "bool"; in a diffusion, such as "(0, inf)".
     std::string start{};
   };
 
@@ -59,7 +60,7 @@ struct Model {
   std::vector<std::filesystem::path> files{};  ///< Those that the model's own file names.
 };
 
-/// Reads a PRISM model, a problem file (.toml) or an observed path (.csv), and any questions.
+/// Reads a PRISM, JANI or SBML model, a problem file or an observed path, and any questions.
 /// Throws InputError for a fault in the model or the options; a question that is faulty or not
 /// supported is refused, and the others stand.
 Model read_model(const std::filesystem::path& path, const ReadOptions& options = {});

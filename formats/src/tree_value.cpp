@@ -1,4 +1,4 @@
-#include "problem/toml_value.hpp"
+#include "tree_value.hpp"
 
 #include <fmt/format.h>
 
@@ -11,9 +11,9 @@
 namespace zerovar::detail {
 namespace {
 
-InputError wrong_kind(const TomlValue& value, std::string_view wanted) {
-  constexpr std::array kKinds{"a number", "true or false", "a string",
-                              "a date",   "an array",      "a table"};
+InputError wrong_kind(const TreeValue& value, std::string_view wanted) {
+  constexpr std::array kKinds{"a number", "true or false", "a string",  "a date",
+                              "an array", "a table",       "an object", "null"};
   const std::string subject = value.key.text.empty() ? "this" : in_quotes(value.key.text);
   return error_at(value.place, fmt::format("{} must be {}, not {}", subject, wanted,
                                            kKinds[static_cast<std::size_t>(value.kind)]));
@@ -21,18 +21,18 @@ InputError wrong_kind(const TomlValue& value, std::string_view wanted) {
 
 }  // namespace
 
-const TomlValue* TomlValue::find(std::string_view name) const {
+const TreeValue* TreeValue::find(std::string_view name) const {
   const auto found =
-      std::ranges::find_if(items, [&](const TomlValue& item) { return item.key.text == name; });
+      std::ranges::find_if(items, [&](const TreeValue& item) { return item.key.text == name; });
   return found == items.end() ? nullptr : &*found;
 }
 
-TomlValue flag_value(const std::string& flag, const std::string& key, const std::string& text) {
+TreeValue flag_value(const std::string& flag, const std::string& key, const std::string& text) {
   const Place place{std::make_shared<const Source>(Source{flag, text}), 0, text.size()};
-  return {.kind = TomlValue::Kind::string, .place = place, .key = {key, place}, .content = {text}};
+  return {.kind = TreeValue::Kind::string, .place = place, .key = {key, place}, .content = {text}};
 }
 
-const TomlValue& expect_kind(const TomlValue& value, TomlValue::Kind kind,
+const TreeValue& expect_kind(const TreeValue& value, TreeValue::Kind kind,
                              std::string_view wanted) {
   if (value.kind != kind) throw wrong_kind(value, wanted);
   return value;
@@ -41,12 +41,14 @@ const TomlValue& expect_kind(const TomlValue& value, TomlValue::Kind kind,
 InputError unknown_word(std::string_view what, const Name& word,
                         std::span<const std::string> known) {
   std::string hint = did_you_mean(word.text, known);
-  if (hint.empty()) hint = fmt::format("; here it may be one of {}", fmt::join(known, ", "));
+  constexpr std::size_t kMostListed = 30;
+  if (hint.empty() && !known.empty() && known.size() <= kMostListed)
+    hint = fmt::format("; here it may be one of {}", fmt::join(known, ", "));
   return error_at(word.place, fmt::format("unknown {} {}{}", what, in_quotes(word.text), hint));
 }
 
-void check_keys(const TomlValue& table, std::span<const std::string> known) {
-  for (const TomlValue& item : table.items) {
+void check_keys(const TreeValue& table, std::span<const std::string> known) {
+  for (const TreeValue& item : table.items) {
     if (std::ranges::find(known, item.key.text) == known.end())
       throw unknown_word("key", item.key, known);
   }
@@ -70,21 +72,21 @@ Expression use_for_key(Typed typed, Type type, std::string_view key) {
   return use(typed, type, fmt::format("'{}'", key));
 }
 
-Syntax expression_in(const TomlValue& value) {
-  if (value.kind == TomlValue::Kind::number || value.kind == TomlValue::Kind::boolean) {
+Syntax expression_in(const TreeValue& value) {
+  if (value.kind == TreeValue::Kind::number || value.kind == TreeValue::Kind::boolean) {
     return {.text = value.content.text, .place = value.place, .dialect = Dialect::extended};
   }
-  expect_kind(value, TomlValue::Kind::string, "a number, or an expression in quotes");
+  expect_kind(value, TreeValue::Kind::string, "a number, or an expression in quotes");
   return expression_at(tokens_in(value));
 }
 
-double number_in(const TomlValue& value, Scope& scope, std::string_view role) {
+double number_in(const TreeValue& value, Scope& scope, std::string_view role) {
   Typed typed = scope.resolve(expression_in(value));
   typed.type = Type::real;
   return use_constant(typed, Type::real, role);
 }
 
-TokenCursor tokens_in(const TomlValue& value) {
+TokenCursor tokens_in(const TreeValue& value) {
   // PRISM's comment would silently swallow the divisor of Python's a // b.
   if (value.content.text.find("//") != std::string::npos) {
     throw error_at(value.place,
