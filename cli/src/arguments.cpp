@@ -48,6 +48,7 @@ Examples:
   zerovar run workshop.prism workshop.props --property backlog --rel-error 0.001 --json
   zerovar run tandem.prism --property 'P=? [ F<=100 q2 >= 30 ]' --method importance
   zerovar run tandem.prism --property 'R=? [ S ]' --method plain --samples 1e6
+  zerovar run gene.xml --property 'R{"P"}=? [ I=50 ]' --const k=1:0.5:4 --report sweep.html
 
 Exit status: 0 done, 1 internal failure, 2 bad input or a refused question,
 3 a result falls short of what was asked.)";
@@ -158,7 +159,7 @@ void add_question(CLI::App& command, ReadOptions& reading) {
 void add_input(CLI::App& command, Request& request) {
   ReadOptions& reading = request.reading;
   command
-      .add_option("MODEL", request.model, "A PRISM model, a problem file (.toml) or a path (.csv)")
+      .add_option("MODEL", request.model, "PRISM, JANI, SBML, a problem file or an observed path")
       ->type_name("")
       ->required();
   command.add_option("PROPERTIES", reading.properties_file, "A file of PRISM properties")
@@ -166,8 +167,11 @@ void add_input(CLI::App& command, Request& request) {
   add_flag(command,
            {"--property", "TEXT|NAME", "A property, or a question's name; repeatable [all]"},
            [&](const FlagValue& value) { reading.properties.push_back(parse_text(value)); });
-  add_flag(command, {"--const", "A=1,B=2.5", "Values of the constants left unset; repeatable"},
-           [&](const FlagValue& value) { parse_constants(value, reading.constants); });
+  add_flag(
+      command, {"--const", "A=1,N=2:2:16", "Values of constants, or ranges to sweep; repeatable"},
+      [&](const FlagValue& value) { parse_constants(value, reading.constants, request.swept); });
+  add_flag(command, {"--sweep", "N=2,4,8", "A list of a constant's values to sweep; repeatable"},
+           [&](const FlagValue& value) { request.swept.push_back(parse_sweep(value)); });
   command.add_flag("--json", request.json, "Print JSON alone on standard output");
   add_question(command, reading);
 }
@@ -198,11 +202,7 @@ void add_sweep(CLI::App& command, Request& request) {
   add_list(command, {"--solver", "LIST", "Of the solvers below [auto]"}, sweep.solvers, parse_text);
   add_list(command, {"--resolution", "LIST", "The solver's sizes, such as 10,100,1000 [auto]"},
            sweep.resolutions, parse_count);
-  add_flag(command, {"--sweep", "NAME=LIST", "A constant's values: N=2,4,8 or N=2:2:16"},
-           [&](const FlagValue& value) {
-             if (request.swept_constant) throw InputError{"--sweep can be given only once"};
-             request.swept_constant = parse_sweep(value);
-           });
+
   add_setting(command, {"--reference", "X", "The true answer, if it is known"}, sweep.reference,
               parse_number);
 }
@@ -248,7 +248,7 @@ void add_sampling(CLI::App& command, Request& request) {
               parse_count);
   add_resources(command, options);
   // Rewards play no part in a path, and CSV is the one format.
-  command.remove_option(command.get_option("--json"));
+  for (const char* name : {"--json", "--sweep"}) command.remove_option(command.get_option(name));
   for (const QuestionKey& key : kQuestionKeys) {
     const std::string name = key.key;
     if (name != "until" && name != "horizon")

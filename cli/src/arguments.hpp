@@ -19,14 +19,14 @@ struct Request {
   Command command = Command::run;
   std::filesystem::path model{};
   ReadOptions reading{};
+  std::vector<SweptConstant> swept{};
   Options options{};
   bool json = false;
   std::filesystem::path csv{};  ///< Empty if it is not wanted, like the next.
   std::filesystem::path report{};
 
   bool guarantees = true;  ///< For solve.
-  Sweep sweep{};           ///< For study, like the next.
-  std::optional<SweptConstant> swept_constant{};
+  Sweep sweep{};           ///< For study.
 };
 
 /// Answers --help and --version itself, and then returns nothing. Throws InputError for bad usage.

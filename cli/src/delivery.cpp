@@ -4,6 +4,7 @@
 
 #include <zerovar/models/input_error.hpp>
 
+#include <utility>
 #include "wording.hpp"
 
 namespace zerovar::cli {
@@ -32,10 +33,13 @@ Delivery::Delivery(const Request& request)
   shows_text_ = documents == 0;
 }
 
+void Delivery::show(const std::string& text) {
+  if (shows_text_ && !text.empty()) print((std::exchange(is_first_, false) ? "" : "\n") + text);
+}
+
 void Delivery::announce(const std::string& text, Status status,
                         const std::vector<std::string>& warnings) {
-  if (shows_text_) print((is_first_ ? "" : "\n") + text);
-  is_first_ = false;
+  show(text);
   if (status == Status::refused) {
     // A refusal is part of the report, but must be seen also when the report goes to a file.
     if (!shows_text_ || !streams_share_terminal()) print_error(detail::joined(warnings, "\n"));

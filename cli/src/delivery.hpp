@@ -19,6 +19,8 @@ class Delivery {
   /// Throws InputError if a file cannot be written, so that no work is lost to that.
   explicit Delivery(const Request& request);
 
+  /// Prints text for people, unless a document needs standard output for itself.
+  void show(const std::string& text);
   /// Prints what need not wait for the other questions. The warnings of a refusal are its reason.
   void announce(const std::string& text, Status status, const std::vector<std::string>& warnings);
 
@@ -34,7 +36,7 @@ class Delivery {
   bool json_;
   std::optional<OutputFile> csv_;
   std::optional<OutputFile> report_;
-  bool shows_text_ = true;  // Unless a document needs standard output for itself.
+  bool shows_text_ = true;
   bool is_first_ = true;
   bool has_answer_ = false;  // Refusals alone are no reason to replace a file.
   ExitStatus status_ = ExitStatus::done;

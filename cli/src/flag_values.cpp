@@ -20,7 +20,6 @@ namespace zerovar::cli {
 namespace {
 
 constexpr std::string_view kNumberCharacters = "0123456789.eE+-";
-constexpr std::size_t kMostSweptValues = 100;  // Each is a whole study.
 
 InputError needs(const FlagValue& value, std::string_view what) {
   return InputError{fmt::format("{} needs {}, not '{}'", value.flag, what, value.text)};
@@ -177,13 +176,17 @@ Method parse_method(const FlagValue& value) {
   throw needs(value, names);
 }
 
-void parse_constants(const FlagValue& value, std::map<std::string, std::string>& constants) {
+void parse_constants(const FlagValue& value, std::map<std::string, std::string>& constants,
+                     std::vector<SweptConstant>& swept) {
   for (const std::string& part : split_outside_parentheses(value.text)) {
     const std::size_t equals = part.find('=');
     const std::string name = trimmed(part.substr(0, equals));
     const std::string text = equals == std::string::npos ? "" : trimmed(part.substr(equals + 1));
     if (name.empty() || text.empty()) throw needs(value, "NAME=VALUE pairs such as A=1,B=2.5");
-    if (!constants.emplace(name, text).second) {
+    const std::vector<std::string> ends = split_outside_parentheses(text, ':');
+    if (ends.size() > 1 && text.find('?') == std::string::npos) {
+      swept.push_back({name, range_values(value, ends)});
+    } else if (!constants.emplace(name, text).second) {
       throw InputError{fmt::format("{} sets '{}' twice", value.flag, name)};
     }
   }

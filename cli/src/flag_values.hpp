@@ -17,6 +17,8 @@ struct FlagValue {
   std::string text;
 };
 
+inline constexpr std::size_t kMostSweptValues = 10'000;  // Of all constants together.
+
 struct SweptConstant {
   std::string name;
   std::vector<std::string> values;
@@ -36,8 +38,9 @@ unsigned parse_threads(const FlagValue& value);
 /// "2G", "1.5GiB", "500MB" or a number of bytes. The units are powers of 1024.
 std::uint64_t parse_bytes(const FlagValue& value);
 Method parse_method(const FlagValue& value);
-/// Adds "A=1,B=max(2,3)" to `constants`.
-void parse_constants(const FlagValue& value, std::map<std::string, std::string>& constants);
+/// Adds "A=1,B=max(2,3)" to `constants`, and a range such as "N=2:2:8" to `swept`.
+void parse_constants(const FlagValue& value, std::map<std::string, std::string>& constants,
+                     std::vector<SweptConstant>& swept);
 /// "N=2,4,8", or "N=2:2:8" for first:step:last, or "N=2:8" for steps of 1.
 SweptConstant parse_sweep(const FlagValue& value);
 

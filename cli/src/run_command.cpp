@@ -59,22 +59,24 @@ std::optional<Solution> solution_behind(const Result& result, const Query& query
 
 ExitStatus run(const Request& request) {
   Delivery delivery{request};
-  const std::vector<Query> queries = read_questions(request);
+  const std::vector<Task> tasks = read_tasks(request);
+  const bool is_sweep = !request.swept.empty();
 
   catch_interrupts();
   std::vector<Result> results;
   std::vector<Solution> solutions;
-  for (const Query& query : queries) {
+  for (const auto& [query, point] : tasks) {
     const std::size_t index = results.size();
-    const Result& result =
-        results.emplace_back(answer(query, request.options, {index, queries.size()}));
+    Result& result = results.emplace_back(answer(query, request.options, {index, tasks.size()}));
+    result.constants = point;
     const bool is_refused = result.status == Status::refused;
-    delivery.announce(to_text(result), result.status,
+    delivery.announce(is_sweep ? "" : to_text(result), result.status,
                       is_refused ? std::vector{result.message} : detail::all_warnings(result));
-    if (request.report.empty()) continue;
-    auto solution = solution_behind(result, query, request.options, {index, queries.size()});
+    if (request.report.empty() || is_sweep) continue;
+    auto solution = solution_behind(result, query, request.options, {index, tasks.size()});
     if (solution) solutions.push_back(std::move(*solution));
   }
+  if (is_sweep) delivery.show(to_text(results));
   return delivery.finish(results, solutions);
 }
 

@@ -22,6 +22,8 @@ struct Sampling {
 
 /// A question that pays nothing, and only says when a path ends.
 Sampling sampling_of(Request request) {
+  if (!request.swept.empty())
+    throw InputError{"paths are sampled for one value of each constant, not for a range"};
   ReadOptions& reading = request.reading;
   const bool has_own_end =
       reading.question.contains("horizon") || reading.question.contains("until");
@@ -38,10 +40,11 @@ Sampling sampling_of(Request request) {
                                                                                        : "100");
     }
   }
-  const std::vector<Query> queries = read_questions(request);
-  if (queries.size() > 1) throw InputError{"paths are sampled for one question; name just one"};
-  if (!queries.front().problem) throw InputError{queries.front().refusal};
-  return {*queries.front().problem, is_draws};
+  const std::vector<Task> tasks = read_tasks(request);
+  if (tasks.size() > 1) throw InputError{"paths are sampled for one question; name just one"};
+  const Query& query = tasks.front().query;
+  if (!query.problem) throw InputError{query.refusal};
+  return {*query.problem, is_draws};
 }
 
 }  // namespace

@@ -71,12 +71,13 @@ Attempt attempt(const Query& query, const Request& request, ProgressLine line) {
 
 ExitStatus solve(const Request& request) {
   Delivery delivery{request};
-  const std::vector<Query> queries = read_questions(request);
+  const std::vector<Task> tasks = read_tasks(request);
 
   catch_interrupts();
   std::vector<Solution> solutions;
-  for (const Query& query : queries) {
-    auto [solution, status] = attempt(query, request, {solutions.size(), queries.size()});
+  for (const auto& [query, point] : tasks) {
+    auto [solution, status] = attempt(query, request, {solutions.size(), tasks.size()});
+    solution.constants = point;
     delivery.announce(to_text(solution), status, solution.warnings);
     solutions.push_back(std::move(solution));
     if (status == Status::interrupted) break;

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+
 
 #include <string>
 #include <utility>
@@ -14,39 +14,6 @@
 
 namespace zerovar::cli {
 namespace {
-
-/// One question, at one value of the swept constant.
-struct Subject {
-  Query query;
-  std::string label;
-};
-
-void add_subjects(std::vector<Subject>& subjects, const Request& request,
-                  const std::string& label) {
-  std::vector<Query> queries = read_questions(request);
-  if (request.sweep.reference && queries.size() > 1) {
-    throw InputError{"--reference is the answer to one question: choose that with --property"};
-  }
-  for (Query& query : queries) subjects.push_back({std::move(query), label});
-}
-
-/// Every value is read before any is studied, so that a bad one shows at once.
-std::vector<Subject> read_subjects(Request request) {
-  std::vector<Subject> subjects;
-  if (!request.swept_constant) {
-    add_subjects(subjects, request, "");
-    return subjects;
-  }
-  const auto& [name, values] = *request.swept_constant;
-  if (request.reading.constants.contains(name)) {
-    throw InputError{fmt::format("--const and --sweep both set '{}'", name)};
-  }
-  for (const std::string& value : values) {
-    request.reading.constants[name] = value;
-    add_subjects(subjects, request, fmt::format("{}={}", name, value));
-  }
-  return subjects;
-}
 
 Study unstudied(const Query& query, Status status, std::vector<std::string> reason = {}) {
   return {.name = query.name,
@@ -69,13 +36,15 @@ Study study_of(const Query& query, const Request& request, ProgressLine line) {
 
 ExitStatus study(const Request& request) {
   Delivery delivery{request};
-  const std::vector<Subject> subjects = read_subjects(request);
+  const std::vector<Task> tasks = read_tasks(request);
+  if (request.sweep.reference && tasks.size() > sweep_points(request).size())
+    throw InputError{"--reference is the answer to one question: choose that with --property"};
 
   catch_interrupts();
   std::vector<Study> studies;
-  for (const auto& [query, label] : subjects) {
-    Study& next = studies.emplace_back(study_of(query, request, {studies.size(), subjects.size()}));
-    next.label = label;
+  for (const auto& [query, point] : tasks) {
+    Study& next = studies.emplace_back(study_of(query, request, {studies.size(), tasks.size()}));
+    next.constants = point;
     delivery.announce(to_text(next), next.status, next.warnings);
   }
   return delivery.finish(studies);

@@ -7,7 +7,9 @@
 #include <string>
 #include <string_view>
 
+#include <array>
 #include "matrix/matrix_market.hpp"
+#include "matrix/written_matrix.hpp"
 #include "text_file.hpp"
 
 namespace zerovar::detail {
@@ -20,8 +22,9 @@ std::string extension_of(const Source& file) {
 bool has_module(const Source& file) { return file.text.find("endmodule") != std::string::npos; }
 
 bool is_matrix_file(const Source& file) {
-  return has_matrix_market_banner(file.text) || is_table_file(file) ||
-         (!has_module(file) && extension_of(file) == ".mtx");
+  return has_matrix_market_banner(file.text) ||
+         (!has_module(file) &&
+          std::ranges::count(std::array{".csv", ".tsv", ".mtx"}, extension_of(file)) > 0);
 }
 
 /// The first that is not blank, or 0.
@@ -32,6 +35,16 @@ char first_character(const Source& file) {
 
 bool is_json_or_xml(const Source& file) {
   return first_character(file) == '{' || first_character(file) == '<';
+}
+
+bool has_model_table(std::string_view text) {
+  while (!text.empty()) {
+    std::string line{take_line(text).substr(0, 80)};
+    std::erase_if(line, [](char character) { return character == ' ' || character == '\t'; });
+    if (line.starts_with("[model]") || line.starts_with("model={") || line.starts_with("model."))
+      return true;
+  }
+  return false;
 }
 
 /// What a file is that is plainly no model of a chain, or "".
@@ -48,12 +61,12 @@ std::string_view other_format(const Source& file) {
 bool is_problem_file(const Source& file) {
   if (is_json_or_xml(file)) return false;
   if (extension_of(file) == ".toml") return true;
-  return !has_module(file) &&
-         (file.text.starts_with("[model]") || file.text.find("\n[model]") != std::string::npos);
+  return !has_module(file) && has_model_table(file.text);
 }
 
-bool is_table_file(const Source& file) {
-  return !has_module(file) && (extension_of(file) == ".csv" || extension_of(file) == ".tsv");
+bool may_be_table(const Source& file) {
+  return !has_module(file) && !is_json_or_xml(file) && !has_matrix_market_banner(file.text) &&
+         std::ranges::count(std::array{".prism", ".pm", ".sm"}, extension_of(file)) == 0;
 }
 
 ModelFormat format_of_model(const Source& file) {

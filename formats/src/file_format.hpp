@@ -9,8 +9,8 @@ namespace zerovar::detail {
 
 bool is_problem_file(const Source& file);
 
-/// CSV or the like.
-bool is_table_file(const Source& file);
+/// CSV or the like, which only a question about an observed path can confirm.
+bool may_be_table(const Source& file);
 
 enum class ModelFormat : std::uint8_t { prism, jani, sbml };
 

@@ -34,7 +34,7 @@ Model read_model(const std::filesystem::path& path, const ReadOptions& options) 
   const auto model = detail::read_text_file(path);
   if (detail::is_problem_file(*model))
     return detail::read_problem_file(model, path.parent_path(), options);
-  if (detail::is_table_file(*model) && options.question.contains("measure")) {
+  if (options.question.contains("measure") && detail::may_be_table(*model)) {
     const auto subject = [&](detail::Scope& scope) {
       return detail::observed_subject(model, scope);
     };

@@ -26,7 +26,7 @@ struct Encoding {
 };
 
 constexpr std::string_view kUtf8Mark = "\xEF\xBB\xBF";
-constexpr Encoding kLatin1{"", 1, std::endian::big};
+constexpr std::array kUtf8Limits{0x80U, 0x800U, 0x10000U};  // From which a byte more is needed.
 // UTF-32 comes first, because its little-endian mark starts like that of UTF-16.
 constexpr std::array kMarkedEncodings{
     Encoding{"\xFF\xFE\0\0"sv, 4, std::endian::little},
@@ -44,22 +44,31 @@ std::optional<Encoding> wide_encoding_of(std::string_view bytes) {
   return Encoding{"", 2, bytes[0] == 0 ? std::endian::big : std::endian::little};
 }
 
-bool is_utf8(std::string_view bytes) {
-  int owed = 0;  // Continuation bytes.
-  for (const char byte : bytes) {
-    if (owed == 0 && static_cast<unsigned char>(byte) < 0x80U) continue;
-    const int ones = std::countl_one(static_cast<unsigned char>(byte));
-    if ((ones == 1) != (owed > 0) || ones > 4) return false;
-    owed = ones == 1 ? owed - 1 : std::max(ones - 1, 0);
+bool is_high_surrogate(char32_t unit) { return unit >= 0xD800 && unit < 0xDC00; }
+bool is_low_surrogate(char32_t unit) { return unit >= 0xDC00 && unit < 0xE000; }
+bool is_character(char32_t code) {
+  return code <= 0x10FFFF && !is_high_surrogate(code) && !is_low_surrogate(code);
+}
+
+/// The length of the UTF-8 character with which the bytes begin, or 0 if they do not.
+std::size_t utf8_length(std::string_view bytes) {
+  const auto lead = static_cast<unsigned char>(bytes.front());
+  const auto length = static_cast<std::size_t>(std::countl_one(lead));
+  if (length == 0) return 1;
+  if (length == 1 || length > 4 || length > bytes.size()) return 0;
+  char32_t character = lead & (0x7FU >> length);
+  for (const char byte : bytes.substr(1, length - 1)) {
+    if (std::countl_one(static_cast<unsigned char>(byte)) != 1) return 0;
+    character = (character << 6U) | (static_cast<unsigned char>(byte) & 0x3FU);
   }
-  return owed == 0;
+  return character >= kUtf8Limits.at(length - 2) && is_character(character) ? length : 0;
 }
 
 void append_utf8(std::string& text, char32_t character) {
   constexpr std::array kLeads{0x00U, 0xC0U, 0xE0U, 0xF0U};
-  constexpr std::array kLimits{0x80U, 0x800U, 0x10000U};
+
   auto tail = static_cast<std::size_t>(
-      std::ranges::count_if(kLimits, [&](unsigned limit) { return character >= limit; }));
+      std::ranges::count_if(kUtf8Limits, [&](unsigned limit) { return character >= limit; }));
   text += static_cast<char>(kLeads[tail] | (character >> (6 * tail)));
   while (tail-- > 0) text += static_cast<char>(0x80U | ((character >> (6 * tail)) & 0x3FU));
 }
@@ -73,9 +82,6 @@ char32_t unit_at(std::string_view bytes, std::size_t offset, const Encoding& enc
   return unit;
 }
 
-bool is_high_surrogate(char32_t unit) { return unit >= 0xD800 && unit < 0xDC00; }
-bool is_low_surrogate(char32_t unit) { return unit >= 0xDC00 && unit < 0xE000; }
-
 std::optional<std::string> transcode(std::string_view bytes, const Encoding& encoding) {
   const std::size_t step = encoding.unit_size;
   if (bytes.size() % step != 0) return std::nullopt;
@@ -87,9 +93,7 @@ std::optional<std::string> transcode(std::string_view bytes, const Encoding& enc
       character = 0x10000 + ((character - 0xD800) << 10U) + (next - 0xDC00);
       i += step;
     }
-    const bool is_valid =
-        character <= 0x10FFFF && !is_high_surrogate(character) && !is_low_surrogate(character);
-    append_utf8(text, is_valid ? character : kReplacementCharacter);
+    append_utf8(text, is_character(character) ? character : kReplacementCharacter);
   }
   return text;
 }
@@ -97,7 +101,18 @@ std::optional<std::string> transcode(std::string_view bytes, const Encoding& enc
 std::optional<std::string> to_utf8(std::string_view bytes) {
   if (const auto encoding = wide_encoding_of(bytes)) return transcode(bytes, *encoding);
   if (bytes.starts_with(kUtf8Mark)) bytes.remove_prefix(kUtf8Mark.size());
-  return is_utf8(bytes) ? std::string{bytes} : transcode(bytes, kLatin1);
+  // What is not UTF-8 is Latin-1, byte by byte, since an editor may add the one to the other.
+  std::string text;
+  text.reserve(bytes.size());
+  for (std::size_t valid = 0; !bytes.empty();) {
+    const std::size_t length = valid < bytes.size() ? utf8_length(bytes.substr(valid)) : 0;
+    valid += length;
+    if (length > 0) continue;
+    text += bytes.substr(0, valid);
+    if (valid < bytes.size()) append_utf8(text, static_cast<unsigned char>(bytes[valid++]));
+    bytes.remove_prefix(std::exchange(valid, 0));
+  }
+  return text;
 }
 
 std::string with_plain_line_ends(std::string text) {

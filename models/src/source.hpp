@@ -22,6 +22,11 @@ struct Place {
   std::size_t length = 0;
 };
 
+/// Of text that lies within the source's.
+inline Place place_within(const std::shared_ptr<const Source>& source, std::string_view text) {
+  return {source, static_cast<std::size_t>(text.data() - source->text.data()), text.size()};
+}
+
 /// "file:line:column", or "" for nowhere.
 std::string position_of(const Place& place);
 

@@ -5,6 +5,7 @@
 
 #include <zerovar/reports/report.hpp>
 
+#include <set>
 #include "digits.hpp"
 #include "record.hpp"
 #include "terminal_safe.hpp"
@@ -60,6 +61,40 @@ std::string csv_line(const Record& record) {
   return detail::joined(cells, ",") + '\n';
 }
 
+/// A column for each swept constant, before all the others.
+class ConstantColumns {
+ public:
+  explicit ConstantColumns(const auto& answers) {
+    for (const auto& answer : answers) {
+      for (const auto& [name, value] : answer.constants) names_.insert(name);
+    }
+  }
+
+  /// With the header of the other columns.
+  [[nodiscard]] std::string header(const std::string& others) const {
+    const std::string taken = ',' + others.substr(0, others.size() - 1) + ',';
+    std::string cells;
+    for (const std::string& name : names_) {
+      const bool is_taken = taken.find(',' + name + ',') != std::string::npos;
+      cells += csv_text(is_taken ? name + " (constant)" : name) + ',';
+    }
+    return cells + others;
+  }
+
+  [[nodiscard]] std::string cells(const detail::Constants& constants) const {
+    std::string cells;
+    for (const std::string& name : names_) {
+      if (const auto found = constants.find(name); found != constants.end())
+        cells += detail::number_in_text(found->second) ? found->second : csv_text(found->second);
+      cells += ',';
+    }
+    return cells;
+  }
+
+ private:
+  std::set<std::string> names_;
+};
+
 Record record_with_plain(const Study& study, const StudyRow& row) {
   Record record = detail::record_of(study, row);
   for (detail::Field& field : detail::plain_record_of(study)) record.push_back(std::move(field));
@@ -97,8 +132,10 @@ void add_state_lines(std::string& csv, const Solution& solution, std::string_vie
 }  // namespace
 
 std::string to_csv(std::span<const Result> results) {
-  std::string csv = csv_header(detail::record_of(Result{}));
-  for (const Result& result : results) csv += csv_line(detail::record_of(result));
+  const ConstantColumns constants{results};
+  std::string csv = constants.header(csv_header(detail::record_of(Result{})));
+  for (const Result& result : results)
+    csv += constants.cells(result.constants) + csv_line(detail::record_of(result));
   return csv;
 }
 
@@ -110,19 +147,24 @@ std::string to_csv(std::span<const Solution> solutions) {
     const bool is_taken = name == "u" || name == "residual" || name == "question";
     csv += csv_text(is_taken ? name + " (variable)" : name) + ',';
   }
-  csv += "u,residual\n";
+  const ConstantColumns constants{solutions};
+  csv = constants.header(csv + "u,residual\n");
   for (const Solution& solution : solutions) {
     const std::string question =
         csv_text(solution.name.empty() ? solution.question : solution.name);
-    add_state_lines(csv, solution, has_several ? question + ',' : "", variables);
+    add_state_lines(csv, solution,
+                    constants.cells(solution.constants) + (has_several ? question + ',' : ""),
+                    variables);
   }
   return csv;
 }
 
 std::string to_csv(std::span<const Study> studies) {
-  std::string csv = csv_header(record_with_plain({}, {}));
+  const ConstantColumns constants{studies};
+  std::string csv = constants.header(csv_header(record_with_plain({}, {})));
   for (const Study& study : studies) {
-    for (const StudyRow& row : study.rows) csv += csv_line(record_with_plain(study, row));
+    for (const StudyRow& row : study.rows)
+      csv += constants.cells(study.constants) + csv_line(record_with_plain(study, row));
   }
   return csv;
 }

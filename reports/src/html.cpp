@@ -48,16 +48,22 @@ std::string study_html(const Study& study) {
   return html;
 }
 
-/// A section for each question that was studied at several values of a constant.
-std::string sweeps_html(std::span<const Study> studies) {
+/// A section for each question that was answered at several values of constants.
+template <class Answer>
+std::string sweeps_html(std::span<const Answer> answers) {
+  std::vector<std::vector<const Answer*>> sweeps;
+  for (const Answer& answer : answers) {
+    if (answer.constants.empty()) continue;
+    const auto is_its_own = [&](const auto& sweep) {
+      return is_same_question(answer, *sweep.front());
+    };
+    const auto found = std::ranges::find_if(sweeps, is_its_own);
+    (found == sweeps.end() ? sweeps.emplace_back() : *found).push_back(&answer);
+  }
   std::string html;
-  for (const Study& first : studies) {
-    std::vector<const Study*> sweep;
-    for (const Study& study : studies) {
-      if (is_same_question(first, study) && !study.label.empty()) sweep.push_back(&study);
-    }
-    if (sweep.size() < 2 || sweep.front() != &first) continue;
-    html += html_section(question_title(first.name, first.question),
+  for (const std::vector<const Answer*>& sweep : sweeps) {
+    if (sweep.size() < 2) continue;
+    html += html_section(question_title(sweep.front()->name, sweep.front()->question),
                          html_figures(detail::sweep_figures(sweep)));
   }
   return html;
@@ -66,6 +72,10 @@ std::string sweeps_html(std::span<const Study> studies) {
 }  // namespace
 
 std::string to_html(std::span<const Result> results, std::span<const Solution> solutions) {
+  if (!results.empty() && !results.front().constants.empty()) {
+    const std::string table = html_table(detail::table_of(results)) + html_facts(facts_of(results));
+    return detail::html_page("Estimates", sweeps_html(results) + html_section("All values", table));
+  }
   std::string html;
   for (const Result& result : results) {
     html +=
@@ -77,7 +87,7 @@ std::string to_html(std::span<const Result> results, std::span<const Solution> s
 std::string to_html(std::span<const Solution> solutions) {
   std::string html;
   for (const Solution& solution : solutions) {
-    html += html_section(question_title(solution.name, solution.question), solution_html(solution));
+    html += html_section(question_title(solution), solution_html(solution));
   }
   return detail::html_page("Approximate solutions", html);
 }

@@ -39,6 +39,13 @@ void add_refusal(Json& json, const std::vector<std::string>& warnings) {
   json["warnings"] = Json::array();
 }
 
+void add_constants(Json& json, const detail::Constants& constants) {
+  for (const auto& [name, text] : constants) {
+    const std::optional<double> value = detail::number_in_text(text);
+    json["constants"][name] = value ? Json(*value) : Json(text);
+  }
+}
+
 Json name_or_null(const std::string& name) { return name.empty() ? Json() : Json(name); }
 
 Json describe(const SolverSummary& solver) {
@@ -57,6 +64,7 @@ Json describe(const Result& result) {
   Json json;
   json["name"] = name_or_null(result.name);
   json["question"] = result.question;
+  add_constants(json, result.constants);
   json["estimate"] = refused ? Json() : number(result.estimate);
   add_logarithm(json, result.estimate);
   json["std_error"] = refused ? Json() : number(result.std_error);
@@ -136,6 +144,7 @@ Json describe(const Solution& solution) {
             {"bounds", refused ? Json() : describe(solution.bounds)},
             {"guarantees", describe_each(solution.guarantees)},
             {"warnings", solution.warnings}};
+  add_constants(json, solution.constants);
   if (refused) add_refusal(json, solution.warnings);
   return json;
 }
@@ -152,6 +161,7 @@ Json describe_row(const Study& study, const StudyRow& row) {
   for (const auto& [name, value] : detail::record_of(study, row)) {
     json[name] = std::visit(JsonOfField{}, value);
   }
+  add_constants(json, study.constants);
   add_logarithm(json, row.result.estimate);
   return json;
 }
@@ -172,7 +182,7 @@ Json describe(const Study& study) {
   const bool refused = detail::is_refused(study);
   Json json{{"name", name_or_null(study.name)},
             {"question", study.question},
-            {"label", name_or_null(study.label)},
+            {"label", name_or_null(detail::constants_text(study.constants))},
             {"target", name_or_null(study.target)},
             {"reference", study.reference ? describe(*study.reference) : Json()},
             {"plain", refused ? Json() : describe_row(study, study.plain)},
@@ -181,6 +191,7 @@ Json describe(const Study& study) {
             {"status", word_for(study.status)},
             {"warnings", study.warnings},
             {"seconds", study.seconds}};
+  add_constants(json, study.constants);
   if (refused) add_refusal(json, study.warnings);
   return json;
 }

@@ -84,7 +84,7 @@ Record record_of(const Study& study, const StudyRow& row) {
   const SolverFields solver = solver_fields(result);
   return {{"name", text_field(study.name)},
           {"question", study.question},
-          {"label", text_field(study.label)},
+          {"label", text_field(constants_text(study.constants))},
           {"solver", solver.name},
           {"resolution", solver.resolution},
           {"method", text_field(word_for(result.method))},

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include <span>
 #include <zerovar/coupling/solve.hpp>
 #include <zerovar/coupling/study.hpp>
 
@@ -33,9 +34,13 @@ constexpr const char* kRecommendedMark = "*";
 constexpr const char* kUnreliableMark = "!";
 
 Facts facts_of(const Result& result);
+/// What their table has no room for.
+Facts facts_of(std::span<const Result> results);
 Facts facts_of(const Solution& solution);
 Facts facts_of(const Study& study);
 
+/// A row for each, with its constants.
+Table table_of(std::span<const Result> results);
 /// The guarantees.
 Table table_of(const Solution& solution);
 /// Plain simulation, and then the rows. It is empty if nothing was measured.

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include <cmath>
+#include <cstdlib>
 #include "digits.hpp"
 
 namespace zerovar::detail {
@@ -91,9 +93,18 @@ std::string question_title(std::string_view name, std::string_view question) {
   return fmt::format("{}{}{}", name, name.empty() ? "" : ": ", question);
 }
 
-std::string question_title(const Study& study) {
-  const std::string title = question_title(study.name, study.question);
-  return study.label.empty() ? title : fmt::format("{} ({})", title, study.label);
+std::string constants_text(const Constants& constants) {
+  std::string text;
+  for (const auto& [name, value] : constants)
+    text += fmt::format("{}{}={}", text.empty() ? "" : ", ", name, value);
+  return text;
+}
+
+std::optional<double> number_in_text(const std::string& text) {
+  char* end = nullptr;
+  const double value = std::strtod(text.c_str(), &end);
+  return text.empty() || *end != '\0' || !std::isfinite(value) ? std::nullopt
+                                                               : std::optional{value};
 }
 
 std::string joined(const std::vector<std::string>& parts, std::string_view separator) {

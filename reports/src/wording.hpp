@@ -5,6 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include <map>
+#include <optional>
 #include <zerovar/coupling/study.hpp>
 #include <zerovar/simulation/result.hpp>
 
@@ -24,8 +26,16 @@ std::string confidence_text(double confidence);
 std::string elapsed_text(double seconds);
 /// "name: question", or the question alone.
 std::string question_title(std::string_view name, std::string_view question);
-/// The same, and then the label in brackets.
-std::string question_title(const Study& study);
+using Constants = std::map<std::string, std::string>;
+/// "N=16, T=2".
+std::string constants_text(const Constants& constants);
+/// The title of a result, a solution or a study, with its constants in brackets.
+std::string question_title(const auto& answer) {
+  const std::string title = question_title(answer.name, answer.question);
+  return answer.constants.empty() ? title : title + " (" + constants_text(answer.constants) + ")";
+}
+/// The value of a constant, if it is written as a plain number.
+std::optional<double> number_in_text(const std::string& text);
 
 std::string joined(const std::vector<std::string>& parts, std::string_view separator);
 

@@ -85,14 +85,14 @@ TEST_F(Usage, RejectsMalformedSweeps) {
       expect_bad_input({"study", coin(), "--property", "P=? [ F x=1 ]", flag, value}, flag);
     }
   }
-  expect_bad_input({"study", coin(), "--sweep", "p=1", "--sweep", "q=1"}, "only once");
-  expect_bad_input({"study", coin(), "--sweep", "p=1", "--const", "p=1"}, "both set 'p'");
+  expect_bad_input({"study", coin(), "--sweep", "p=1", "--sweep", "p=2"}, "'p' is set twice");
+  expect_bad_input({"study", coin(), "--sweep", "p=1", "--const", "p=1"}, "'p' is set twice");
   expect_bad_input({"study", coin(), "--property", "P=? [ F x=1 ]", "--sweep", "absent=1"},
                    "absent");
   expect_bad_input({"study", coin(), "--property", "P=? [ F x=1 ]", "--property", "P=? [ F x=2 ]",
                     "--reference", "1"},
                    "--reference");
-  expect_bad_input({"run", coin(), "--sweep", "p=1"}, "--sweep");
+  expect_bad_input({"sample", coin(), "--sweep", "p=1"}, "--sweep");
 }
 
 TEST_F(Usage, RefusesValuesThatMakeNoSense) {

@@ -76,8 +76,9 @@ TEST_F(ReadFile, PrismTextMayHaveAnyExtension) {
 
 TEST_F(ReadFile, OtherFormatsAreNamed) {
   EXPECT_THAT(error_reading(write("m.jani", R"( {"jani-version": 1})")),
-              HasSubstr("m.jani: not a PRISM model; it looks like JANI"));
-  EXPECT_THAT(error_reading(write("m", "<?xml?><sbml/>")), HasSubstr("looks like SBML"));
+              HasSubstr("m.jani:1:2: this object needs the key 'type'"));
+  EXPECT_THAT(error_reading(write("m", "<html/>")), HasSubstr("no SBML model"));
+  EXPECT_THAT(error_reading(write("m.props", "S=? [ x=1 ]")), HasSubstr("a file of properties"));
   EXPECT_THAT(error_reading(write("m.CSV", "1")), HasSubstr("matrix = \"m.CSV\""));
 }
 

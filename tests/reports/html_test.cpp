@@ -59,8 +59,8 @@ TEST(StudyHtml, HasEveryPlotAndShowsBoundsAsBounds) {
 
 TEST(StudyHtml, PlotsAgainstASweptConstant) {
   std::vector studies{queue_study(), queue_study()};
-  studies[0].label = "N=2";
-  studies[1].label = "N=4";
+  studies[0].constants = {{"N", "2"}};
+  studies[1].constants = {{"N", "4"}};
   EXPECT_THAT(to_html(studies), HasSubstr("<title>Variance against N</title>"));
 }
 

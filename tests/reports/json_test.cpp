@@ -97,11 +97,11 @@ TEST(SolutionJson, HasEveryField) {
 
 TEST(StudyJson, ListsTheRowsOfAllStudies) {
   std::vector studies{queue_study(), queue_study()};
-  studies[1].label = "N=4";
+  studies[1].constants = {{"N", "4"}};
   const Json rows = Json::parse(to_json(studies)).at("rows");
   ASSERT_EQ(rows.size(), 6);
   EXPECT_EQ(rows[3], Json::parse(R"({
-    "name": "mean", "question": "R=? [ S ]", "label": "N=4", "solver": "truncation",
+    "name": "mean", "question": "R=? [ S ]", "label": "N=4", "constants": {"N": 4}, "solver": "truncation",
     "resolution": 10, "method": "control", "solver_value": 1.5, "solver_error": 0.5,
     "solver_error_is_bound": false, "relative_error": 0.25, "residual": 0.5, "variance": 0.25,
     "variance_is_bound": false, "predicted_variance": 0.3125, "variance_ratio": 16,

@@ -140,7 +140,8 @@ TEST(StudyText, SaysWhatCannotBeTrustedOrDoesNotPay) {
 }
 
 TEST(StudyText, OfARefusalIsItsReason) {
-  const Study study{.question = "q", .label = "N=2", .status = Status::refused, .warnings = {"no"}};
+  const Study study{
+      .question = "q", .constants = {{"N", "2"}}, .status = Status::refused, .warnings = {"no"}};
   EXPECT_EQ(to_text(study), "q (N=2)\n  refused   no\n");
 }
 

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "matrix/decimal_marks.hpp"
 #include "matrix/written_matrix.hpp"
 #include "text_file.hpp"
 
@@ -46,6 +47,7 @@ bool has_spaces_within_cells(const CsvTable& table) {
 
 DataTable::DataTable(std::shared_ptr<const Source> source) : source_(std::move(source)) {
   const CsvTable table{source_->text, true};
+  separator_ = table.separator();
   const bool is_one_column = has_decimal_commas(table) || has_spaces_within_cells(table);
   const auto cells_of = [&](std::size_t row) {
     const Cells cells = table.cells(row);
@@ -105,8 +107,7 @@ DataTable::Cells DataTable::cells(std::size_t column) const {
 
 std::vector<double> DataTable::numbers(std::size_t column) const {
   std::vector<double> numbers;
-  std::string_view with_comma;
-  bool has_point = false;
+  DecimalMarks marks;
   for (const std::string_view cell : cells(column)) {
     const std::optional<double> number = parse_cell(cell);
     if (!number || !std::isfinite(*number)) {
@@ -115,19 +116,10 @@ std::vector<double> DataTable::numbers(std::size_t column) const {
                      "thousands");
     }
     numbers.push_back(*number);
-    if (cell.find(',') != std::string_view::npos) with_comma = cell;
-    has_point = has_point || cell.find('.') != std::string_view::npos;
+    marks.note(cell);
   }
-  if (has_point && !with_comma.empty()) {
-    throw error_at(place_of(with_comma),
-                   "this column has both ',' and '.' in its numbers; use one decimal mark, and no "
-                   "mark for thousands");
-  }
+  marks.check(source_, separator_);
   return numbers;
-}
-
-Place DataTable::place_of(std::string_view text) const {
-  return {source_, static_cast<std::size_t>(text.data() - source_->text.data()), text.size()};
 }
 
 }  // namespace zerovar::detail

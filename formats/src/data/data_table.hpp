@@ -31,13 +31,14 @@ class DataTable {
   [[nodiscard]] std::vector<double> numbers(std::size_t column) const;
 
   /// `text` lies within the file.
-  [[nodiscard]] Place place_of(std::string_view text) const;
+  [[nodiscard]] Place place_of(std::string_view text) const { return place_within(source_, text); }
   [[nodiscard]] Place whole() const { return {source_}; }
 
  private:
   std::shared_ptr<const Source> source_;
   std::vector<std::string> names_;
   std::vector<Cells> columns_;
+  char separator_ = ',';
 };
 
 }  // namespace zerovar::detail

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "matrix/csv_table.hpp"
+#include "matrix/decimal_marks.hpp"
 
 namespace zerovar::detail {
 namespace {
@@ -24,15 +25,6 @@ bool are_counting(std::span<const std::string_view> cells) {
   std::size_t next = !cells.empty() && cells.front() == "1" ? 1 : 0;
   return std::ranges::all_of(cells,
                              [&](std::string_view cell) { return cell == std::to_string(next++); });
-}
-
-/// Whether the cell's mark might separate thousands, as in 1,250.
-bool may_group_digits(std::string_view cell) {
-  cell.remove_prefix(std::min(cell.find_first_of("0123456789"), cell.size()));
-  const std::size_t mark = cell.find_first_of(",.");
-  const std::size_t end = std::min(cell.find_first_not_of("0123456789", mark + 1), cell.size());
-  return mark <= 3 && end == mark + 4 && !cell.starts_with('0') &&
-         cell.find_first_of("eE") == std::string_view::npos;
 }
 
 class CsvMatrixReader {
@@ -54,7 +46,7 @@ class CsvMatrixReader {
     for (std::size_t row = 0; row < matrix_.size; ++row) read_row(row, first_entry, width);
     if (width - first_entry != matrix_.size) throw wrong_shape(width - first_entry, labels);
     if (first_entry == 1) check_order(labels);
-    check_decimal_marks();
+    marks_.check(matrix_.place.source, table_.separator());
     return std::move(matrix_);
   }
 
@@ -98,10 +90,7 @@ class CsvMatrixReader {
                                   : "expected a number such as 0.25, 1e-3 or 1/4, with no unit and "
                                     "no mark for thousands");
     }
-    if (cell.find('.') != std::string_view::npos) with_point_ = cell;
-    if (cell.find(',') != std::string_view::npos) with_comma_ = cell;
-    if (!is_mark_decimal_ && cell.find_first_of(",.") != std::string_view::npos)
-      is_mark_decimal_ = !may_group_digits(cell);
+    marks_.note(cell);
     return *value;
   }
 
@@ -131,29 +120,10 @@ class CsvMatrixReader {
     }
   }
 
-  void check_decimal_marks() const {
-    if (!with_comma_.empty() && !with_point_.empty()) {
-      throw error_at(matrix_.place_of(with_comma_),
-                     fmt::format("this number has a comma, but the one at {} has a point; use one "
-                                 "decimal mark, and none for thousands",
-                                 position_of(matrix_.place_of(with_point_))));
-    }
-    // Semicolons come from the countries where a point marks thousands.
-    const std::string_view doubtful =
-        with_comma_.empty() && table_.separator() == ';' ? with_point_ : with_comma_;
-    if (doubtful.empty() || is_mark_decimal_) return;
-    throw error_at(matrix_.place_of(doubtful),
-                   "this mark may set off decimals or thousands; add a 0 after the decimals, or "
-                   "remove it from the thousands");
-  }
-
   WrittenMatrix matrix_;
   CsvTable table_;
   std::size_t first_row_ = 0;  // Of numbers.
-  // An entry with each mark, if there is one.
-  std::string_view with_point_;
-  std::string_view with_comma_;
-  bool is_mark_decimal_ = false;  // Beyond doubt.
+  DecimalMarks marks_;
 };
 
 }  // namespace

@@ -21,11 +21,6 @@ void WrittenMatrix::add_dense(std::size_t row, std::size_t column, double value,
   if (value != 0 || column == 0) add(row, column, value, text);
 }
 
-Place WrittenMatrix::place_of(std::string_view text) const {
-  return {place.source, static_cast<std::size_t>(text.data() - place.source->text.data()),
-          text.size()};
-}
-
 InputError ragged_row(const Place& place, std::size_t entries, std::size_t expected) {
   return error_at(place, fmt::format("this row has {} {}, but the first has {}", entries,
                                      entries == 1 ? "entry" : "entries", expected));

@@ -33,7 +33,9 @@ struct WrittenMatrix {
   [[nodiscard]] Place place_of(const Entry& entry) const {
     return {place.source, entry.offset, entry.length};
   }
-  [[nodiscard]] Place place_of(std::string_view text) const;
+  [[nodiscard]] Place place_of(std::string_view text) const {
+    return place_within(place.source, text);
+  }
 };
 
 /// The errors for a table of the wrong shape.

@@ -9,6 +9,7 @@
 #include "chain_text.hpp"
 #include "model_text.hpp"
 #include "problem/model_table.hpp"
+#include "problem/named_file.hpp"
 #include "problem/parse_toml.hpp"
 #include "problem/question_keys.hpp"
 #include "text_file.hpp"
@@ -71,7 +72,7 @@ Model read_problem_tables(const TreeValue& file, const std::filesystem::path& fo
   for (const char* key : {"matrix", "file"}) {
     const TreeValue* name = model->find(key);
     if (name != nullptr && name->kind == TreeValue::Kind::string)
-      read.files.push_back(folder / name->content.text);
+      read.files.push_back(named_path(*name, folder));
   }
   return read;
 }

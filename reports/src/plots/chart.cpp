@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <utility>
+#include "digits.hpp"
 
 namespace zerovar::detail {
 namespace {
@@ -34,6 +35,10 @@ Frame frame_for(const Chart& chart) {
     for (const Chart::Point& point : series.points) {
       xs.push_back(point.x.value);
       ys.push_back(point.y.value);
+      if (!point.interval) continue;
+      for (const Number end : {point.interval->low, point.interval->high}) {
+        if (is_finite(end)) ys.push_back(end);
+      }
     }
   }
   if (chart.plain) ys.push_back(chart.plain->value);
@@ -68,6 +73,15 @@ void draw_joins(Canvas& canvas, const Frame& frame, const Chart::Series& series)
     if (!frame.holds(from) || !frame.holds(to)) continue;
     canvas.line(frame.spot(from), frame.spot(to), Stroke::thin, series.look);
   }
+}
+
+void draw_interval(Canvas& canvas, const Frame& frame, const Chart::Point& point, Look look) {
+  if (!point.interval) return;
+  const auto end = [&](Number value, double edge) {
+    return Spot{frame.spot(point).x,
+                Frame::height_at(is_finite(value) ? frame.y.place(value) : edge)};
+  };
+  canvas.line(end(point.interval->low, 0), end(point.interval->high, 1), Stroke::thin, look);
 }
 
 bool is_only_bound(const Chart::Point& point) { return point.x.is_bound || point.y.is_bound; }
@@ -127,6 +141,7 @@ Figure to_figure(const Chart& chart, std::string caption) {
     if (series.is_joined) draw_joins(canvas, frame, series);
     if (!series.glyph) continue;
     for (const Chart::Point& point : series.points) {
+      draw_interval(canvas, frame, point, series.look);
       draw_point(canvas, frame.spot(point), point, *series.glyph, series.look);
     }
   }

@@ -19,6 +19,7 @@ struct Chart {
     Observed y{};
     bool is_unreliable = false;
     bool is_ringed = false;
+    std::optional<Interval> interval{};  ///< Of y.
   };
 
   struct Series {

@@ -27,7 +27,9 @@ Figure variance_figure(const Study& study);
 Figure time_figure(const Study& study);
 /// For each solver and method, its intervals against the reference.
 std::vector<Figure> interval_figures(const Study& study);
-/// Variance and time against the value in each study's label, such as "N=16".
+/// The estimates of one question against a constant, with a line for each value of the others.
+std::vector<Figure> sweep_figures(std::span<const Result* const> results);
+/// Variance and time against a constant, for each value of the others.
 std::vector<Figure> sweep_figures(std::span<const Study* const> studies);
 
 }  // namespace zerovar::detail

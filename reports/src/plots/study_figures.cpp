@@ -2,8 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
-#include <tuple>
 
 #include "digits.hpp"
 #include "plots/chart.hpp"
@@ -13,19 +11,6 @@
 
 namespace zerovar::detail {
 namespace {
-
-/// What a chart shows of each row.
-using Measure = std::optional<Observed> (*)(const StudyRow&);
-
-std::optional<Observed> variance_of(const StudyRow& row) { return row.variance; }
-
-std::optional<Observed> time_of(const StudyRow& row) {
-  return row.seconds_to_target ? std::optional{Observed{*row.seconds_to_target}} : std::nullopt;
-}
-
-Chart::Point row_point(const StudyRow& row, Observed x, Observed y) {
-  return {.x = x, .y = y, .is_unreliable = row.result.status == Status::unreliable};
-}
 
 /// A least-squares line passes through the mean of its points, so its slope is enough to draw it.
 Chart::Series fitted_line(const Chart::Series& measured, double slope) {
@@ -68,53 +53,6 @@ void add_variances(Chart& chart, const Study& study, const RowGroup& group) {
   }
   chart.series.push_back(predicted);
   chart.series.push_back(measured);
-}
-
-/// The 16 of "N=16".
-std::optional<Observed> swept_value(const Study& study) {
-  const std::string text = study.label.substr(study.label.find('=') + 1);
-  char* end = nullptr;
-  const double value = std::strtod(text.c_str(), &end);
-  if (text.empty() || *end != '\0' || !std::isfinite(value)) return std::nullopt;
-  return Observed{value};
-}
-
-void add_swept_point(Chart::Series& series, const Study& study, const StudyRow& row,
-                     Measure measure) {
-  const auto x = swept_value(study);
-  const auto y = measure(row);
-  if (!x || !y) return;
-  const auto is_before = [&](const Chart::Point& point) { return point.x.value <= x->value; };
-  series.points.insert(std::ranges::partition_point(series.points, is_before),
-                       row_point(row, *x, *y));
-}
-
-/// Of each solver and method, the row of each study that has the least of the measure.
-Chart sweep_chart(std::span<const Study* const> studies, Measure measure, std::string_view subject,
-                  const char* y_title) {
-  const std::string& label = studies.front()->label;
-  const std::string constant = label.substr(0, label.find('='));
-  Chart chart{.title = fmt::format("{} against {}", subject, constant),
-              .x_title = constant,
-              .y_title = y_title,
-              .y_scale = Scale::log};
-  const auto rank = [&](const StudyRow* row) {
-    const auto y = measure(*row);
-    return std::tuple{!y, row->result.status == Status::unreliable, y ? y->value.log() : 0};
-  };
-  for (const RowGroup& group : row_groups(studies)) {
-    Chart::Series series{.name = group.name, .look = group.look, .is_joined = true};
-    for (const Study* study : studies) {
-      const std::vector<const StudyRow*> rows = group.rows(*study);
-      if (!rows.empty())
-        add_swept_point(series, *study, *std::ranges::min(rows, {}, rank), measure);
-    }
-    chart.series.push_back(series);
-  }
-  Chart::Series plain{.name = "plain", .look = kNeutral, .is_joined = true};
-  for (const Study* study : studies) add_swept_point(plain, *study, study->plain, measure);
-  chart.series.push_back(plain);
-  return chart;
 }
 
 }  // namespace
@@ -160,13 +98,6 @@ Figure time_figure(const Study& study) {
                    fmt::format("The time that a run would take to reach {}, with the solver's. "
                                "A finer u needs fewer samples, but takes longer to find.",
                                study.target));
-}
-
-std::vector<Figure> sweep_figures(std::span<const Study* const> studies) {
-  return {to_figure(sweep_chart(studies, variance_of, "Variance", "variance"),
-                    "Each method at the resolution that gave it the least variance."),
-          to_figure(sweep_chart(studies, time_of, "Time to the target", "seconds"),
-                    "Each method at the resolution that would reach the target soonest.")};
 }
 
 }  // namespace zerovar::detail

@@ -82,6 +82,7 @@ class StagedSolver final : public FitSolver {
       // A u for a rare event is found from the set itself, and not from another u.
       Fit fit = fit_stage(index, after_resets(phase, steers() ? total.terminal : worth), resolution,
                           whole, budget);
+      if (steers() && later) fit.steering = fit.u = maximum(fit.u, after_resets(phase, worth));
       worth = select(phase.until, phase.exit, substitute(fit.u, {{time_, 0}}));
       if (!fit.grids.empty()) whole.fit.grids[index] = fit.grids.front();
       later = later ? followed_by(fit, *later, index) : fit;

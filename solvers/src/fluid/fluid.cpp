@@ -78,6 +78,8 @@ std::string fluid_needs(const ProblemData& problem) {
 bool fluid_suits(const ProblemData& problem) {
   // The mean field is good where counts are large, and a third of the rates follow them.
   constexpr double kLargeCount = 30;
+  // Its u for a tail knows little of later stages.
+  if (has_stages(problem) && asks_for_a_tail(problem)) return false;
   const Chain& chain = *problem.chain;
   const auto is_count = [&](std::size_t i) {
     return chain.variables[i].highest - chain.variables[i].lowest >= kLargeCount;

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include <map>
 #include <zerovar/models/approximation.hpp>
 #include <zerovar/models/problem.hpp>
 #include <zerovar/simulation/options.hpp>
@@ -44,6 +45,7 @@ struct StateValue {
 struct Solution {
   std::string name{};
   std::string question{};
+  std::map<std::string, std::string> constants{};  ///< As in Result.
   SolverSummary solver{};
   Interval bounds{};  ///< Proved to hold the answer.
   std::vector<std::string> variables{};

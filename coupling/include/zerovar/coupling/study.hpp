@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include <map>
 #include <zerovar/coupling/solve.hpp>
 
 namespace zerovar {
@@ -61,8 +62,7 @@ struct Slope {
 struct Study {
   std::string name{};
   std::string question{};
-  /// For the caller to tell studies of one question apart, such as "N=16".
-  std::string label{};
+  std::map<std::string, std::string> constants{};  ///< As in Result.
   std::string target{};  ///< The precision asked, in words, such as "1% at 95% confidence".
 
   std::optional<Reference> reference{};

@@ -22,6 +22,8 @@ std::string_view version();
 /// A few lines for people, with no more digits than the interval has earned. The wording may change
 /// between versions: programs should read the JSON.
 std::string to_text(const Result& result);
+/// One table, with a row for each result and a column for each of their constants.
+std::string to_text(std::span<const Result> results);
 std::string to_text(const Solution& solution);
 std::string to_text(const Study& study);
 /// What was understood of a model and its questions.
@@ -40,10 +42,11 @@ std::string to_csv(std::span<const Solution> solutions);
 std::string to_csv(std::span<const Study> studies);
 
 /// One page with plots, which needs no script and no other file. A result is shown with the u of
-/// the solution that has its name and question, if there is one.
+/// the solution that has its name and question, if there is one. Results or studies of one
+/// question at several values of constants are plotted against those.
 std::string to_html(std::span<const Result> results, std::span<const Solution> solutions = {});
 std::string to_html(std::span<const Solution> solutions);
-/// Studies of one question with labels such as "N=16" are also plotted against that value.
+
 std::string to_html(std::span<const Study> studies);
 
 }  // namespace zerovar

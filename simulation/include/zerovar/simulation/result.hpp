@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include <map>
 #include <zerovar/models/approximation.hpp>
 #include <zerovar/models/interval.hpp>
 #include <zerovar/simulation/options.hpp>
@@ -34,6 +35,8 @@ struct Stepping {
 struct Result {
   std::string name{};
   std::string question{};
+  /// For reports of one question at several values of constants: the caller puts them here.
+  std::map<std::string, std::string> constants{};
 
   std::optional<Number> estimate{};  ///< Absent if the run ended before there was one.
   std::optional<Number> std_error{};
