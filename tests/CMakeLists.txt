@@ -1,4 +1,5 @@
 find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
 include(GoogleTest)
 
 # One program for each folder of tests. Suites whose names start with Slow are labelled "slow".
@@ -24,6 +25,8 @@ zerovar_add_tests(formats zerovar_formats_internals)
 zerovar_add_tests(solvers zerovar_solvers_internals zerovar_formats_internals Eigen3::Eigen)
 zerovar_add_tests(simulation zerovar_coupling_internals zerovar_formats_internals hwy::hwy)
 zerovar_add_tests(coupling zerovar_coupling_internals zerovar_formats_internals Boost::headers)
+zerovar_add_tests(properties zerovar_coupling_internals zerovar_formats_internals Eigen3::Eigen
+                  rapidcheck)
 zerovar_add_tests(reports zerovar_reports_internals nlohmann_json::nlohmann_json)
 zerovar_add_tests(cli nlohmann_json::nlohmann_json)
 
@@ -32,3 +35,7 @@ add_dependencies(cli_tests zerovar_cli)
 target_compile_features(cli_tests PRIVATE cxx_std_20)
 target_compile_definitions(cli_tests PRIVATE ZEROVAR_PROGRAM="$<TARGET_FILE:zerovar_cli>"
                                              ZEROVAR_EXAMPLES="${PROJECT_SOURCE_DIR}/examples")
+
+target_compile_definitions(formats_tests
+                           PRIVATE ZEROVAR_FUZZ_SEEDS="${CMAKE_CURRENT_SOURCE_DIR}/fuzz/seeds")
+add_subdirectory(fuzz EXCLUDE_FROM_ALL)

@@ -1,4 +1,4 @@
-// How much a file may ask of a reader. Each limit is far above real use, and docs/limits.md lists
+// How much a file may ask of a reader. Each limit is far above real use, and docs/files.md lists
 // them. They keep a small file from standing for a huge model, and recursion within the stack.
 #pragma once
 

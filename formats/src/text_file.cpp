@@ -145,15 +145,18 @@ std::string read_bytes(const std::filesystem::path& path, std::size_t most_megab
   std::ifstream file{path, std::ios::binary};
   const std::size_t most_bytes = most_megabytes * kMegabyte;
   std::string bytes;
-  if (const auto size = file_size(path, failure); !failure && size <= most_bytes)
+  const auto too_large = [&] {
+    return file_error(path, fmt::format("the file is larger than {} MB", most_megabytes));
+  };
+  if (const auto size = file_size(path, failure); !failure) {
+    if (size > most_bytes) throw too_large();
     bytes.reserve(size);
+  }
   std::array<char, 16384> piece{};
-  while (file && bytes.size() <= most_bytes) {
+  while (file) {
     file.read(piece.data(), piece.size());
     bytes.append(piece.data(), static_cast<std::size_t>(file.gcount()));
-  }
-  if (bytes.size() > most_bytes) {
-    throw file_error(path, fmt::format("the file is larger than {} MB", most_megabytes));
+    if (bytes.size() > most_bytes) throw too_large();
   }
   if (!file.eof()) throw file_error(path, "the file cannot be read; check its permissions");
   return bytes;

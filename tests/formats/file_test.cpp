@@ -33,6 +33,13 @@ TEST(DecodeText, JoinsSurrogatesAndReplacesLoneOnes) {
   EXPECT_EQ(decode_text("\xFE\xFF\xD8\x35"), "\xEF\xBF\xBD");
 }
 
+TEST(DecodeText, TakesLatin1BesideUtf8) {
+  EXPECT_EQ(decode_text("\xE2\x89\xA4 caf\xE9"), "\xE2\x89\xA4 caf\xC3\xA9");
+  // An overlong form and a surrogate are not UTF-8.
+  EXPECT_EQ(decode_text("\xC0\xA0"), "\xC3\x80\xC2\xA0");
+  EXPECT_EQ(decode_text("\xED\xA0\xA0"), "\xC3\xAD\xC2\xA0\xC2\xA0");
+}
+
 TEST(DecodeText, KeepsEmptyLines) {
   EXPECT_EQ(decode_text("a\r\n\r\nb\r\rc\n\n"), "a\n\nb\n\nc\n\n");
   EXPECT_EQ(decode_text(""), "");
@@ -88,6 +95,17 @@ TEST_F(ReadFile, WhatCannotBeReadIsNamed) {
   EXPECT_THAT(error_reading(write("m.zip", "PK\x03\x04")), HasSubstr("not a text file"));
   EXPECT_THAT(error_reading(write("m", kModel), {.properties_file = folder() / "p"}),
               HasSubstr("p: no such file"));
+}
+
+TEST_F(ReadFile, AFileBeyondItsLimitIsRefusedUnread) {
+  const auto grown = [&](const std::string& name, std::size_t megabytes) {
+    std::filesystem::resize_file(write(name, "1"), (megabytes << 20U) + 1);
+    return folder() / name;
+  };
+  EXPECT_THAT(error_reading(grown("m.xml", kMostModelMegabytes)), HasSubstr("larger than 64 MB"));
+  grown("m.csv", kMostDataMegabytes);
+  EXPECT_THAT(error_reading(write("p.toml", "[model]\ntype = 'dtmc'\nmatrix = 'm.csv'")),
+              HasSubstr("larger than 256 MB"));
 }
 
 TEST_F(ReadFile, AProblemNeedsExactlyOneGoodQuestion) {

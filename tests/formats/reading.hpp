@@ -91,6 +91,11 @@ struct BadInput {
   std::string message;
 };
 
+/// Throws if the part is not there.
+inline std::string replaced(std::string text, const std::string& part, const std::string& by) {
+  return text.replace(text.find(part), part.size(), by);
+}
+
 inline std::string repeated(const std::string& text, std::size_t times) {
   std::string all;
   for (std::size_t i = 0; i < times; ++i) all += text;

@@ -136,16 +136,18 @@ TEST(DataTable, ReadsAColumnHoweverItIsWritten) {
 }
 
 TEST(DataTable, LosesNoRowInSilence) {
-  for (const auto& [text, message] :
-       std::vector<BadInput>{{"a,b\n1,2\n,3\n4,5\n", "d.csv:3:1: a value is missing"},
-                             {"a,b\n1,2\nNA,3\n", "d.csv:3:1: expected a finite number"},
-                             {"a,b\n1,2\n#DIV/0!,3\n", "d.csv:3:1: expected a finite number"},
-                             {"a,b\n1,2\n1,2,3\n", "this row has 3 cells"},
-                             {"a;b\n1,250;2\n1.5;3\n", "both ',' and '.'"},
-                             {"a,a\n1,2\n", "several columns"},
-                             {"b,c\n1,2\n", "unknown column 'a'"},
-                             {"1,2\n3,4\n", "no row of names"},
-                             {"a,b\n", "holds no data"}}) {
+  for (const auto& [text, message] : std::vector<BadInput>{
+           {"a,b\n1,2\n,3\n4,5\n", "d.csv:3:1: a value is missing"},
+           {"a,b\n1,2\nNA,3\n", "d.csv:3:1: expected a finite number"},
+           {"a,b\n1,2\n#DIV/0!,3\n", "d.csv:3:1: expected a finite number"},
+           {"a,b\n1,2\n1,2,3\n", "this row has 3 cells"},
+           {"a;b\n1,250;2\n1.5;3\n", "has a comma, but the one at d.csv:3:1 has a point"},
+           {"a;b\n1,250;2\n2,500;3\n", "may set off decimals or thousands"},
+           {"a;b\n1.250;2\n900;3\n", "may set off decimals or thousands"},
+           {"a,a\n1,2\n", "several columns"},
+           {"b,c\n1,2\n", "unknown column 'a'"},
+           {"1,2\n3,4\n", "no row of names"},
+           {"a,b\n", "holds no data"}}) {
     EXPECT_THAT(error_from([&, &csv = text] { column_in(csv, "a"); }), HasSubstr(message)) << text;
   }
 }

@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "built_chain.hpp"
 #include "limits.hpp"
 
 namespace zerovar::detail {
@@ -42,8 +43,7 @@ class XmlGuard {
     const std::size_t end = end_of_tag(at);
     if (end >= text_.size()) return end;
     const Place place{source_, at, end + 1 - at};
-    if (!rest.starts_with("</"))
-      open(place, rest.substr(0, rest.find_first_of(" \t\n/>")).ends_with("apply"));
+    if (!rest.starts_with("</")) open(place, rest.substr(0, rest.find_first_of(" \t\n/>")));
     if (rest.starts_with("</") || text_[end - 1] == '/') close(place);
     return end;
   }
@@ -61,13 +61,14 @@ class XmlGuard {
     return at;
   }
 
-  void open(const Place& place, bool is_operation) {
+  void open(const Place& place, std::string_view tag) {
+    if (tag == "<species") check_variable_count(++species_, place);
     if (++elements_ > kMostTreeNodes)
       throw error_at(place, fmt::format("the file holds more than {} elements", kMostTreeNodes));
     if (open_.size() > kDeepestNesting)
       throw error_at(place,
                      fmt::format("the XML is nested more than {} levels deep", kDeepestNesting));
-    open_.push_back({is_operation});
+    open_.push_back({tag.ends_with("apply")});
   }
 
   /// libSBML nests a sum of many terms, two at a time.
@@ -88,6 +89,7 @@ class XmlGuard {
   std::string_view text_;
   std::vector<Element> open_{{false}};  // The first stands above the document.
   std::size_t elements_ = 0;
+  std::size_t species_ = 0;
 };
 
 }  // namespace
