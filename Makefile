@@ -2,7 +2,7 @@
 #   make         build the program, build/release/bin/zerovar
 #   make demo    answer an example question with plain Monte Carlo and with zerovar's own choice
 #   make test    run the tests; PRESET=sanitizers runs the fast ones under the sanitizers
-#   make bench   measure speed against hand-written loops and against QuantLib
+#   make bench   measure speed against hand-written loops and other tools; see benchmarks/README.md
 
 PRESET ?= release
 BUILD ?= build/$(PRESET)
@@ -32,10 +32,15 @@ test: packages
 	ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure --no-tests=error \
 	  --timeout 600 $(if $(filter sanitizers,$(PRESET)),--label-exclude slow)
 
-bench: benchmarks
+# A peer that will not install is reported, and the comparison goes on without it.
+bench: program benchmarks
 	$(BUILD)/bin/vilar_benchmark
 	$(BUILD)/bin/options_benchmark
 	$(BUILD)/bin/queue_benchmark
+	@scripts/install-packages python3 time
+	-@scripts/make-venv build/venv/peers benchmarks/requirements.txt
+	python3 -m benchmarks.peers --program $(BUILD)/bin/zerovar \
+	  $(if $(MODELS),--models '$(MODELS)') $(if $(GROUP),--group '$(GROUP)') $(BENCH_FLAGS)
 
 benchmarks: packages
 	@scripts/install-packages libbenchmark-dev libquantlib0-dev

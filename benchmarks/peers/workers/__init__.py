@@ -1,0 +1,1 @@
+"""One program for each peer, which runs in the peers' environment and prints a line of JSON."""
