@@ -30,6 +30,15 @@ zerovar_add_tests(properties zerovar_coupling_internals zerovar_formats_internal
 zerovar_add_tests(reports zerovar_reports_internals nlohmann_json::nlohmann_json)
 zerovar_add_tests(cli nlohmann_json::nlohmann_json)
 
+# The linker takes the first copy of an inline function that it meets. With whole archives before
+# them, these tests do not slow the library down with their own.
+foreach(name simulation coupling properties)
+  foreach(layer simulation solvers models)
+    target_link_options(${name}_tests PRIVATE
+                        "LINKER:--whole-archive,$<TARGET_FILE:zerovar_${layer}>,--no-whole-archive")
+  endforeach()
+endforeach()
+
 # The tests of cli run the real program.
 add_dependencies(cli_tests zerovar_cli)
 target_compile_features(cli_tests PRIVATE cxx_std_20)

@@ -1,15 +1,16 @@
 #include "input.hpp"
 
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <iterator>
 #include <set>
 #include <string>
 #include <system_error>
+#include <utility>
 
 #include <zerovar/models/input_error.hpp>
 
-#include <fmt/core.h>
-#include <algorithm>
-#include <iterator>
-#include <utility>
 #include "output.hpp"
 #include "wording.hpp"
 

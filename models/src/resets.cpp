@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
-
 #include <string_view>
 #include <utility>
 
@@ -29,7 +29,7 @@ class PhaseCutter {
   explicit PhaseCutter(std::span<const Reset> resets) : resets_(resets) {}
 
   void add(const Phase& phase) {
-    const double end = now_ + phase.length;
+    const double end = at_set_time(now_ + phase.length);
     const auto is_due = [&](const Reset& reset) {
       return reset.time < end || (reset.time == end && !reset.is_just_after);
     };
@@ -46,6 +46,15 @@ class PhaseCutter {
   [[nodiscard]] const std::vector<Phase>& phases() const { return phases_; }
 
  private:
+  /// The end of a window [a, b] is found as a + (b - a), which rounding may have moved off b.
+  [[nodiscard]] double at_set_time(double time) const {
+    const auto is_near = [&](const Reset& reset) {
+      return std::abs(reset.time - time) <= 0x1p-52 * reset.time;
+    };
+    const auto found = std::ranges::find_if(resets_, is_near);
+    return now_ > 0 && found != resets_.end() ? found->time : time;
+  }
+
   void add_until(double time, Phase phase) {
     phase.length = time - std::exchange(now_, time);
     phases_.push_back(std::move(phase));

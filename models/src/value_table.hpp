@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <set>
 #include <span>
 #include <vector>
 
@@ -57,6 +58,7 @@ struct ValueTable {
 
   /// Where each state inside is put as the phase ends. Empty if they all stay.
   std::vector<StateId> resets{};
+  std::set<StateId> failed_resets{};  // The states for which that is an error.
 
   TimeGrid grid{};
   /// The arrays below hold u / exp(growth * time left), which stays in range and is easier to

@@ -105,8 +105,11 @@ TEST(SlowGalerkin, TakesARewardThatIsInfiniteOnlyWherePathsEnd) {
 TEST(Galerkin, SaysWhyItFails) {
   EXPECT_THAT(refusal_of(problem_of(kQueue, "P=? [ q>0 U q=60 ]"), by_galerkin(0.1)),
               ::testing::HasSubstr("'galerkin' failed: none of its paths met a reward"));
-  EXPECT_THAT(refusal_of(problem_of(kQueue, "P=? [ F[1,2] q=3 ]"), by_galerkin(0.1)),
-              ::testing::HasSubstr("'galerkin' needs rewards that do not change"));
+}
+
+TEST(SlowGalerkin, TakesAWindowOfTime) {
+  const Problem problem = problem_of(kQueue, "P=? [ F[1,2] q=3 ]");
+  expect_answer(problem, by_galerkin(0.05), tabulated(problem));
 }
 
 }  // namespace

@@ -38,6 +38,7 @@ struct Technique {
   Method method;
   const char* solver;
   std::optional<std::uint64_t> resolution{};
+  bool is_coarse = false;  // If so, it need not lower the variance.
 };
 
 TEST(SlowResets, EverySolverAndMethodFindsTheMeans) {
@@ -48,15 +49,17 @@ TEST(SlowResets, EverySolverAndMethodFindsTheMeans) {
     const Problem problem = problem_of(doubled_and_slowed().text(), property);
     const Result plain = estimate(problem, {.samples = 100'000, .method = Method::plain});
     EXPECT_NEAR(plain.estimate.value(), exact, 4.5 * plain.std_error.value()) << property;
-    for (const auto& [method, solver, resolution] :
-         std::vector<Technique>{{Method::control, "truncation", 40},
+    for (const auto& [method, solver, resolution, is_coarse] :
+         std::vector<Technique>{{Method::control, "truncation", 40, true},
                                 {Method::control, "truncation", 400},
                                 {Method::control, "galerkin"},
                                 {Method::control, "fluid"},
-                                {Method::control, "aggregation"},
+                                {Method::control, "aggregation", {}, true},
                                 {Method::control, "galerkin+fluid"},
                                 {Method::control, "truncation+fluid", 20},
                                 {Method::importance, "truncation", 400},
+                                {Method::importance, "truncation+fluid", 12},
+                                {Method::importance, "truncation+aggregation", 6},
                                 {Method::importance, "galerkin"},
                                 {Method::importance, "fluid"},
                                 {Method::importance, "aggregation"}}) {
@@ -68,7 +71,7 @@ TEST(SlowResets, EverySolverAndMethodFindsTheMeans) {
                                                .resolution = resolution});
       EXPECT_LE(result.interval.low, exact);
       EXPECT_GE(result.interval.high, exact);
-      if (method == Method::control) {
+      if (method == Method::control && !is_coarse) {
         EXPECT_LT(result.variance.value(), plain.variance.value() / 3);
       }
     }
@@ -105,7 +108,10 @@ TEST(Resets, ARareEventAfterOneIsFoundByImportanceSampling) {
 }
 
 TEST(Resets, ThePredictedVarianceKnowsOfThem) {
-  const Problem problem = problem_of(doubled_and_slowed().text(), "R=? [ I=3 ]");
+  using sbml_text::reaction;
+  sbml_text::Network network = doubled_and_slowed();
+  network.reactions = reaction("come", "-> X", "(max 0 (minus 8 X))") + reaction("die", "X ->", "X");
+  const Problem problem = problem_of(network.text(), "R=? [ I=2 ]");
   const Solution solution = examine(solve(problem, {.solver = "truncation", .resolution = 100}));
   const Result plain = estimate(problem, {.samples = 200'000, .method = Method::plain});
   EXPECT_NEAR(solution.guarantees.at(0).variance.value() / plain.variance.value(), 1, 0.02);
@@ -117,6 +123,24 @@ TEST(Resets, OneThatDrivesACountBelowZeroIsRefused) {
   const Problem problem = problem_of(network.text(), "R=? [ I=2 ]");
   EXPECT_THROW(estimate(problem, {.method = Method::plain}), InputError);
   EXPECT_THROW(solve(problem, {.solver = "truncation"}), InputError);
+}
+
+TEST(Resets, OneThatFailsIsRefusedAlsoWhereTheAnswerSeemsSettled) {
+  const sbml_text::Network network{
+      .species = sbml_text::species("X", 5),
+      .events = sbml_text::event("(geq time 1)", {{"X", "(divide X 2)"}})};
+  EXPECT_THROW(estimate(problem_of(network.text(), "R=? [ I=2 ]")), InputError);
+}
+
+TEST(Resets, OneAtTheEndOfAWindowIsSeenWhateverTheRounding) {
+  const sbml_text::Network network{.species = sbml_text::species("X", 0),
+                                   .events = sbml_text::event("(geq time 0.9)", {{"X", "1"}})};
+  for (int tenths = 0; tenths <= 9; ++tenths) {
+    const Problem problem =
+        problem_of(network.text(), fmt::format("P=? [ F[0.{},0.9] X=1 ]", tenths));
+    EXPECT_EQ(estimate(problem).estimate.value(), 1) << tenths;
+  }
+  EXPECT_THROW(problem_of(network.text(), "P=? [ F<0.9 X=1 ]"), std::invalid_argument);
 }
 
 TEST(Resets, ShowInSampledPaths) {

@@ -165,7 +165,7 @@ TEST(ProblemFile, FaultsInFlagsAreNamed) {
   EXPECT_THAT(error_in_toml(kCoin, {.question = {{"running", "1"}, {"discount_factor", "1+y"}}}),
               HasSubstr("--discount-factor:1:3: unknown name 'y'"));
   EXPECT_THAT(error_in_toml(kCoin, {.property = "S=? [ x=1 ]", .question = {{"horizon", "1"}}}),
-              HasSubstr("--horizon cannot go with a PRISM property"));
+              HasSubstr("--horizon cannot go with a property"));
 }
 
 }  // namespace

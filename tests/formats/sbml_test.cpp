@@ -104,6 +104,10 @@ TEST(Sbml, KnowsTheFunctionsOfMathml) {
            {"(root (degree 3) (times 9 X))", 3},
            {"(log (times X X))", std::log10(9)},
            {"(log (logbase 9) X)", 0.5},
+           {"(floor (log (plus X 997)))", 3},
+           {"(floor (root (degree 3) (plus X 61)))", 4},
+           {"(root (degree 3) (minus X 11))", -2},
+           {"(arcsinh (times X -1e8))", std::asinh(-3e8)},
            {"(ln X)", std::log(3)},
            {"(factorial X)", 6},
            {"(quotient -7 X)", -2},
@@ -127,6 +131,13 @@ TEST(Sbml, KnowsTheFunctionsOfMathml) {
                           .reactions = reaction("r", "-> X", "1")};
     EXPECT_NEAR(reward_in(network, "y", {3}), value, 1e-13) << math;
   }
+}
+
+TEST(Sbml, ReadsENotationAsTheDecimalThatItSpells) {
+  const Network network = counting_with(event("(geq time 7)", {{"Y", "1"}}));
+  const std::string text =
+      replaced(network.text(), "<cn>7</cn>", R"(<cn type="e-notation">3<sep/>-1</cn>)");
+  EXPECT_EQ(problem_of(text, "R=? [ I=1 ]").chain->resets.at(0).time, 0.3);
 }
 
 TEST(Sbml, ReadsLevelTwoWithItsDefaults) {
@@ -174,6 +185,35 @@ TEST(Sbml, SplitsANetRateWhereThatIsPlain) {
        {"(power (minus A B) 3)", "(minus A 2)", "(minus B A)", "(times A (minus 1 (divide B A)))"})
     EXPECT_THAT(error_from([&] { jumps_by("A <-> B", law); }), HasSubstr("'r' is reversible"))
         << law;
+}
+
+TEST(Sbml, SplitsANetRateThatIsSwitchedOnLater) {
+  const Network network{.species = species("X", 0),
+                        .parameters = parameter("on", 0, false),
+                        .reactions = reaction("flow", "<-> X", "(times on (minus 10 X))"),
+                        .events = event("(geq time 1)", {{"on", "1"}})};
+  EXPECT_THAT(jumps_in(network, {12, 1}), ElementsAre(jump_to({11, 1}, 12), jump_to({13, 1}, 10)));
+}
+
+TEST(Sbml, NoDirectionOfANetRateFiresOnTooFewMolecules) {
+  Network network{.species = species("A", 5),
+                  .reactions = reaction("merge", "2 A <-> A", "(times A (minus A 1))")};
+  EXPECT_THAT(jumps_in(network, {3}), ElementsAre(jump_to({2}, 6)));
+  network.reactions = reaction("split", "A <-> 2 A", "(times A (minus 4 A))");
+  EXPECT_THAT(error_from([&] { up_to(network, 1); }), HasSubstr("is reversible"));
+}
+
+TEST(SbmlEvents, OfEqualPriorityAreRefusedOnlyIfTheirOrderCanMatter) {
+  const sbml_text::EventOptions low{.priority = "1"};
+  const std::string apart =
+      event("(geq time 1)", {{"Y", "1"}}, low) + event("(geq time 2)", {{"Y", "2"}}, low);
+  EXPECT_EQ(up_to(counting_with(apart), 3).total()->phases.size(), 3);
+  const std::string through_a_third = event("(geq X 2)", {{"p", "1"}}, low) +
+                                      event("(geq X 2)", {{"Y", "1"}}, low) +
+                                      event("(eq p 1)", {{"Y", "2"}}, {.priority = "2"});
+  EXPECT_THAT(
+      error_from([&] { up_to(counting_with(through_a_third, parameter("p", 0, false)), 1); }),
+      HasSubstr("same priority"));
 }
 
 TEST(SbmlEvents, FireOnlyAsTheirTriggerTurnsTrue) {

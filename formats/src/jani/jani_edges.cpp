@@ -54,8 +54,10 @@ ByName<JaniEdges> EdgeReader::read(const JaniAutomaton& automaton) {
   }
   // An automaton that has no edge for such an action stays as it is, and lets the others move.
   for (const TreeValue& action : items_of(*automaton.element, "input-enable")) {
-    Participant& commands = by_action[name_in(action).text].commands;
-    commands.push_back({!is_enabled({"", {commands}}), {Branch{1, {}}}, action.place});
+    JaniEdges& edges = by_action[name_in(action).text];
+    edges.commands.push_back({!is_enabled({"", {edges.commands}}), {Branch{1, {}}}, action.place});
+    if (network_->time == Time::continuous && !edges.without_rate)
+      edges.without_rate = action.place;
   }
   return by_action;
 }

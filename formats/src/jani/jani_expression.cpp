@@ -41,7 +41,7 @@ constexpr auto kJaniOperators = std::to_array<JaniOperator>({{"ite", "?", {"if",
                                                              {"/", "/"},
                                                              {"%", "mod"},
                                                              {"pow", "pow"},
-                                                             {"log", "log"},
+                                                             {"log", "logarithm"},
                                                              {"min", "min"},
                                                              {"max", "max"}});
 

@@ -137,8 +137,10 @@ void read_query(const TreeValue& value, Time time, JaniProperty& property) {
     allow_keys(value, {"op", "exp", "accumulate"});
     property.syntax.path.kind = PathSyntax::Kind::long_run;
     // Files that were converted from PRISM count the rewards of edges without saying so.
-    if (!read_reward(value, property))
-      property.is_paid_by_time = property.is_paid_as_assigned = true;
+    if (!read_reward(value, property)) {
+      property.is_paid_by_time = true;
+      property.is_paid_as_assigned = property.reward.kind == Syntax::Kind::name;
+    }
   } else {
     jani_expression(value);  // Which names an operator that is not supported.
     throw error_at(value.place,

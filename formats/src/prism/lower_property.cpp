@@ -91,6 +91,11 @@ class PropertyLowering {
                                         "whole number below 2^53, not {}",
                                         time));
     }
+    if (limit.is_strict && std::ranges::count(chain_->resets, time, &Reset::time) > 0) {
+      throw error_at(place, fmt::format("a strict bound is not supported at {}, where the model "
+                                        "changes at a set time; use <= or >=",
+                                        time));
+    }
     return time;
   }
 

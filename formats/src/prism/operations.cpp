@@ -63,6 +63,31 @@ Expression log_of(const Expression& x) { return Expression::apply(Op::log, {x});
 
 Expression log_to_base(Values x) { return log_of(x[0]) / log_of(x[1]); }
 
+Expression power_of(const Expression& base, const Expression& exponent) {
+  return Expression::apply(Op::power, {base, exponent});
+}
+
+// These two are exact where the result is whole, so that rounding it does no harm.
+
+Expression logarithm(Values x) {
+  const Expression rough = log_to_base(x);
+  const Expression whole = round_half_up({&rough, 1});
+  return select(equal(power_of(x[1], whole), x[0]), whole, rough);
+}
+
+Expression root(Values x) {
+  const Expression is_odd = equal(Expression::apply(Op::modulo, {x[1], 2}), 1);
+  const Expression sign = select(is_odd & less(x[0], 0), -1, 1);
+  const Expression rough = sign * power_of(sign * x[0], 1 / x[1]);
+  const Expression whole = round_half_up({&rough, 1});
+  return select(equal(power_of(whole, x[1]), x[0]), whole, rough);
+}
+
+Expression inverse_sinh(Values x) {
+  const Expression size = log_of(absolute(x[0]) + square_root(x[0] * x[0] + 1));
+  return select(less(x[0], 0), -size, size);
+}
+
 Expression toward_zero(const Expression& x) {
   return select(less(x, 0), Expression::apply(Op::ceil, {x}), Expression::apply(Op::floor, {x}));
 }
@@ -125,12 +150,14 @@ constexpr auto kImportedOperations = std::to_array<Operation>({
     {"trunc",     1, Signature::real, [](Values x) { return toward_zero(x[0]); }},
     {"quotient",  2, Signature::real, [](Values x) { return toward_zero(x[0] / x[1]); }},
     {"rem",       2, Signature::real, [](Values x) { return x[0] - x[1] * toward_zero(x[0] / x[1]); }},
+    {"logarithm", 2, Signature::real, logarithm},
+    {"root",      2, Signature::real, root},
     {"factorial", 1, Signature::real, factorial},
     {"tan",       1, Signature::real, [](Values x) { return direct<Op::sin>(x) / direct<Op::cos>(x); }},
     {"sinh",      1, Signature::real, [](Values x) { return (exp_of(x[0]) - exp_of(-x[0])) / 2; }},
     {"cosh",      1, Signature::real, [](Values x) { return (exp_of(x[0]) + exp_of(-x[0])) / 2; }},
     {"tanh",      1, Signature::real, [](Values x) { return 1 - 2 / (exp_of(2 * x[0]) + 1); }},
-    {"asinh",     1, Signature::real, [](Values x) { return log_of(x[0] + square_root(x[0] * x[0] + 1)); }},
+    {"asinh",     1, Signature::real, inverse_sinh},
     {"acosh",     1, Signature::real, [](Values x) { return log_of(x[0] + square_root(x[0] * x[0] - 1)); }},
     {"atanh",     1, Signature::real, [](Values x) { return log_of((1 + x[0]) / (1 - x[0])) / 2; }},
 });

@@ -13,32 +13,6 @@
 namespace zerovar::detail {
 namespace {
 
-/// Throws InputError if one of the events assigns what another assigns, or reads after its trigger.
-void check_commuting(std::span<const InstantEvent> events) {
-  std::map<std::size_t, const InstantEvent*> writers;
-  for (const InstantEvent& event : events) {
-    for (const Assignment& assignment : event.assignments)
-      writers.emplace(assignment.variable, &event);
-  }
-  for (const InstantEvent& event : events) {
-    std::set<std::size_t> used =
-        event.is_persistent ? std::set<std::size_t>{} : variables_read(event.trigger);
-    for (const Assignment& assignment : event.assignments) {
-      used.insert(assignment.variable);
-      if (!event.uses_values_at_trigger) used.merge(variables_read(assignment.value));
-    }
-    for (const std::size_t variable : used) {
-      const auto writer = writers.find(variable);
-      if (writer == writers.end() || writer->second == &event) continue;
-      throw error_at(
-          event.place,
-          fmt::format("events '{}' and '{}' have the same priority and share a symbol; a "
-                      "random order of events is not supported",
-                      writer->second->name, event.name));
-    }
-  }
-}
-
 Expression present_value(const NewValues& values, std::size_t variable) {
   const auto found = values.find(variable);
   return found == values.end() ? Expression::variable(variable) : found->second;
@@ -50,17 +24,13 @@ struct EventCascade::Progress {
   const InstantEvent* event;
   Expression holds;  // The trigger, when it was last looked at.
   Expression is_pending = 0;
+  bool may_fire = false;
   std::vector<Expression> saved{};  // Its values, as of the time that it was triggered.
 };
 
 EventCascade::EventCascade(std::vector<InstantEvent> events) : events_(std::move(events)) {
   const auto rank = [](const InstantEvent& event) { return -event.priority.value_or(-kInfinity); };
   std::ranges::stable_sort(events_, {}, rank);
-  for (auto first = events_.begin(); first != events_.end() && first->priority;) {
-    const auto last = std::ranges::upper_bound(first, events_.end(), rank(*first), {}, rank);
-    check_commuting({first, last});
-    first = last;
-  }
   for (std::size_t i = 0; i < events_.size(); ++i) {
     for (const std::size_t variable : variables_read(events_[i].trigger))
       watchers_[variable].push_back(i);
@@ -92,6 +62,45 @@ bool EventCascade::add_consequences(std::set<std::size_t>& involved) const {
   return do_interact;
 }
 
+EventCascade::Reach EventCascade::reach_of(std::size_t first) const {
+  std::set<std::size_t> involved{first};
+  add_consequences(involved);
+  Reach reach;
+  for (const std::size_t index : involved) {
+    const InstantEvent& event = events_[index];
+    const bool is_consequence = index != first;
+    // Those of the same priority are checked by themselves.
+    if (is_consequence && event.priority == events_[first].priority) continue;
+    if (is_consequence || !event.is_persistent) reach.used.merge(variables_read(event.trigger));
+    for (const auto& [variable, value] : event.assignments) {
+      reach.written.insert(variable);
+      reach.used.insert(variable);
+      if (is_consequence || !event.uses_values_at_trigger) reach.used.merge(variables_read(value));
+    }
+  }
+  return reach;
+}
+
+void EventCascade::check_commuting(std::span<const std::size_t> peers) const {
+  if (peers.size() < 2) return;
+  std::vector<Reach> reaches;
+  std::map<std::size_t, std::size_t> writers;
+  for (const std::size_t peer : peers) {
+    for (const std::size_t variable : reaches.emplace_back(reach_of(peer)).written)
+      writers.emplace(variable, peer);
+  }
+  for (std::size_t i = 0; i < peers.size(); ++i) {
+    for (const std::size_t variable : reaches[i].used) {
+      const auto writer = writers.find(variable);
+      if (writer == writers.end() || writer->second == peers[i]) continue;
+      throw error_at(events_[peers[i]].place,
+                     fmt::format("this event and that at {} have the same priority and share a "
+                                 "symbol; a random order of events is not supported",
+                                 position_of(events_[writer->second].place)));
+    }
+  }
+}
+
 Expression EventCascade::value_in(const Expression& expression, const NewValues& values,
                                   const Place& place) {
   work_ += parts_of(expression).size();
@@ -105,7 +114,7 @@ Expression EventCascade::value_in(const Expression& expression, const NewValues&
 
 void EventCascade::look_at_triggers(std::vector<Progress>& all, const NewValues& values,
                                     Expression& is_lost) {
-  for (auto& [event, holds, is_pending, saved] : all) {
+  for (auto& [event, holds, is_pending, may_fire, saved] : all) {
     const Expression now = value_in(event->trigger, values, event->place);
     const Expression rises = now & !std::exchange(holds, now);
     if (!event->is_persistent) is_pending = is_pending & now;
@@ -115,6 +124,7 @@ void EventCascade::look_at_triggers(std::vector<Progress>& all, const NewValues&
       saved[i] =
           select(is_pending, saved[i], value_in(event->assignments[i].value, values, event->place));
     is_pending = is_pending | rises;
+    may_fire = may_fire || !rises.is(0);
     check_depth(std::max(is_pending.depth(), is_lost.depth()), event->place);
   }
 }
@@ -122,7 +132,7 @@ void EventCascade::look_at_triggers(std::vector<Progress>& all, const NewValues&
 void EventCascade::fire_first(std::span<Progress> candidates, NewValues& values) {
   NewValues next;
   Expression is_taken = 0;
-  for (auto& [event, holds, is_pending, saved] : candidates) {
+  for (auto& [event, holds, is_pending, may_fire, saved] : candidates) {
     const Expression fires = is_pending & !is_taken;
     const Expression waits = is_pending & is_taken;
     is_taken = is_taken | std::exchange(is_pending, waits);
@@ -163,6 +173,12 @@ EventCascade::Result EventCascade::follow(const NewValues* before, NewValues aft
     fire_first(do_interact ? all : std::span{all}.subspan(turn, 1), after);
     if (do_interact) look_at_triggers(all, after, is_lost);
   }
+  std::map<double, std::vector<std::size_t>> by_priority;
+  for (const Progress& progress : all) {
+    if (progress.may_fire && progress.event->priority)
+      by_priority[*progress.event->priority].push_back(progress.event - events_.data());
+  }
+  for (const auto& [priority, peers] : by_priority) check_commuting(peers);
   if (!after.empty()) {
     Expression& lowest = after.begin()->second;
     lowest = select(is_lost | is_any_pending(), std::numeric_limits<double>::quiet_NaN(), lowest);

@@ -6,6 +6,7 @@
 #include <map>
 #include <optional>
 #include <set>
+#include <span>
 #include <vector>
 
 #include "chain.hpp"
@@ -13,7 +14,6 @@
 namespace zerovar::detail {
 
 struct InstantEvent {
-  std::string name;
   Place place;
   Expression trigger;
   std::optional<double> priority{};
@@ -28,7 +28,6 @@ using NewValues = std::map<std::size_t, Expression>;
 
 class EventCascade {
  public:
-  /// Throws InputError if SBML leaves the order of two to chance, and it may matter.
   explicit EventCascade(std::vector<InstantEvent> events);
 
   /// By falling priority, and else in their given order.
@@ -41,14 +40,22 @@ class EventCascade {
     NewValues values;  // Once all have. One is NaN if they have not come to an end.
   };
   /// What comes of a change from `before`, or from before the start if that is null, to `after`.
-  /// It may trigger the events `first`. Throws InputError if the formulas grow beyond the limits.
+  /// It may trigger the events `first`. Throws InputError if the formulas grow beyond the limits,
+  /// or if SBML leaves the order of two events to chance, and it may matter.
   Result follow(const NewValues* before, NewValues after, std::set<std::size_t> first);
 
  private:
   struct Progress;
+  /// The variables of an event, and of those that it may trigger.
+  struct Reach {
+    std::set<std::size_t> written;
+    std::set<std::size_t> used;  // Written, or read after its own trigger.
+  };
 
   /// Adds those that they may trigger. Returns whether one may change the trigger of another.
   bool add_consequences(std::set<std::size_t>& involved) const;
+  [[nodiscard]] Reach reach_of(std::size_t first) const;
+  void check_commuting(std::span<const std::size_t> peers) const;
   Expression value_in(const Expression& expression, const NewValues& values, const Place& place);
   void look_at_triggers(std::vector<Progress>& all, const NewValues& values, Expression& is_lost);
   void fire_first(std::span<Progress> candidates, NewValues& values);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 #include <limits>
 #include <numbers>
 #include <optional>
@@ -86,12 +87,21 @@ class MathmlReader {
  private:
   [[nodiscard]] Syntax number(double value) const { return number_syntax(value, place_); }
 
+  /// libSBML multiplies by a power of ten, which makes 3e-1 differ from 0.3.
+  static double scaled(const sbml::Node& node) {
+    const std::string text = fmt::format("{}e{}", node.getMantissa(), node.getExponent());
+    double value = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+    return error == std::errc{} && end == text.data() + text.size() ? value : node.getReal();
+  }
+
   [[nodiscard]] std::optional<Syntax> read_leaf(const sbml::Node& node) const {
     switch (node.getType()) {
       case AST_INTEGER:
         return number(static_cast<double>(node.getInteger()));
-      case AST_REAL:
       case AST_REAL_E:
+        return number(scaled(node));
+      case AST_REAL:
       case AST_RATIONAL:
       case AST_NAME_AVOGADRO:
         return number(node.getReal());
@@ -164,8 +174,7 @@ class MathmlReader {
         (operands.size() == 1 || operands.size() == 2)) {
       // The degree or the base comes first.
       Syntax order = operands.size() == 2 ? std::move(operands.front()) : number(is_root ? 2 : 10);
-      if (is_root) order = operation("/", place_, list_of(number(1), std::move(order)));
-      return operation(is_root ? "pow" : "log", place_,
+      return operation(is_root ? "root" : "logarithm", place_,
                        list_of(std::move(operands.back()), std::move(order)));
     }
     if (operands.size() == 1) {

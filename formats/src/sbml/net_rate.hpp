@@ -3,8 +3,8 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <optional>
-#include <set>
 
 #include "chain.hpp"
 
@@ -15,10 +15,10 @@ struct TwoWayRates {
   Expression backward;
 };
 
-/// The variables on the two sides of a reaction.
+/// The stoichiometry of each variable on the two sides of a reaction.
 struct ReactionSides {
-  std::set<std::size_t> reactants{};
-  std::set<std::size_t> products{};
+  std::map<std::size_t, double> reactants{};
+  std::map<std::size_t, double> products{};
 };
 
 /// The one way to read the law as a difference in which each direction needs what it uses up, and

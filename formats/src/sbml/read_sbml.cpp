@@ -91,7 +91,6 @@ class SbmlChainBuilder {
     std::vector<InstantEvent> events;
     for (const SbmlEvent& text : network_->events) {
       InstantEvent& event = events.emplace_back(InstantEvent{
-          .name = text.name.text,
           .place = text.name.place,
           .trigger =
               staged(use(resolve(text.trigger), Type::boolean, "a trigger"), text.trigger.place),
@@ -148,13 +147,9 @@ class SbmlChainBuilder {
   void add_reaction(const SbmlReaction& reaction, EventCascade& cascade) {
     const Name& name = reaction.name;
     check_command_count(chain_.actions.size() + 1, name.place);
-    ReactionSides sides;
-    std::map<std::size_t, double> shifts = changes_by(reaction.products);
-    for (const auto& [variable, count] : shifts) sides.products.insert(variable);
-    for (const auto& [variable, count] : changes_by(reaction.reactants)) {
-      sides.reactants.insert(variable);
-      shifts[variable] -= count;
-    }
+    const ReactionSides sides{changes_by(reaction.reactants), changes_by(reaction.products)};
+    std::map<std::size_t, double> shifts = sides.products;
+    for (const auto& [variable, count] : sides.reactants) shifts[variable] -= count;
     const Expression law = staged(use_for_key(resolve(name_syntax(name)), Type::real, "kineticLaw"),
                                   reaction.law.place);
     const auto rates =

@@ -79,6 +79,13 @@ double SbmlState::number_of(const Syntax& syntax) const {
 
 Assignment SbmlState::assignment(const SbmlSetting& setting) const {
   const Slot& slot = slots_.at(setting.target.text);
+  if (symbols_->is_diluted(symbols_->entry(setting.target))) {
+    throw error_at(
+        setting.target.place,
+        fmt::format("an event that sets the concentration of '{}' is not supported, since "
+                    "its compartment changes size; give it hasOnlySubstanceUnits",
+                    setting.target.text));
+  }
   const Syntax value =
       symbols_->amount_for(symbols_->entry(setting.target), setting.value, SbmlSymbols::When::now);
   if (!slot.levels.empty()) return {slot.index, level_number(slot.levels, number_of(value))};

@@ -46,6 +46,10 @@ class SbmlSymbols {
 
   /// Whether it reads nothing but fixed symbols.
   [[nodiscard]] bool is_fixed(const Syntax& syntax_in_scope) const;
+  /// Whether formulas read the symbol as a concentration, in a compartment that changes its size.
+  [[nodiscard]] bool is_diluted(const Entry& entry) const {
+    return entry.symbol->is_concentration && !is_fixed(size_for(*entry.symbol, When::now));
+  }
 
  private:
   [[nodiscard]] std::size_t index_of(const Name& name) const;

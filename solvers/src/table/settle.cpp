@@ -83,6 +83,7 @@ void settle_bounded(const RowTable& table, ValueTable& phase, const ValueTable& 
     // The time may run out here, or on the jump to anywhere else.
     for (const StateId state : components[index]) {
       prospects.meet(next, phase.after_resets(state));
+      if (phase.failed_resets.contains(state)) prospects.meets_unsettled = true;
       for (const StateId target : table.row(state).targets) prospects.meet(next, target);
     }
     if (prospects.is_constant()) make_final(phase, components[index], prospects.settled.low);

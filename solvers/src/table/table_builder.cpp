@@ -226,6 +226,7 @@ std::vector<ValueTable> TableBuilder::phases() const {
                                        .regions = regions_,
                                        .resets = facts.resets,
                                        .grid = grid_of(facts.phase, compiled_.chain->time)});
+    for (const auto& [state, fault] : facts.reset_faults) phase.failed_resets.insert(state);
     phase.roles.assign(table_->size(), Role::outside);
     for (StateId state = 0; state < table_->size(); ++state) {
       if (!std::isfinite(facts.pay[state])) continue;

@@ -61,8 +61,31 @@ void solve_steps(const RowTable& table, const Region& region, ValueTable& phase,
   }
 }
 
-void solve_smooth(const Region& region, ValueTable& phase, const Reading& next,
-                  const RewardAt& reward, Budget& budget) {
+/// u in each state of the region as the time of `phases[index]` runs out. A reset to the outside
+/// is valued as a jump there is.
+Vector value_at_end(const Region& region, std::span<const ValueTable> phases, std::size_t index,
+                    double leak, const Beyond& beyond) {
+  const ValueTable& next_phase = first_lasting(phases.subspan(index + 1));
+  const Reading next = on_entry(phases.subspan(index + 1));
+  std::vector<double> outside;
+  if (beyond && !phases[index].resets.empty())
+    outside = beyond(static_cast<std::size_t>(&next_phase - phases.data()), next_phase.grid.length);
+  Vector value(region.chain.size());
+  for (Eigen::Index i = 0; i < value.size(); ++i) {
+    const StateId state = region.states[i];
+    const StateId target = phases[index].after_resets(state);
+    if (next_phase.role(target) != Role::outside) {
+      value[i] = next(target);
+    } else {
+      value[i] = (1 - leak) * next(state) + (outside.empty() ? 0 : leak * outside[target]);
+    }
+  }
+  return value;
+}
+
+/// `value` is u with no time left.
+void solve_smooth(const Region& region, ValueTable& phase, Vector value, const RewardAt& reward,
+                  Budget& budget) {
   const SteppedChain chain = region.stepped(phase.grid);
   TimeGrid& grid = phase.grid;
   // With k ticks of the clock to go, u varies over about sqrt(k) ticks. A fine grid pays only where
@@ -79,9 +102,6 @@ void solve_smooth(const Region& region, ValueTable& phase, const Reading& next,
   phase.zeros_are_exact = false;
 
   const Vector departure = region.chain.departure_rates().array() + phase.growth;
-  Vector value(region.chain.size());
-  for (Eigen::Index i = 0; i < value.size(); ++i)
-    value[i] = next(phase.after_resets(region.states[i]));
   phase.values.reserve((cells + 1) * phase.width);
   phase.slopes.reserve((cells + 1) * phase.width);
   for (std::size_t slice = 0; slice <= cells; ++slice) {
@@ -142,7 +162,8 @@ void solve_values(const RowTable& table, std::span<ValueTable> phases, double le
     }
     const auto later = phases.subspan(index + 1);
     if (phase.grid.kind == TimeGrid::Kind::smooth) {
-      solve_smooth(region, phase, on_entry(later), reward, budget);
+      solve_smooth(region, phase, value_at_end(region, phases, index, leak, beyond), reward,
+                   budget);
     } else {
       phase.zeros_are_exact = phase.zeros_are_exact && first_lasting(later).zeros_are_exact;
       solve_steps(table, region, phase, on_entry(later), reward, budget);
