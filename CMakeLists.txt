@@ -7,6 +7,7 @@ project(
 
 option(ZEROVAR_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(ZEROVAR_BUILD_BENCHMARKS "Offer the targets of the benchmarks" OFF)
+option(ZEROVAR_WITH_MPI "Let the program run under mpirun, if MPI is found" ON)
 option(ZEROVAR_UNITY_BUILD "Compile each layer as one unit" ON)
 option(ZEROVAR_WARNINGS_AS_ERRORS "Fail the build on a compiler warning" OFF)
 

@@ -2,9 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 #include <zerovar/models/input_error.hpp>
 
-#include <utility>
 #include "wording.hpp"
 
 namespace zerovar::cli {

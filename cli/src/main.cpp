@@ -11,15 +11,23 @@
 namespace zerovar::cli {
 namespace {
 
-ExitStatus carry_out(const std::optional<Request>& request) {
+ExitStatus carry_out(std::optional<Request> request, Ranks& ranks) {
   if (!request) return ExitStatus::done;
+  if (!ranks.is_first()) {
+    // Only paths are shared, and only rank 0 writes files.
+    if (request->command != Command::run && request->command != Command::study)
+      return ExitStatus::done;
+    request->csv.clear();
+    request->report.clear();
+  }
+  request->options.should_stop = [&ranks] { return ranks.should_stop(); };
   switch (request->command) {
     case Command::run:
-      return run(*request);
+      return run(*request, ranks);
     case Command::solve:
       return solve(*request);
     case Command::study:
-      return study(*request);
+      return study(*request, ranks);
     case Command::sample:
       return sample(*request);
     case Command::check:
@@ -29,20 +37,27 @@ ExitStatus carry_out(const std::optional<Request>& request) {
 }
 
 /// The one place where exceptions become exit statuses.
-ExitStatus execute(int argc, const char* const* argv) {
+Ending try_to_execute(int argc, const char* const* argv, Ranks& ranks) {
   try {
-    return carry_out(parse_arguments(argc, argv));
+    ranks.compare({argv + 1, argv + argc});
+    return {carry_out(parse_arguments(argc, argv), ranks)};
   } catch (const InputError& error) {
-    print_error(error.what());
-    return ExitStatus::bad_input;
+    return {ExitStatus::bad_input, error.what()};
   } catch (const OutputError& error) {
-    print_error(error.what());
+    return {ExitStatus::failure, error.what()};
   } catch (const std::bad_alloc&) {
-    print_error("out of memory: try a lower --memory-limit");
+    return {ExitStatus::failure, "out of memory: try a lower --memory-limit"};
   } catch (const std::exception& error) {
-    print_error(std::string{"internal error: "} + error.what());
+    return {ExitStatus::failure, std::string{"internal error: "} + error.what()};
   }
-  return ExitStatus::failure;
+}
+
+ExitStatus execute(int argc, const char* const* argv) {
+  Ranks ranks;
+  if (!ranks.takes_part()) return ExitStatus::done;
+  const auto [status, error] = ranks.end(try_to_execute(argc, argv, ranks));
+  if (!error.empty()) print_error(error);
+  return status;
 }
 
 }  // namespace

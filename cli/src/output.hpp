@@ -19,6 +19,9 @@ void print(std::string_view report);
 void print_error(std::string_view message);
 void print_warning(std::string_view message);
 
+/// From now on, standard output and standard error lead nowhere.
+void keep_silent();
+
 /// Whether a person sees both streams together, and so would read a repeated message twice.
 bool streams_share_terminal();
 

@@ -6,7 +6,6 @@
 
 #include <cstdio>
 
-#include "interrupt.hpp"
 #include "progress_text.hpp"
 
 namespace zerovar::cli {
@@ -43,7 +42,6 @@ void ProgressLine::show(const Progress& progress) {
 
 Options ProgressLine::watching(Options options) {
   options.on_progress = [this](const Progress& progress) { show(progress); };
-  options.should_stop = interrupted;
   return options;
 }
 

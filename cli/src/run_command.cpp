@@ -27,9 +27,10 @@ Result unanswered(const Query& query, const Options& options, Status status,
           .seed = options.seed};
 }
 
-Result answer(const Query& query, const Options& options, ProgressLine line) {
+Result answer(const Query& query, Options options, Ranks& ranks, ProgressLine line) {
   if (!query.problem) return unanswered(query, options, Status::refused, query.refusal);
-  if (interrupted()) return unanswered(query, options, Status::interrupted);
+  if (!ranks.go_on()) return unanswered(query, options, Status::interrupted);
+  options.team = ranks.team();
   try {
     return estimate(*query.problem, line.watching(options));
   } catch (const InputError& error) {
@@ -41,7 +42,7 @@ Result answer(const Query& query, const Options& options, ProgressLine line) {
 std::optional<Solution> solution_behind(const Result& result, const Query& query, Options options,
                                         ProgressLine line) {
   const SolverSummary* solver = detail::solver_of(result);
-  if (solver == nullptr || interrupted()) return std::nullopt;
+  if (solver == nullptr || options.should_stop()) return std::nullopt;
   options.solver = solver->name;
   if (solver->resolution > 0) options.resolution = solver->resolution;
   try {
@@ -49,7 +50,7 @@ std::optional<Solution> solution_behind(const Result& result, const Query& query
                    {.guarantees = false,
                     .time_limit = options.time_limit,
                     .memory_limit = options.memory_limit,
-                    .should_stop = interrupted});
+                    .should_stop = options.should_stop});
   } catch (const std::exception&) {
     return std::nullopt;
   }
@@ -57,7 +58,7 @@ std::optional<Solution> solution_behind(const Result& result, const Query& query
 
 }  // namespace
 
-ExitStatus run(const Request& request) {
+ExitStatus run(const Request& request, Ranks& ranks) {
   Delivery delivery{request};
   const std::vector<Task> tasks = read_tasks(request);
   const bool is_sweep = !request.swept.empty();
@@ -67,7 +68,8 @@ ExitStatus run(const Request& request) {
   std::vector<Solution> solutions;
   for (const auto& [query, point] : tasks) {
     const std::size_t index = results.size();
-    Result& result = results.emplace_back(answer(query, request.options, {index, tasks.size()}));
+    Result& result =
+        results.emplace_back(answer(query, request.options, ranks, {index, tasks.size()}));
     result.constants = point;
     const bool is_refused = result.status == Status::refused;
     delivery.announce(is_sweep ? "" : to_text(result), result.status,

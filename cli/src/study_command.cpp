@@ -1,5 +1,3 @@
-
-
 #include <string>
 #include <utility>
 #include <vector>
@@ -22,11 +20,13 @@ Study unstudied(const Query& query, Status status, std::vector<std::string> reas
           .warnings = std::move(reason)};
 }
 
-Study study_of(const Query& query, const Request& request, ProgressLine line) {
+Study study_of(const Query& query, const Request& request, Ranks& ranks, ProgressLine line) {
   if (!query.problem) return unstudied(query, Status::refused, {query.refusal});
-  if (interrupted()) return unstudied(query, Status::interrupted);
+  if (!ranks.go_on()) return unstudied(query, Status::interrupted);
+  Options options = line.watching(request.options);
+  options.team = ranks.team();
   try {
-    return zerovar::study(*query.problem, request.sweep, line.watching(request.options));
+    return zerovar::study(*query.problem, request.sweep, options);
   } catch (const InputError& error) {
     return unstudied(query, Status::refused, {error.what()});
   }
@@ -34,7 +34,7 @@ Study study_of(const Query& query, const Request& request, ProgressLine line) {
 
 }  // namespace
 
-ExitStatus study(const Request& request) {
+ExitStatus study(const Request& request, Ranks& ranks) {
   Delivery delivery{request};
   const std::vector<Task> tasks = read_tasks(request);
   if (request.sweep.reference && tasks.size() > sweep_points(request).size())
@@ -43,7 +43,8 @@ ExitStatus study(const Request& request) {
   catch_interrupts();
   std::vector<Study> studies;
   for (const auto& [query, point] : tasks) {
-    Study& next = studies.emplace_back(study_of(query, request, {studies.size(), tasks.size()}));
+    Study& next =
+        studies.emplace_back(study_of(query, request, ranks, {studies.size(), tasks.size()}));
     next.constants = point;
     delivery.announce(to_text(next), next.status, next.warnings);
   }

@@ -1,10 +1,13 @@
 #include "compiled_chain.hpp"
 
+#include <cmath>
+#include <optional>
 #include <utility>
 
 #include "chain_faults.hpp"
 #include "factored_weight.hpp"
 #include "range.hpp"
+#include "range_test.hpp"
 
 namespace zerovar::detail {
 namespace {
@@ -91,21 +94,34 @@ class MoveBuilder {
     for (const Command& command : participant) {
       for (const Branch& branch : command.branches) {
         const auto [scale, weight] = factor_weight(command.guard, branch.weight, *chain_);
-        if (!weight.is(0)) compiled.push_back({need(weight), scale, writes_of(branch)});
+        if (!weight.is(0))
+          compiled.push_back({need(weight), scale, writes_of(branch, command.guard)});
       }
     }
     return compiled;
   }
 
-  std::vector<Write> writes_of(const Branch& branch) {
+  std::vector<Write> writes_of(const Branch& branch, const Expression& guard) {
     std::vector<Write> writes;
     for (const Assignment& assignment : branch.assignments) {
-      const auto write = [&](const Expression& source, double offset) {
-        writes.push_back({static_cast<std::uint32_t>(assignment.variable), need(source), offset});
+      const Variable& variable = chain_->variables[assignment.variable];
+      const auto write = [&](const Expression& source, double offset, bool is_safe = false) {
+        writes.push_back(
+            {static_cast<std::uint32_t>(assignment.variable), need(source), offset, is_safe});
       };
       const Expression& value = assignment.value;
-      if (const auto shift = assignment.shift()) {
-        if (*shift != 0) write(Expression::variable(assignment.variable), *shift);
+      const Range before = range_under(guard, assignment.variable, *chain_);
+      std::optional<double> shift = assignment.shift();
+      if (value.is_constant() && before.width() == 0 && variable.admits(value.value()))
+        shift = value.value() - before.low;
+      if (shift) {
+        // No path lives for the 2^45 steps that it would take to pass the largest integer.
+        const bool has_room = std::abs(variable.start) < kLargestInteger / 2 &&
+                              (*shift > 0 ? variable.highest == kLargestInteger
+                                          : variable.lowest == -kLargestInteger);
+        const bool is_safe =
+            has_room || variable.admits((*shift > 0 ? before.high : before.low) + *shift);
+        if (*shift != 0) write(Expression::variable(assignment.variable), *shift, is_safe);
       } else if (value.is_constant()) {
         write(0, value.value());
       } else if (value.op() == Op::variable) {

@@ -18,6 +18,7 @@ struct Write {
   std::uint32_t variable;
   Register source;
   double offset;
+  bool is_safe = false;  // Whether the guard keeps the variable in its range.
 };
 
 struct CompiledBranch {

@@ -17,6 +17,7 @@ class Deadline {
   bool has_passed();
   /// In seconds from the start. No other thread may be asking meanwhile.
   void move_to(double seconds) { seconds_ = seconds; }
+  void interrupt() { interrupted_ = true; }
 
   [[nodiscard]] bool was_interrupted() const { return interrupted_; }
   [[nodiscard]] double elapsed() const;

@@ -16,6 +16,13 @@ bool says_positive(const Expression& condition, const Expression& x) {
          condition.operands()[1].is_variable(x.index());
 }
 
+/// Nested to the left, so that each further test for a range is a single instruction.
+Expression where_all(std::span<const Expression> conditions, const Expression& value) {
+  Expression all = 1;
+  for (const Expression& condition : conditions) all = all & condition;
+  return select(all, value, 0);
+}
+
 }  // namespace
 
 FactoredWeight factor_weight(const Expression& guard, const Expression& weight,
@@ -42,7 +49,7 @@ FactoredWeight factor_weight(const Expression& guard, const Expression& weight,
       x = Expression::apply(Op::positive_part, {x});
     }
   }
-  return {scale, select(all_of(conditions), product(factors), 0)};
+  return {scale, where_all(conditions, product(factors))};
 }
 
 }  // namespace zerovar::detail

@@ -3,14 +3,17 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
 
 #include "expression.hpp"
+#include "range.hpp"
 
 namespace zerovar::detail {
 
@@ -24,6 +27,17 @@ struct alignas(64) Lanes : std::array<T, kLanes> {
   std::array<std::byte, 64> padding;
 };
 
+/// Calls `action` with each lane that has a bit. It goes from the top, so that a path that is moved
+/// down to a free lane has had its turn.
+template <class Action>
+void for_each_lane(std::uint64_t bits, Action action) {
+  while (bits != 0) {
+    const auto lane = static_cast<std::size_t>(std::bit_width(bits) - 1);
+    bits ^= std::uint64_t{1} << lane;
+    action(lane);
+  }
+}
+
 /// An index into a block's registers. Variable i is held in register i.
 using Register = std::uint32_t;
 
@@ -35,6 +49,9 @@ struct Instruction {
   /// If not 0, this constant is the middle operand of add_product. A fitted u has hundreds, and in
   /// registers of their own they would crowd the cache.
   double scale = 0;
+  /// If set, a select gives its second operand where the first lies in this range, and else 0.
+  /// The range is a point or a half-line.
+  std::optional<Range> range{};
 };
 
 struct Program {

@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "program.hpp"
+#include "range_test.hpp"
 
 namespace zerovar::detail {
 namespace {
@@ -20,28 +21,50 @@ class Numbering {
     if (expression.is_constant()) return number_constant(expression.value());
     if (const auto seen = nodes_.find(expression.id()); seen != nodes_.end()) return seen->second;
 
-    // Unused operands repeat the first, so that every instruction can be treated as taking three.
-    const auto parts = expression.operands();
-    const double scale =
-        expression.op() == Op::add_product && parts[1].is_constant() ? parts[1].value() : 0;
-    std::array<Register, 3> operands{};
-    operands.fill(number(parts.front()));
-    for (std::size_t i = scale != 0 ? 2 : 1; i < parts.size(); ++i) operands[i] = number(parts[i]);
-    const std::uint32_t array =
-        expression.op() == Op::lookup ? number_array(expression.array()) : 0;
-    const auto [entry, is_new] = operations_.try_emplace(
-        {expression.op(), operands, array, std::bit_cast<std::uint64_t>(scale)}, next());
-    if (is_new) {
-      program_.instructions.push_back({expression.op(), entry->second, operands, array, scale});
-      ++program_.registers;
-    }
-    return nodes_[expression.id()] = entry->second;
+    return nodes_[expression.id()] = number_instruction(instruction_for(expression));
   }
 
   Program take() && { return std::move(program_); }
 
  private:
   [[nodiscard]] Register next() const { return static_cast<Register>(program_.registers); }
+
+  Instruction gated(const RangeTest& test, Register value) {
+    const Register subject = number(test.subject);
+    return {
+        .op = Op::select, .result = 0, .operands = {subject, value, subject}, .range = test.range};
+  }
+
+  Instruction instruction_for(const Expression& expression) {
+    const Op op = expression.op();
+    const auto parts = expression.operands();
+    if (const auto test = as_range_test(expression)) return gated(*test, number_constant(1));
+    if (op == Op::logical_and) {
+      if (const auto test = as_range_test(parts[1])) return gated(*test, number(parts[0]));
+    }
+    if (op == Op::logical_and || (op == Op::select && parts[2].is(0))) {
+      if (const auto test = as_range_test(parts[0])) return gated(*test, number(parts[1]));
+    }
+    // Unused operands repeat the first, so that every instruction can be treated as taking three.
+    const double scale = op == Op::add_product && parts[1].is_constant() ? parts[1].value() : 0;
+    std::array<Register, 3> operands{};
+    operands.fill(number(parts.front()));
+    for (std::size_t i = scale != 0 ? 2 : 1; i < parts.size(); ++i) operands[i] = number(parts[i]);
+    return {op, 0, operands, op == Op::lookup ? number_array(expression.array()) : 0, scale};
+  }
+
+  Register number_instruction(Instruction instruction) {
+    const auto& [op, result, operands, array, scale, range] = instruction;
+    const Range ends = range.value_or(Range{});
+    const auto [entry, is_new] = operations_.try_emplace(
+        {op, operands, array, std::bit_cast<std::uint64_t>(scale), ends.low, ends.high}, next());
+    if (is_new) {
+      instruction.result = entry->second;
+      program_.instructions.push_back(instruction);
+      ++program_.registers;
+    }
+    return entry->second;
+  }
 
   Register number_constant(double value) {
     const auto [entry, is_new] =
@@ -63,7 +86,8 @@ class Numbering {
   Program program_;
   std::unordered_map<const void*, Register> nodes_;
   std::unordered_map<std::uint64_t, Register> constants_;
-  std::map<std::tuple<Op, std::array<Register, 3>, std::uint32_t, std::uint64_t>, Register>
+  std::map<std::tuple<Op, std::array<Register, 3>, std::uint32_t, std::uint64_t, double, double>,
+           Register>
       operations_;
 };
 

@@ -1,6 +1,8 @@
 // Highway includes this file once for each instruction set, and picks the best at run time.
 #include "program.hpp"
 
+#include <cmath>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "program_run.cpp"
 #include <hwy/foreach_target.h>  // Must come before highway.h.
@@ -25,7 +27,7 @@ HWY_INLINE void each_vector(const Instruction& instruction, Lanes<double>* regis
   const double* b = registers[instruction.operands[1]].data();
   const double* c = registers[instruction.operands[2]].data();
   double* result = registers[instruction.result].data();
-  HWY_UNROLL(8)
+  HWY_UNROLL(16)
   for (std::size_t i = 0; i < Count; i += hn::Lanes(tag)) {
     const Vector value =
         operation(hn::Load(tag, a + i), hn::Load(tag, b + i), hn::Load(tag, c + i));
@@ -52,6 +54,32 @@ HWY_INLINE void add_products(const Instruction& instruction, Lanes<double>* regi
   each_vector<Count>(instruction, registers, [&](Vector a, Vector /*b*/, Vector c) HWY_ATTR {
     return hn::MulAdd(scale, c, a);
   });
+}
+
+template <std::size_t Count>
+HWY_INLINE void select_lanes(const Instruction& instruction, Lanes<double>* registers) {
+  const Tag tag;
+  if (!instruction.range) {
+    each_vector<Count>(instruction, registers, [&](Vector a, Vector b, Vector c) HWY_ATTR {
+      return hn::IfThenElse(hn::Eq(a, hn::Zero(tag)), c, b);
+    });
+    return;
+  }
+  const Vector low = hn::Set(tag, instruction.range->low);
+  const Vector high = hn::Set(tag, instruction.range->high);
+  const auto gate = [&](auto holds) HWY_ATTR {
+    each_vector<Count>(instruction, registers, [&](Vector a, Vector b, Vector /*c*/) HWY_ATTR {
+      return hn::IfThenElseZero(holds(a), b);
+    });
+  };
+  // Each is a point or a half-line.
+  if (instruction.range->low == instruction.range->high) {
+    gate([&](Vector a) HWY_ATTR { return hn::Eq(a, low); });
+  } else if (std::isinf(instruction.range->low)) {
+    gate([&](Vector a) HWY_ATTR { return hn::Le(a, high); });
+  } else {
+    gate([&](Vector a) HWY_ATTR { return hn::Ge(a, low); });
+  }
 }
 
 /// As LookupArray::at(). A gather instruction measures slower than this.
@@ -134,10 +162,12 @@ void run_lanes(const Program& program, Lanes<double>* registers, std::size_t lan
       ZEROVAR_CASE(less_equal, truth(hn::Le(a, b)));
       ZEROVAR_CASE(logical_and, hn::And(a, b));
       ZEROVAR_CASE(logical_or, hn::Or(a, b));
-      ZEROVAR_CASE(select, hn::IfThenElse(hn::Eq(a, hn::Zero(Tag{})), c, b));
       ZEROVAR_CASE(sqrt, hn::Sqrt(a));
       ZEROVAR_CASE(quick_exp, exponential(a));
       ZEROVAR_CASE(quick_log, logarithm(a));
+      case Op::select:
+        select_lanes<Count>(instruction, registers);
+        break;
       case Op::add_product:
         add_products<Count>(instruction, registers);
         break;

@@ -148,7 +148,7 @@ void StateBlock::branch_out(std::span<const CompiledBranch> part, std::size_t fi
 void StateBlock::write(std::span<const Write> writes, std::size_t jump, std::size_t lane) {
   const Chain& chain = *compiled_->chain;
   const std::span<Word> state{&successors_.states[jump * successors_.words], successors_.words};
-  for (const auto& [variable, source, offset] : writes) {
+  for (const auto& [variable, source, offset, is_safe] : writes) {
     const double value = registers_[source][lane] + offset;
     if (!chain.variables[variable].admits(value)) throw explain_fault(chain, values(lane));
     compiled_->codec.set(state, variable, value);

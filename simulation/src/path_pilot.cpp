@@ -89,7 +89,7 @@ class PathPilot final : public Pilot {
     });
     if (batch.was_too_long() || !std::ranges::all_of(batch.outcomes(), &Outcome::is_finished))
       return std::nullopt;
-    return batch.take_outcomes();
+    return batch.take_paths().outcomes;
   }
 
   /// Adds the plan's paths to `all`. Returns whether they were finished.

@@ -38,7 +38,8 @@ Options checked(Options options) {
 
 Run::Run(Options options)
     : options_(checked(std::move(options))),
-      deadline_(options_.time_limit, [this] { return report_and_ask(); }) {}
+      deadline_(options_.time_limit, [this] { return report_and_ask(); }),
+      teamwork_(options_.team, deadline_, threads()) {}
 
 bool Run::report_and_ask() {
   constexpr double kSecondsBetweenReports = 0.1;

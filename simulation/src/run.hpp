@@ -14,6 +14,7 @@
 #include "goal.hpp"
 #include "paths/random.hpp"
 #include "question.hpp"
+#include "teamwork.hpp"
 
 namespace zerovar::detail {
 
@@ -26,6 +27,8 @@ class Run {
   [[nodiscard]] Goal goal() const { return Goal::of(options_); }
   [[nodiscard]] Deadline& deadline() { return deadline_; }
   [[nodiscard]] unsigned threads() const { return options_.threads.value_or(~0U); }
+
+  [[nodiscard]] Teamwork& teamwork() { return teamwork_; }
 
   /// Independent of every stream handed out before.
   Stream new_stream() { return {options_.seed, streams_++}; }
@@ -49,6 +52,7 @@ class Run {
 
   Options options_;
   Deadline deadline_;
+  Teamwork teamwork_;
   std::uint32_t streams_ = 0;
   std::optional<ExitPool> exits_;
   Progress progress_;

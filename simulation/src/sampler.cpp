@@ -16,7 +16,7 @@ namespace zerovar::detail {
 namespace {
 
 /// Runs the paths of a batch. What it has to compile is compiled once, here.
-std::function<void(Batch&)> runner_for(const Design& design) {
+std::function<void(Batch&)> runner_for(const Design& design, const Options& options) {
   const auto on_each_thread = [](auto worker) {
     return [worker = std::move(worker)](Batch& batch) { batch.run(worker); };
   };
@@ -41,9 +41,21 @@ std::function<void(Batch&)> runner_for(const Design& design) {
   }
   if (fit != nullptr && fit->drift)
     return [control = ResidualControl{experiment, *fit}](Batch& batch) { control.run(batch); };
-  return on_each_thread([method, guide = Guide{experiment, *design.u, method}](Batch& batch) {
-    (method == Method::control ? run_control_paths : run_importance_paths)(batch, guide);
-  });
+  const double spare_bytes = static_cast<double>(options.memory_limit) / 8;
+  return [paths = GuidedPaths{experiment, *design.u, method, spare_bytes}](Batch& batch) mutable {
+    paths.run(batch);
+  };
+}
+
+/// Enough to tell designs apart that come of solves which were cut short at different points.
+std::vector<double> traits_of(const Design& design) {
+  std::vector<double> traits{static_cast<double>(design.method), design.pace.step,
+                             static_cast<double>(design.pace.partner)};
+  if (design.u == nullptr) return traits;
+  const SolverSummary& u = design.u->summary;
+  traits.insert(traits.end(), {static_cast<double>(u.resolution), u.value.value_or(0),
+                               design.u->split.collected, design.u->split.flow});
+  return traits;
 }
 
 }  // namespace
@@ -82,11 +94,12 @@ Sampler::Sampler(Design design, Run& run)
     : design_(std::move(design)),
       run_(&run),
       stream_(run.new_stream()),
-      runner_(runner_for(design_)) {}
+      runner_(runner_for(design_, run.options())) {}
 
 Paths Sampler::next(std::size_t count, double work_per_path) {
   BatchPlan plan{design_.experiment.get(), stream_, done_, count};
   plan.work_per_path = work_per_path;
+  plan.work_so_far = work_;
   if (design_.uses_exits()) {
     plan.exits = run_->exits_of(design_.u->exits).take(count, run_->deadline());
     plan.table = design_.u->table.get();
@@ -94,9 +107,10 @@ Paths Sampler::next(std::size_t count, double work_per_path) {
   }
   done_ += count;
 
-  Batch batch{plan, run_->deadline(), run_->threads()};
-  runner_(batch);
-  Paths paths{batch.take_outcomes(), batch.was_too_long(), batch.deadlock()};
+  Paths paths = run_->teamwork().run(plan, traits_of(design_), runner_);
+  if (!paths.was_too_long) {
+    for (const Outcome& outcome : paths.outcomes) work_ += outcome.work;
+  }
   for (std::size_t i = 0; i < plan.exits.size(); ++i) {
     Outcome& outcome = paths.outcomes[i];
     const Number weight = plan.exits[i].weight;

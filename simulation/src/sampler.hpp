@@ -63,13 +63,6 @@ struct Design {
 /// A first value for a ratio of cycles, so that the tally can watch the tail that matters.
 double rough_ratio(const ExitSplit& split, std::span<const Sample> samples);
 
-/// The outcomes of some paths, with the weights of their exits multiplied in.
-struct Paths {
-  std::vector<Outcome> outcomes{};
-  bool was_too_long = false;
-  std::optional<std::vector<double>> deadlock{};
-};
-
 /// Runs the paths of one stream in order.
 class Sampler {
  public:
@@ -78,7 +71,8 @@ class Sampler {
   [[nodiscard]] const Design& design() const { return design_; }
   void set_unit(Number unit) { design_.unit = unit; }
 
-  /// Some are unfinished if the deadline passes, or one takes more than `work_per_path`.
+  /// The weights of their exits are multiplied in. Some are unfinished if the deadline passes, or
+  /// one takes more than `work_per_path`.
   Paths next(std::size_t count, double work_per_path = kInfinity);
 
  private:
@@ -87,6 +81,7 @@ class Sampler {
   Stream stream_;
   std::function<void(Batch&)> runner_;
   std::uint64_t done_ = 0;
+  double work_ = 0;
 };
 
 }  // namespace zerovar::detail

@@ -61,7 +61,7 @@ bool Series::extend(std::uint64_t count, double work_per_path) {
     const Paths paths = run_paths(size, work_per_path);
     // Which paths ran before a long one ended the batch depends on the threads, so none counts.
     if (paths.was_too_long) return false;
-    if (!deadlock_) deadlock_ = paths.deadlock;
+    if (!deadlock_ && paths.deadlock) deadlock_ = paths.deadlock->state;
     if (!add(paths.outcomes)) return false;
     if (coarser_) run_coarser((size + 3) / 4, work_per_path);
     run_->progress().samples = tally_.count();

@@ -68,7 +68,7 @@ class DiffusionPilot final : public Pilot {
       batch.run([&](Batch& share) { paths.run(share, &onlooker); });
       const bool is_whole =
           !batch.was_too_long() && std::ranges::all_of(batch.outcomes(), &Outcome::is_finished);
-      return is_whole ? batch.take_outcomes() : std::vector<Outcome>{};
+      return is_whole ? batch.take_paths().outcomes : std::vector<Outcome>{};
     };
 
     double steps = 0;  // Of one path.

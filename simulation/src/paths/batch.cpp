@@ -59,17 +59,17 @@ void Batch::run(const std::function<void(Batch&)>& worker) {
 std::optional<std::size_t> Batch::Supply::take() {
   if (next_ == end_) {
     // Several at a time, so that threads with short paths do not fight over the counter.
-    const std::size_t count = batch_->plan_.count;
+    const std::size_t count = batch_->plan_.share.size_in(batch_->plan_.count);
     const std::size_t grain =
         std::clamp<std::size_t>(count / (4 * kLanes * batch_->threads_), 1, 64);
     next_ = std::min(batch_->taken_.fetch_add(grain), count);
     end_ = std::min(next_ + grain, count);
   }
-  return next_ < end_ ? std::optional{next_++} : std::nullopt;
+  return next_ < end_ ? std::optional{batch_->plan_.share.slot(next_++)} : std::nullopt;
 }
 
 std::size_t Batch::lanes() const {
-  return std::min(kLanes, (plan_.count + threads_ - 1) / threads_);
+  return std::min(kLanes, (plan_.share.size_in(plan_.count) + threads_ - 1) / threads_);
 }
 
 Start Batch::start(std::size_t slot) const {
@@ -93,7 +93,7 @@ void Batch::note_deadlock(std::size_t slot, const StateBlock& block, std::size_t
   const std::scoped_lock lock{mutex_};
   if (slot >= deadlock_slot_) return;
   deadlock_slot_ = slot;
-  deadlock_ = block.values(lane);
+  deadlock_ = {slot, block.values(lane)};
 }
 
 }  // namespace zerovar::detail

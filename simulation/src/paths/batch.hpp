@@ -57,6 +57,17 @@ struct Start {
   double time_left;
 };
 
+/// Every so many slots of a batch, for one process of a team.
+struct Share {
+  std::size_t first = 0;
+  std::size_t stride = 1;
+
+  [[nodiscard]] std::size_t slot(std::size_t index) const { return first + index * stride; }
+  [[nodiscard]] std::size_t size_in(std::size_t slots) const {
+    return (slots + stride - 1 - first) / stride;
+  }
+};
+
 struct BatchPlan {
   const Experiment* experiment;
   Stream stream;
@@ -67,6 +78,21 @@ struct BatchPlan {
   const StateTable* table = nullptr;
   /// A path that takes more work than this ends the batch.
   double work_per_path = kInfinity;
+  double work_so_far = 0;  // Of the earlier batches of its stream.
+  Share share{};
+};
+
+struct Deadlock {
+  std::size_t slot;
+  std::vector<double> state;
+};
+
+/// What came of a batch.
+struct Paths {
+  std::vector<Outcome> outcomes{};
+  bool was_too_long = false;
+  std::optional<Deadlock>
+      deadlock{};  // That of the earliest path, so that a warning is reproducible.
 };
 
 class Batch {
@@ -78,10 +104,10 @@ class Batch {
 
   [[nodiscard]] const BatchPlan& plan() const { return plan_; }
   [[nodiscard]] std::span<Outcome> outcomes() { return outcomes_; }
-  [[nodiscard]] std::vector<Outcome> take_outcomes() { return std::move(outcomes_); }
   [[nodiscard]] bool was_too_long() const { return too_long_; }
-  /// A deadlock that some path met, if any did.
-  [[nodiscard]] const std::optional<std::vector<double>>& deadlock() const { return deadlock_; }
+  [[nodiscard]] Paths take_paths() {
+    return {std::move(outcomes_), too_long_, std::move(deadlock_)};
+  }
 
   // For the workers.
 
@@ -116,8 +142,8 @@ class Batch {
   std::atomic<bool> too_long_ = false;
 
   std::mutex mutex_;
-  std::atomic<std::size_t> deadlock_slot_;  // The earliest, so that the warning is reproducible.
-  std::optional<std::vector<double>> deadlock_;
+  std::atomic<std::size_t> deadlock_slot_;
+  std::optional<Deadlock> deadlock_;
 };
 
 }  // namespace zerovar::detail

@@ -22,6 +22,13 @@ class ControlStep {
     return guide_->is_timed(path.now.phase) ? timed(path, site) : counted(path, site);
   }
 
+  /// The weights, as multiples of its present one, at which a path needs no roulette.
+  [[nodiscard]] std::optional<Range> corridor(const GuidedPath& path) const {
+    if (!guide_->experiment().measure().discount) return Range{};
+    return Range{path.roulette.safe_weight(path.weight, path.outcome.reward) / path.weight,
+                 kInfinity};
+  }
+
  private:
   /// The time until the next jump, or until the path has to stop and look again.
   struct Stay {

@@ -22,6 +22,15 @@ std::shared_ptr<const CompiledChain> compile_phases(const ProblemData& problem,
   return std::make_shared<const CompiledChain>(compile(problem.chain, observed, 2));
 }
 
+double work_of_program(const CompiledChain& compiled) {
+  return 0.15 * static_cast<double>(compiled.program.instructions.size()) +
+         0.2 * static_cast<double>(compiled.moves.size());
+}
+
+double work_beside_program(const Total& total) {
+  return (total.reads_time ? 300 : 10) + (total.discount ? 25 : 0);
+}
+
 std::vector<double> start_of(const Problem& problem) {
   return problem.data().chain ? start_state(*problem.data().chain) : std::vector<double>{};
 }
@@ -39,7 +48,9 @@ Experiment::Experiment(const Problem& problem, Kind kind, Total total,
       total_(std::move(total)),
       phases_(total_.phases_to_the_end()),
       compiled_(compile_phases(problem.data(), phases_)) {
-  if (compiled_) start_ = compiled_->codec.pack(start);
+  if (!compiled_) return;
+  start_ = compiled_->codec.pack(start);
+  sparse_ = SparseChain::if_quicker(*compiled_, 2, work_of_program(*compiled_));
 }
 
 Experiment Experiment::total(const Problem& problem) {
@@ -100,10 +111,12 @@ Discount Experiment::discount(const StateBlock& block, std::size_t lane) const {
   throw explain_discount(problem_.data(), block.values(lane), found);
 }
 
+double Experiment::work_per_evaluation() const {
+  return work_beside_program(total_) + work_of_program(*compiled_);
+}
+
 double Experiment::work_per_step() const {
-  return (total_.reads_time ? 300 : 10) + (total_.discount ? 25 : 0) +
-         0.15 * static_cast<double>(compiled_->program.instructions.size()) +
-         0.2 * static_cast<double>(compiled_->moves.size());
+  return sparse_ ? work_beside_program(total_) + sparse_->work_per_step : work_per_evaluation();
 }
 
 }  // namespace zerovar::detail

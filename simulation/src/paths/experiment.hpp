@@ -9,6 +9,7 @@
 
 #include "compiled_chain.hpp"
 #include "discount.hpp"
+#include "paths/sparse_chain.hpp"
 #include "problem_data.hpp"
 #include "state_block.hpp"
 
@@ -45,6 +46,8 @@ class Experiment {
   // The rest is for a chain alone.
   [[nodiscard]] const Chain& chain() const { return *problem_.data().chain; }
   [[nodiscard]] const CompiledChain& compiled() const { return *compiled_; }
+  /// Null unless plain paths are quicker that way.
+  [[nodiscard]] const SparseChain* sparse() const { return sparse_.get(); }
 
   // The program reads each lane's time and phase from two more variables, and gives that phase's
   // values.
@@ -63,7 +66,9 @@ class Experiment {
   /// Throws InputError if it is not valid.
   [[nodiscard]] Discount discount(const StateBlock& block, std::size_t lane) const;
 
-  /// Of evaluating the program for one lane, in units of about a nanosecond.
+  // In units of about a nanosecond: of evaluating the whole program for one lane, and of a step of
+  // a plain path.
+  [[nodiscard]] double work_per_evaluation() const;
   [[nodiscard]] double work_per_step() const;
 
  private:
@@ -74,6 +79,7 @@ class Experiment {
   Total total_;
   std::vector<Phase> phases_;
   std::shared_ptr<const CompiledChain> compiled_;
+  std::shared_ptr<const SparseChain> sparse_;
   std::vector<Word> start_;
 };
 

@@ -49,6 +49,11 @@ class Guide {
   [[nodiscard]] bool is_timed(std::size_t phase) const {
     return detail::is_timed(experiment_->phases()[phase], experiment_->time());
   }
+  /// Of a state that is inside.
+  [[nodiscard]] Site site_in_table(const ValueTable& values, StateId state) const {
+    return {u_->table->row(state), state, values.pay[state], values.discount(state),
+            values.region(state)};
+  }
   /// Of the state in a lane of an evaluated block, whose number in u's table is `id`. It lasts as
   /// long as `next` and `targets` do.
   [[nodiscard]] Site site_in_lane(const StateBlock& block, std::size_t lane, PackedState state,

@@ -15,9 +15,10 @@ namespace {
 template <class TakeStep>
 class GuidedRunner {
  public:
-  GuidedRunner(Batch& batch, const Guide& guide)
+  GuidedRunner(Batch& batch, const Guide& guide, const PreparedSteps* prepared)
       : batch_(&batch),
         guide_(&guide),
+        prepared_(prepared),
         experiment_(&guide.experiment()),
         table_(guide.u().table.get()),
         supply_(batch),
@@ -95,12 +96,29 @@ class GuidedRunner {
         path.pay(values.pay[path.state]);
         return false;
       }
-      const Site site{table_->row(path.state), path.state, values.pay[path.state],
-                      values.discount(path.state), values.region(path.state)};
-      if (take(lane, site, 0).ends_path) return false;
+      if (path.now.left == kInfinity && take_prepared_steps(path)) continue;
+      if (take(lane, guide_->site_in_table(values, path.state), 0).ends_path) return false;
     }
     if (path.state != kNoState) copy_state(table_->states()[path.state], lane.state);
     return true;
+  }
+
+  /// Returns whether there were any to take.
+  bool take_prepared_steps(GuidedPath& path) {
+    if (prepared_ == nullptr || !prepared_->has(path.state)) return false;
+    const std::optional<Range> corridor = take_step_.corridor(path);
+    if (!corridor) return false;
+    if (!path.generator)
+      path.generator = quick_state(batch_->plan().stream, batch_->plan().first + path.slot);
+    const PreparedSteps::Leg leg = prepared_->follow(path.state, *corridor, *path.generator);
+    path.pay(leg.reward);
+    path.outcome.martingale += path.weight * leg.martingale;
+    path.outcome.elapsed += leg.elapsed;
+    path.outcome.steps += leg.steps;
+    path.weight *= leg.weight;
+    path.state = leg.state;
+    count_work(path, 30 + 12.0 * leg.steps);
+    return leg.steps > 0;
   }
 
   /// Goes on with the copies of a path that has ended. Returns whether one of them goes on.
@@ -154,7 +172,8 @@ class GuidedRunner {
       return false;
     }
 
-    const double work = 4 * experiment_->work_per_step() + 30 * static_cast<double>(next.size());
+    const double work =
+        4 * experiment_->work_per_evaluation() + 30 * static_cast<double>(next.size());
     const Step step = take(lanes_[index], site, work);
     if (step.jump) copy_state(next.state(*step.jump), state);
     return !step.ends_path;
@@ -198,6 +217,7 @@ class GuidedRunner {
 
   Batch* batch_;
   const Guide* guide_;
+  const PreparedSteps* prepared_;  // May be null.
   const Experiment* experiment_;
   const StateTable* table_;
   Batch::Supply supply_;
@@ -211,12 +231,20 @@ class GuidedRunner {
 
 }  // namespace
 
-void run_control_paths(Batch& batch, const Guide& guide) {
-  GuidedRunner<ControlStep>{batch, guide}.run();
-}
-
-void run_importance_paths(Batch& batch, const Guide& guide) {
-  GuidedRunner<ImportanceStep>{batch, guide}.run();
+void GuidedPaths::run(Batch& batch) {
+  // Preparing the steps may cost about as much as the paths have so far.
+  constexpr double kWorkInAdvance = 5e6;
+  if (!prepared_ && PreparedSteps::are_affordable(guide_, batch.plan().work_so_far + kWorkInAdvance,
+                                                  spare_bytes_))
+    prepared_.emplace(guide_, method_);
+  const PreparedSteps* prepared = prepared_ ? &*prepared_ : nullptr;
+  batch.run([&](Batch& share) {
+    if (method_ == Method::control) {
+      GuidedRunner<ControlStep>{share, guide_, prepared}.run();
+    } else {
+      GuidedRunner<ImportanceStep>{share, guide_, prepared}.run();
+    }
+  });
 }
 
 }  // namespace zerovar::detail

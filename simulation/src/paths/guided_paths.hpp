@@ -1,12 +1,29 @@
 #pragma once
 
+#include <optional>
+
 #include "paths/batch.hpp"
 #include "paths/guide.hpp"
+#include "paths/prepared_steps.hpp"
 
 namespace zerovar::detail {
 
-// One thread's share of a batch.
-void run_control_paths(Batch& batch, const Guide& guide);
-void run_importance_paths(Batch& batch, const Guide& guide);
+/// Paths that consult u at every step, for the control or for importance sampling.
+class GuidedPaths {
+ public:
+  /// `spare_bytes` may be spent on making steps quicker.
+  GuidedPaths(const Experiment& experiment, const ApproximationData& u, Method method,
+              double spare_bytes)
+      : guide_(experiment, u, method), method_(method), spare_bytes_(spare_bytes) {}
+
+  /// On all of the batch's threads.
+  void run(Batch& batch);
+
+ private:
+  Guide guide_;
+  Method method_;
+  double spare_bytes_;
+  std::optional<PreparedSteps> prepared_;
+};
 
 }  // namespace zerovar::detail

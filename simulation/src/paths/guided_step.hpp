@@ -14,6 +14,7 @@ namespace zerovar::detail {
 struct GuidedPath {
   std::size_t slot = 0;
   Draws draws{};
+  std::optional<QuickState> generator{};  // For prepared steps.
   Moment now{};
   StateId state = kNoState;  // In the table, if it is known there.
   double checkpoint = 0;

@@ -7,6 +7,18 @@
 namespace zerovar::detail {
 namespace {
 
+constexpr int kMostCopies = 1000;  // Of one path, in all.
+
+bool is_sharp(const ApproximationData& u) { return u.is_exact || u.is_trusted; }
+
+// A path with less than this still to come plays roulette, and one with more is split.
+Number least_to_come(const GuidedPath& path, const ApproximationData& u) {
+  return (is_sharp(u) ? kNegligibleShare : 1e-2) * std::max(path.promised, path.outcome.reward);
+}
+Number most_to_come(const GuidedPath& path, const ApproximationData& u) {
+  return u.is_trusted || path.copies_made >= kMostCopies ? Number{kInfinity} : 3 * path.promised;
+}
+
 /// Whether the path is off for good to where a formula is ever larger.
 bool has_run_away(const GuidedPath& path, Number worth, const ApproximationData& u) {
   constexpr double kLongestInDoubt = 1e4;
@@ -21,7 +33,6 @@ bool has_run_away(const GuidedPath& path, Number worth, const ApproximationData&
 /// that has grown heavy is split. Under the new measure a path may also never end while its weight
 /// dwindles (their section 6.1), so one with next to nothing to come plays roulette.
 std::optional<Step> ImportanceStep::keep_weight_in_window(GuidedPath& path, Number worth) const {
-  constexpr int kMostCopies = 1000;  // Of one path, in all.
   const ApproximationData& u = guide_->u();
   Outcome& outcome = path.outcome;
   // A u that is trusted under a horizon need only be right up to a factor at each time.
@@ -29,21 +40,26 @@ std::optional<Step> ImportanceStep::keep_weight_in_window(GuidedPath& path, Numb
   const Number to_come = worth * path.weight;
   if (path.promised == 0) path.promised = to_come;
 
-  if (!u.is_trusted && to_come > 3 * path.promised && path.copies_made < kMostCopies) {
+  if (to_come > most_to_come(path, u)) {
     const auto pieces = static_cast<int>(std::min<double>(to_come / path.promised, 8));
     path.weight /= pieces;
     path.copies_made += pieces - 1;
     outcome.was_reweighted = true;
     return Step{.copies = pieces - 1};
   }
-  const bool is_sharp = u.is_exact || u.is_trusted;
-  if (to_come < (is_sharp ? kNegligibleShare : 1e-2) * std::max(path.promised, outcome.reward)) {
-    (is_sharp ? outcome.has_faded : outcome.was_reweighted) = true;
+  if (to_come < least_to_come(path, u)) {
+    (is_sharp(u) ? outcome.has_faded : outcome.was_reweighted) = true;
     if (path.draws.next()[0] < 0.5) return Step{.ends_path = true};
     path.weight *= 2;
   }
   outcome.has_run_away = has_run_away(path, worth, u);
   return outcome.has_run_away ? std::optional{Step{.ends_path = true}} : std::nullopt;
+}
+
+std::optional<Range> ImportanceStep::corridor(const GuidedPath& path) const {
+  if (path.promised == 0) return std::nullopt;
+  return Range{least_to_come(path, guide_->u()) / path.weight,
+               most_to_come(path, guide_->u()) / path.weight};
 }
 
 Step ImportanceStep::counted(GuidedPath& path, const Site& site) {

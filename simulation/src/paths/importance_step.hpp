@@ -17,6 +17,10 @@ class ImportanceStep {
     return guide_->is_timed(path.now.phase) ? timed(path, site) : counted(path, site);
   }
 
+  /// The values of weight * u at which a path is neither split nor ended, per unit of its
+  /// present weight. Nothing before its first step.
+  [[nodiscard]] std::optional<Range> corridor(const GuidedPath& path) const;
+
  private:
   Step counted(GuidedPath& path, const Site& site);
   Step timed(GuidedPath& path, const Site& site);

@@ -5,10 +5,18 @@
 namespace zerovar::detail {
 
 void Mover::move(const Lanes<std::int32_t>& moves, std::size_t count, std::span<Draws> draws) {
-  if (shifts_ && apply_shifts(*shifts_, moves, count, block_->registers())) return;
-  for (std::size_t lane = 0; lane < count; ++lane) {
-    if (moves[lane] != kNoMove) move_one(lane, block_->compiled().moves[moves[lane]], draws[lane]);
+  const std::vector<Move>& all = block_->compiled().moves;
+  if (!shifts_ || !apply_shifts(*shifts_, moves, count, block_->registers())) {
+    for (std::size_t lane = 0; lane < count; ++lane) {
+      if (moves[lane] != kNoMove) move_one(lane, all[moves[lane]], draws[lane]);
+    }
+    return;
   }
+  if (shifts_->is_left_out.empty()) return;
+  std::uint64_t rest = 0;
+  for (std::size_t lane = 0; lane < count; ++lane)
+    rest |= std::uint64_t{shifts_->is_left_out[moves[lane] + 1]} << lane;
+  for_each_lane(rest, [&](std::size_t lane) { move_one(lane, all[moves[lane]], draws[lane]); });
 }
 
 void Mover::move_one(std::size_t lane, const Move& move, Draws& draws) {

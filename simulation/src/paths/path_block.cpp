@@ -13,7 +13,7 @@ bool draws_holding_times(const Experiment& experiment, const Phase& phase) {
   return is_timed(phase, experiment.time()) || experiment.measure().reads_time;
 }
 
-StepInputs inputs_of(const Experiment& experiment, StateBlock& block, Stream stream) {
+StepInputs inputs_of(const Experiment& experiment, StateBlock& block) {
   const CompiledChain& compiled = block.compiled();
   const auto data = [&](Register index) { return block.registers()[index].data(); };
   const auto timed = [&](const Phase& phase) { return draws_holding_times(experiment, phase); };
@@ -23,8 +23,7 @@ StepInputs inputs_of(const Experiment& experiment, StateBlock& block, Stream str
                     .until = data(compiled.observed[Experiment::until]),
                     .running = data(compiled.observed[Experiment::running]),
                     .is_discrete = experiment.chain().time == Time::discrete,
-                    .has_timed_phase = std::ranges::any_of(experiment.phases(), timed),
-                    .stream = stream};
+                    .has_timed_phase = std::ranges::any_of(experiment.phases(), timed)};
   for (const Move& move : compiled.moves) {
     inputs.weights.push_back({data(move.weight), move.scale});
     if (move.may_be_negative) inputs.signed_weights.push_back(data(move.weight));
@@ -41,11 +40,18 @@ PathBlock::PathBlock(Batch& batch, const CompiledChain& compiled, Witness* witne
       witness_(witness),
       supply_(batch),
       mover_(states),
-      inputs_(inputs_of(*experiment_, states, batch.plan().stream)) {}
+      inputs_(inputs_of(*experiment_, states)) {
+  if (&compiled != &experiment_->compiled() || experiment_->sparse() == nullptr) return;
+  inputs_.sparse = &sparse_.emplace(*experiment_->sparse(), states);
+  inputs_.signed_weights.clear();
+}
 
 void PathBlock::occupy(std::size_t lane, std::size_t slot, std::uint64_t number) {
   slots_[lane] = slot;
   lanes.path[lane] = number;
+  const QuickState generator = quick_state(batch_->plan().stream, number);
+  for (std::size_t i = 0; i < generator.size(); ++i) lanes.generator[i][lane] = generator[i];
+  if (sparse_) sparse_->note_placed(lane);
   lanes.draws[lane] = lanes.reward[lane] = lanes.elapsed[lane] = clock(lane) = 0;
   lanes.checkpoint[lane] = kFirstTrapCheck;
   draws[lane] = {batch_->plan().stream, Purpose::part, number};
@@ -90,6 +96,7 @@ void PathBlock::make_resets(std::size_t lane) {
 
 void PathBlock::place(std::size_t lane, std::span<const double> state) {
   for (std::size_t i = 0; i < state.size(); ++i) states.registers()[i][lane] = state[i];
+  if (sparse_) sparse_->note_placed(lane);
 }
 
 std::size_t PathBlock::close(std::size_t lane) {
@@ -103,6 +110,8 @@ std::size_t PathBlock::close(std::size_t lane) {
   }
   lanes.checkpoint[last] = 0;  // An idle lane is forever paused, and so makes no move.
   lanes.path[lane] = lanes.path[last];
+  for (Lanes<std::uint64_t>& words : lanes.generator) words[lane] = words[last];
+  if (sparse_) sparse_->note_placed(lane);
   draws[lane] = draws[last];
   slots_[lane] = slots_[last];
   phases_[lane] = phases_[last];

@@ -1,14 +1,16 @@
 // Up to kLanes paths that take their steps together. The running ones are kept in the first lanes.
 #pragma once
 
+#include <algorithm>
 #include <array>
-#include <bit>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "paths/batch.hpp"
 #include "paths/mover.hpp"
 #include "paths/plain_step.hpp"
+#include "paths/sparse_lanes.hpp"
 #include "paths/witness.hpp"
 
 namespace zerovar::detail {
@@ -39,7 +41,12 @@ class PathBlock {
   /// Moves the last running path to a lane that has become free. Returns the lane that it left.
   std::size_t close(std::size_t lane);
 
-  void evaluate() { states.evaluate(count); }
+  /// How many paths to run at a time.
+  [[nodiscard]] std::size_t width() const {
+    return std::min(batch_->lanes(), sparse_ ? kSparseLanes : kLanes);
+  }
+
+  void evaluate() { sparse_ ? sparse_->evaluate(lanes.move, count) : states.evaluate(count); }
   /// See plain_step().
   std::uint64_t draw_steps() { return plain_step(inputs_, lanes, count); }
   void move() { mover_.move(lanes.move, count, draws); }
@@ -79,22 +86,12 @@ class PathBlock {
   Witness* witness_;
   Batch::Supply supply_;
   Mover mover_;
+  std::optional<SparseLanes> sparse_;
   StepInputs inputs_;
   std::array<std::size_t, kLanes> slots_{};
   std::array<std::size_t, kLanes> phases_{};
   std::array<double, kLanes> times_left_{};    // When the witness last had its turn.
   std::array<std::uint32_t, kLanes> waits_{};  // Steps until the witness's next turn.
 };
-
-/// Calls `action` with each lane that has a bit. It goes from the top, so that a path that is moved
-/// down by close() has had its turn.
-template <class Action>
-void for_each_lane(std::uint64_t bits, Action action) {
-  while (bits != 0) {
-    const auto lane = static_cast<std::size_t>(std::bit_width(bits) - 1);
-    bits ^= std::uint64_t{1} << lane;
-    action(lane);
-  }
-}
 
 }  // namespace zerovar::detail

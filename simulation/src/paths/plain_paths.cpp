@@ -24,7 +24,7 @@ class PlainRunner {
 
   void run() {
     constexpr unsigned kStepsBetweenLooks = 64;
-    while (block_.count < batch_->lanes() && start_path(block_.count)) ++block_.count;
+    while (block_.count < block_.width() && start_path(block_.count)) ++block_.count;
     for (unsigned step = 0; block_.count > 0; ++step) {
       if (step % kStepsBetweenLooks == 0 && batch_->should_end()) break;
       block_.evaluate();

@@ -1,9 +1,8 @@
 // Highway includes this file once for each instruction set, and picks the best at run time.
 #include "paths/plain_step.hpp"
 
-#include <bit>
-
 #include "paths/shift_table.hpp"
+#include "paths/sparse_lanes.hpp"
 #include "question.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -32,13 +31,10 @@ HWY_INLINE hn::Mask<Tag> is_set(const double* flags) {
   return hn::Gt(hn::Load(Tag{}, flags), hn::Zero(Tag{}));
 }
 
-void draw_uniforms(Stream stream, const PlainLanes& lanes, Scratch& scratch, std::size_t count) {
-  for (std::size_t i = 0; i < count; ++i) {
-    const auto counter = std::bit_cast<std::uint64_t>(lanes.draws[i]);
-    const auto uniforms = draw(stream, Purpose::step, lanes.path[i], counter);
-    scratch.choice[i] = uniforms[0];
-    scratch.clock[i] = uniforms[1];
-  }
+void draw_uniforms(PlainLanes& lanes, Lanes<double>& uniforms, std::size_t count) {
+  auto& [a, b, c, d] = lanes.generator;
+  for (std::size_t i = 0; i < count; ++i)
+    uniforms[i] = to_uniform(quick_bits(a[i], b[i], c[i], d[i]));
 }
 
 void make_exponential(Lanes<double>& uniforms, std::size_t count) {
@@ -47,14 +43,6 @@ void make_exponential(Lanes<double>& uniforms, std::size_t count) {
     const Vector above_zero = hn::Sub(hn::Set(tag, 1), hn::Load(tag, &uniforms[i]));
     hn::Store(hn::Neg(hn::Log(tag, above_zero)), tag, &uniforms[i]);
   }
-}
-
-/// Adds a weight to a running sum, and counts it as passed if the sum is still within the target.
-HWY_INLINE void pass(Vector scale, const double* values, Vector target, Vector& sum,
-                     Vector& passed) {
-  const Tag tag;
-  sum = hn::MulAdd(scale, hn::Load(tag, values), sum);
-  passed = hn::IfThenElse(hn::Le(sum, target), hn::Add(passed, hn::Set(tag, 1)), passed);
 }
 
 /// Chooses moves for the lanes from i on, `Ways` vectors at a time so that their sums overlap.
@@ -71,19 +59,24 @@ HWY_INLINE void choose_moves(const StepInputs& inputs, Scratch& scratch, std::si
   }
   // The sums are formed again in the same order, so they end at the total, above the target.
   std::array<Vector, Ways> target;
-  std::array<Vector, Ways> passed;
+  const hn::RebindToSigned<Tag> count_tag;
+  std::array<hn::Vec<decltype(count_tag)>, Ways> passed;
   for (std::size_t way = 0; way < Ways; ++way) {
     hn::Store(sum[way], tag, &scratch.total[lane(way)]);
     target[way] = hn::Mul(sum[way], hn::Load(tag, &scratch.choice[lane(way)]));
-    sum[way] = passed[way] = hn::Zero(tag);
+    sum[way] = hn::Zero(tag);
+    passed[way] = hn::Zero(count_tag);
   }
   for (const auto [values, scale] : inputs.weights) {
     for (std::size_t way = 0; way < Ways; ++way) {
-      pass(hn::Set(tag, scale), values + lane(way), target[way], sum[way], passed[way]);
+      sum[way] = hn::MulAdd(hn::Set(tag, scale), hn::Load(tag, values + lane(way)), sum[way]);
+      // As an integer, a mask that holds is -1.
+      const auto is_passed = hn::VecFromMask(tag, hn::Le(sum[way], target[way]));
+      passed[way] = hn::Sub(passed[way], hn::BitCast(count_tag, is_passed));
     }
   }
   for (std::size_t way = 0; way < Ways; ++way)
-    hn::Store(passed[way], tag, &scratch.choice[lane(way)]);
+    hn::Store(hn::ConvertTo(tag, passed[way]), tag, &scratch.choice[lane(way)]);
 }
 
 /// Advances the clocks and rewards of one vector of lanes. Returns a bit for each that pauses.
@@ -133,12 +126,18 @@ std::uint64_t step_lanes(const StepInputs& inputs, PlainLanes& lanes, std::size_
   const std::size_t width = hn::Lanes(Tag{});
   const std::size_t padded = count <= 8 ? 8 : (count + 31) / 32 * 32;
   Scratch scratch;
-  draw_uniforms(inputs.stream, lanes, scratch, padded);
-  if (inputs.has_timed_phase) make_exponential(scratch.clock, padded);
-  for (std::size_t i = 0; i < padded && padded > 8; i += 4 * width)
-    choose_moves<4>(inputs, scratch, i);
-  for (std::size_t i = 0; i < padded && padded == 8; i += width)
-    choose_moves<1>(inputs, scratch, i);
+  draw_uniforms(lanes, scratch.choice, padded);
+  if (inputs.has_timed_phase) {
+    draw_uniforms(lanes, scratch.clock, padded);
+    make_exponential(scratch.clock, padded);
+  }
+  if (inputs.sparse != nullptr) {
+    inputs.sparse->choose(scratch.choice, scratch.total);
+  } else if (padded == 8) {
+    for (std::size_t i = 0; i < padded; i += width) choose_moves<1>(inputs, scratch, i);
+  } else {
+    for (std::size_t i = 0; i < padded; i += 4 * width) choose_moves<4>(inputs, scratch, i);
+  }
   std::uint64_t paused = 0;
   for (std::size_t i = 0; i < count; i += width) paused |= stay(inputs, lanes, scratch, i);
   return paused & (~std::uint64_t{0} >> (kLanes - count));

@@ -1,6 +1,7 @@
 // One step of plain simulation for a whole block of paths, in vector code.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -10,6 +11,8 @@
 #include "program.hpp"
 
 namespace zerovar::detail {
+
+class SparseLanes;
 
 /// A state whose weights sum to no more than this counts as absorbing.
 inline constexpr double kSmallestTotal = 1e-300;
@@ -28,13 +31,14 @@ struct StepInputs {
   const double* running;
   bool is_discrete;
   bool has_timed_phase;
-  Stream stream;
+  const SparseLanes* sparse = nullptr;  // If set, it chooses the moves, in place of the weights.
 };
 
 /// The paths of a block. Flags are 0 or 1.
 struct PlainLanes {
   Lanes<std::uint64_t> path;
-  Lanes<double> draws;       // Taken so far; one for each step and each pause.
+  std::array<Lanes<std::uint64_t>, 4> generator;  // The words of each path's QuickState.
+  Lanes<double> draws;                            // Taken so far; one for each step and each pause.
   Lanes<double> checkpoint;  // The number of draws at which the path next pauses.
   Lanes<double> time_left;
   Lanes<double> is_timed;  // If not, holding times are their means, and time_left counts jumps.

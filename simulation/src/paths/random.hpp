@@ -1,6 +1,7 @@
 // The one place that makes random numbers. The generator is counter-based (Threefry; Salmon and
 // others 2011): a draw is a function of the seed, the stream, the path and a counter, and so does
-// not depend on which thread or lane runs the path.
+// not depend on which thread or lane runs the path. Where a step takes only nanoseconds, it seeds a
+// quicker generator for each path.
 #pragma once
 
 #include <Random123/threefry.h>
@@ -19,7 +20,7 @@ struct Stream {
 };
 
 /// Draws for different purposes on the same path are independent.
-enum class Purpose : std::uint8_t { step, start, part };
+enum class Purpose : std::uint8_t { step, start, part, quick };
 
 /// In [0, 1), a multiple of 2^-52.
 inline double to_uniform(std::uint64_t bits) {
@@ -62,6 +63,29 @@ class Draws {
   std::uint64_t path_ = 0;
   std::uint64_t counter_ = 0;
 };
+
+/// The next bits of xoshiro256+ (Blackman and Vigna 2021), whose state is the four words. All but
+/// its lowest bits pass the usual batteries.
+[[gnu::always_inline]] inline std::uint64_t quick_bits(std::uint64_t& a, std::uint64_t& b,
+                                                       std::uint64_t& c, std::uint64_t& d) {
+  const std::uint64_t bits = a + d;
+  const std::uint64_t shifted = b << 17U;
+  c ^= a;
+  d ^= b;
+  b ^= c;
+  a ^= d;
+  c ^= shifted;
+  d = d << 45U | d >> 19U;
+  return bits;
+}
+
+using QuickState = std::array<std::uint64_t, 4>;
+
+inline QuickState quick_state(Stream stream, std::uint64_t path) {
+  const auto first = draw_bits(stream, Purpose::quick, path, 0);
+  const auto second = draw_bits(stream, Purpose::quick, path, 1);
+  return {first[0], first[1], second[0], second[1]};
+}
 
 /// The first index at which the running sum of `weight(0)`, `weight(1)`, ... exceeds `target`.
 /// If rounding leaves the sum short, the last index with a positive weight.

@@ -16,14 +16,23 @@ class Roulette {
   /// The path's new weight, which is 0 if it ends.
   Number play(Number weight, Number earned, const Experiment& experiment, Draws& draws) {
     // One that has earned nothing is given longer, since all of the answer may come late.
-    if (!is_thinned_ && double{weight} >= (earned == 0 ? 1e-12 : 1e-4)) return weight;
+    if (!is_thinned_ && double{weight} >= (earned == 0 ? kLightIfUnpaid : kLight)) return weight;
     return play_on(weight, earned, experiment, draws);
+  }
+
+  /// At and above it, play() changes nothing.
+  [[nodiscard]] Number safe_weight(Number weight, Number earned) const {
+    if (is_thinned_) return least_;
+    return earned == 0 && weight < kLight ? kLightIfUnpaid : kLight;
   }
 
   /// Whether the weight has become too small for any reward to matter.
   [[nodiscard]] bool is_deep() const { return is_deep_; }
 
  private:
+  static constexpr double kLight = 1e-4;
+  static constexpr double kLightIfUnpaid = 1e-12;
+
   Number play_on(Number weight, Number earned, const Experiment& experiment, Draws& draws);
 
   bool is_thinned_ = false;

@@ -9,42 +9,53 @@ namespace {
 
 constexpr int kMantissaBits = 52;
 
-/// The largest shift, if every move is made of shifts alone.
-std::optional<double> largest_shift(const CompiledChain& compiled) {
-  double largest = 1;
-  for (const Move& move : compiled.moves) {
-    if (!move.parts.empty()) return std::nullopt;
-    for (const Write& write : move.writes) {
-      if (write.source != write.variable) return std::nullopt;
-      largest = std::max(largest, std::abs(write.offset));
-    }
-  }
-  return largest;
+bool is_regular(const Move& move) {
+  constexpr double kLargestShift = 127;
+  return move.parts.empty() && std::ranges::all_of(move.writes, [](const Write& write) {
+           return write.source == write.variable && std::abs(write.offset) <= kLargestShift;
+         });
 }
 
-/// No path lives for the 2^45 steps that an unbounded variable would need.
-bool can_leave_range(const Variable& variable) {
-  return variable.lowest > -kLargestInteger || variable.highest < kLargestInteger ||
-         std::abs(variable.start) > kLargestInteger / 2;
-}
+/// What the regular moves do to one variable.
+struct Shifts {
+  std::vector<double> by_move;
+  double largest = 0;
+  bool are_safe = true;
+};
 
 }  // namespace
 
 std::optional<ShiftTable> make_shift_table(const CompiledChain& compiled) {
   constexpr std::size_t kMostVariables = 48;
-  constexpr double kLargestShift = 127;
   const std::vector<Variable>& variables = compiled.chain->variables;
-  const std::optional<double> largest = largest_shift(compiled);
-  if (!largest || *largest > kLargestShift || variables.size() > kMostVariables)
+  const std::vector<Move>& moves = compiled.moves;
+  if (variables.size() > kMostVariables || std::ranges::none_of(moves, is_regular))
     return std::nullopt;
 
-  // A field holds the shift plus `largest`, and so is never negative.
-  const auto bits = static_cast<int>(std::bit_width(static_cast<unsigned>(2 * *largest)));
   ShiftTable table;
+  std::vector<Shifts> shifts(variables.size(), {std::vector<double>(moves.size())});
+  for (std::size_t move = 0; move < moves.size(); ++move) {
+    if (!is_regular(moves[move])) continue;
+    for (const Write& write : moves[move].writes) {
+      auto& [by_move, largest, are_safe] = shifts[write.variable];
+      by_move[move] = write.offset;
+      largest = std::max(largest, std::abs(write.offset));
+      are_safe = are_safe && write.is_safe;
+    }
+  }
+  if (!std::ranges::all_of(moves, is_regular)) {
+    table.is_left_out.push_back(0);
+    for (const Move& move : moves) table.is_left_out.push_back(is_regular(move) ? 0 : 1);
+  }
+
   int low_bit = kMantissaBits;
-  for (Register variable = 0; variable < variables.size(); ++variable, low_bit += bits) {
+  for (Register variable = 0; variable < variables.size(); ++variable) {
+    const auto& [by_move, largest, are_safe] = shifts[variable];
+    if (largest == 0) continue;
+    // A field holds the shift plus `largest`, and so is never negative.
+    const auto bits = static_cast<int>(std::bit_width(static_cast<unsigned>(2 * largest)));
     if (low_bit + bits > kMantissaBits) {
-      table.columns.push_back({{}, std::vector<std::uint64_t>(compiled.moves.size() + 1)});
+      table.columns.push_back({{}, std::vector<std::uint64_t>(moves.size() + 1)});
       low_bit = 0;
     }
     const auto place = [&](double value) {
@@ -52,16 +63,13 @@ std::optional<ShiftTable> make_shift_table(const CompiledChain& compiled) {
     };
     const double carrier = std::ldexp(1, kMantissaBits - low_bit);
     auto& [fields, words] = table.columns.back();
-    fields.push_back({variable, place(std::ldexp(1, bits) - 1), carrier, carrier + *largest});
-    words[0] |= place(*largest);
-    for (std::size_t move = 0; move < compiled.moves.size(); ++move) {
-      const std::vector<Write>& writes = compiled.moves[move].writes;
-      const auto write = std::ranges::find(writes, variable, &Write::variable);
-      words[move + 1] |= place(*largest + (write != writes.end() ? write->offset : 0));
-    }
-    if (can_leave_range(variables[variable])) {
+    fields.push_back({variable, place(std::ldexp(1, bits) - 1), carrier, carrier + largest});
+    words[0] |= place(largest);
+    for (std::size_t move = 0; move < moves.size(); ++move)
+      words[move + 1] |= place(largest + by_move[move]);
+    if (!are_safe)
       table.limits.push_back({variable, variables[variable].lowest, variables[variable].highest});
-    }
+    low_bit += bits;
   }
   return table;
 }

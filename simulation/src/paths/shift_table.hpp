@@ -1,4 +1,4 @@
-// In queueing and reaction networks every move adds small constants to a few variables. With a
+// In queueing and reaction networks most moves add small constants to a few variables. With a
 // move's constants packed into bit fields, a whole vector of lanes can make its moves at once.
 #pragma once
 
@@ -35,9 +35,11 @@ struct ShiftTable {
 
   std::vector<Column> columns;
   std::vector<Limit> limits;  // Of the variables that could leave their range.
+  /// 1 for a move of another kind, which shifts nothing here. Indexed like the words, or empty.
+  std::vector<std::uint8_t> is_left_out;
 };
 
-/// Nothing if some move is of another kind, or moving lane by lane would be quicker.
+/// Nothing if moving lane by lane would be quicker.
 std::optional<ShiftTable> make_shift_table(const CompiledChain& compiled);
 
 /// Returns false, and changes nothing, if a variable would leave its range.

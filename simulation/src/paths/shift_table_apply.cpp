@@ -26,6 +26,7 @@ void shift_lanes(const ShiftTable& table, const Lanes<std::int32_t>& moves, std:
     for (std::size_t i = 0; i < count; ++i) words[i] = by_move[moves[i]];
     for (const auto [variable, mask, carrier, zero] : column.fields) {
       double* values = registers[variable].data();
+      HWY_UNROLL(8)
       for (std::size_t i = 0; i < count; i += hn::Lanes(tag)) {
         const auto bits = hn::And(hn::Load(word_tag, &words[i]), hn::Set(word_tag, mask));
         const auto shift =

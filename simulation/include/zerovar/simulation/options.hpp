@@ -6,6 +6,8 @@
 #include <string>
 #include <string_view>
 
+#include <cstddef>
+#include <span>
 #include <zerovar/models/number.hpp>
 
 namespace zerovar {
@@ -46,6 +48,18 @@ struct Progress {
   double seconds = 0;
 };
 
+/// Processes that share the paths of a question, such as the ranks of MPI. All of them make the
+/// same call with the same problem and options. The result is that of rank 0.
+struct Team {
+  unsigned rank = 0;
+  unsigned size = 1;
+  /// Fills `all` with the `own` bytes of each rank in turn, as MPI_Allgather does. It is called on
+  /// the thread that started the run.
+  std::function<void(std::span<const std::byte> own, std::span<std::byte> all)> gather{};
+  /// Tells rank 0 that it goes on alone, since the others' solvers have ended elsewhere.
+  std::function<void()> on_parting{};
+};
+
 struct Options {
   // When to stop: at the first of these that is met, or at a relative error of 0.01 if none is
   // given. The errors are half-widths of the interval.
@@ -71,6 +85,9 @@ struct Options {
   std::optional<std::uint64_t> resolution{};
   /// In bytes. A lower limit gives a coarser u.
   std::uint64_t memory_limit = std::uint64_t{2} << 30U;
+
+  /// A seed gives the same digits for any team.
+  Team team{};
 
   // Both are called on the thread that started the run, several times a second.
   std::function<void(const Progress&)> on_progress{};

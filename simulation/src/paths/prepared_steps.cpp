@@ -1,0 +1,147 @@
+#include "paths/prepared_steps.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+
+#include "advice.hpp"
+#include "paths/appraiser.hpp"
+
+namespace zerovar::detail {
+namespace {
+
+__extension__ using DoubleWord = unsigned __int128;
+
+Moment last_moment(const Guide& guide) {
+  return {guide.experiment().phases().size() - 1, kInfinity};
+}
+
+}  // namespace
+
+bool PreparedSteps::are_affordable(const Guide& guide, double work, double bytes) {
+  constexpr double kWorkPerJump = 40;
+  const ApproximationData& u = guide.u();
+  if (u.is_formula || guide.experiment().kind() == Experiment::Kind::window) return false;
+  const ValueTable& values = guide.table(last_moment(guide).phase);
+  const auto jumps = static_cast<double>(u.table->jumps());
+  return values.width > 0 && kWorkPerJump * jumps <= work &&
+         jumps * sizeof(Jump) + static_cast<double>(values.roles.size() * sizeof(Stay)) <= bytes;
+}
+
+PreparedSteps::PreparedSteps(const Guide& guide, Method method) : method_(method) {
+  const Moment now = last_moment(guide);
+  const ValueTable& values = guide.table(now.phase);
+  const auto is_outside = [&](StateId state) { return values.role(state) == Role::outside; };
+  Lookout lookout{guide};
+  Appraiser appraiser{guide};
+  std::vector<double> effects;
+  stays_.resize(values.roles.size());
+  jumps_.reserve(guide.u().table->jumps());
+  for (StateId state = 0; state < stays_.size(); ++state) {
+    if (values.role(state) != Role::inside) continue;
+    const Site site = guide.site_in_table(values, state);
+    // A formula may fail in a state, which is an error only if a path comes near.
+    if (site.region == kNoRegion ||
+        (guide.formula() && std::ranges::any_of(site.targets, is_outside)))
+      continue;
+    Stay& stay = stays_[state];
+    stay.reward = site.running * site.discount.mean_stay(site.total);
+    stay.discount = site.discount.over_step(site.total);
+    effects.resize(site.rates.size());
+    if (method == Method::control) {
+      const View& u = lookout.ahead(site, now);
+      const double expected = u.drift(site, u.here) / site.total;
+      for (std::size_t i = 0; i < effects.size(); ++i) effects[i] = (u.next[i] - u.here) - expected;
+      stay.length = 1 / site.total;
+      add_jumps(stay, site, site.rates, effects);
+    } else if (const Tilt& tilt = appraiser.counted(site, now);
+               tilt.total > 0 && tilt.to_come > 0) {
+      for (std::size_t i = 0; i < effects.size(); ++i) effects[i] = tilt.likelihood_ratio(site, i);
+      stay.worth = tilt.to_come;
+      add_jumps(stay, site, tilt.rates, effects);
+    }
+  }
+}
+
+void PreparedSteps::add_jumps(Stay& stay, const Site& site, std::span<const double> rates,
+                              std::span<const double> effects) {
+  stay.first = static_cast<std::uint32_t>(jumps_.size());
+  std::vector<double> shares;
+  shares.reserve(rates.size());
+  for (std::size_t i = 0; i < rates.size(); ++i) {
+    if (rates[i] == 0) continue;
+    jumps_.push_back(
+        {std::numeric_limits<std::uint64_t>::max(), stay.jumps++, site.targets[i], effects[i]});
+    shares.push_back(rates[i]);
+  }
+  // Within these sizes, the sums of a leg fit a double.
+  const auto is_moderate = [](double value) {
+    return value == 0 || (std::abs(value) > 1e-270 && std::abs(value) < 1e270);
+  };
+  const auto has_moderate_effect = [&](const Jump& jump) {
+    return is_moderate(jump.effect * stay.discount) && is_moderate(jump.effect * stay.reward);
+  };
+  if (!is_moderate(stay.reward) || !is_moderate(stay.discount) ||
+      !std::all_of(jumps_.begin() + stay.first, jumps_.end(), has_moderate_effect))
+    stay.jumps = 0;
+  const double total = std::accumulate(shares.begin(), shares.end(), 0.0);
+  for (double& share : shares) share = share / total * stay.jumps;
+
+  // Each jump has a slot of size 1. One whose share is less gives the rest of it to a larger one.
+  const auto next_where = [&](bool is_small, std::uint32_t from) {
+    while (from < stay.jumps && (shares[from] < 1) != is_small) ++from;
+    return from;
+  };
+  std::uint32_t scanned = next_where(true, 0);
+  for (std::uint32_t small = scanned, large = next_where(false, 0);
+       small < stay.jumps && large < stay.jumps;) {
+    jumps_[stay.first + small].threshold = static_cast<std::uint64_t>(shares[small] * 0x1p64);
+    jumps_[stay.first + small].alias = large;
+    shares[large] -= 1 - shares[small];
+    const std::uint32_t giver = large;
+    if (shares[giver] < 1) large = next_where(false, large + 1);
+    small = shares[giver] < 1 && giver < scanned ? giver : scanned = next_where(true, scanned + 1);
+  }
+}
+
+template <Method kMethod>
+PreparedSteps::Leg PreparedSteps::follow_by(StateId state, Range corridor,
+                                            QuickState& generator) const {
+  constexpr int kMostSteps = 4096;
+  auto [a, b, c, d] = generator;
+  Leg leg{state};
+  // Far from 1, the weight might not fit a double after one more step.
+  for (; leg.steps < kMostSteps && leg.weight > 1e-30 && leg.weight < 1e30 && has(leg.state);
+       ++leg.steps) {
+    const Stay& stay = stays_[leg.state];
+    const double to_come = leg.weight * stay.worth;
+    if (to_come < corridor.low || to_come > corridor.high) break;
+
+    const DoubleWord spot = DoubleWord{quick_bits(a, b, c, d)} * stay.jumps;
+    const auto slot = static_cast<std::uint32_t>(spot >> 64U);
+    const Jump* jumps = &jumps_[stay.first];
+    // Without a branch, which could not be predicted.
+    const std::uint32_t keeps = static_cast<std::uint64_t>(spot) < jumps[slot].threshold ? ~0U : 0U;
+    const Jump& jump = jumps[(slot & keeps) | (jumps[slot].alias & ~keeps)];
+
+    if constexpr (kMethod == Method::importance) leg.weight *= jump.effect;
+    leg.reward += leg.weight * stay.reward;
+    leg.weight *= stay.discount;
+    if constexpr (kMethod == Method::control) {
+      leg.martingale += leg.weight * jump.effect;
+      leg.elapsed += stay.length;
+    }
+    leg.state = jump.target;
+  }
+  generator = {a, b, c, d};
+  return leg;
+}
+
+PreparedSteps::Leg PreparedSteps::follow(StateId state, Range corridor,
+                                         QuickState& generator) const {
+  return method_ == Method::control ? follow_by<Method::control>(state, corridor, generator)
+                                    : follow_by<Method::importance>(state, corridor, generator);
+}
+
+}  // namespace zerovar::detail
