@@ -11,7 +11,7 @@ CMAKE_FLAGS ?=
 
 PACKAGES := g++ cmake ninja-build libhwy-dev libtbb-dev librandom123-dev libeigen3-dev \
   libboost-dev libsundials-dev libfmt-dev nlohmann-json3-dev libtomlplusplus-dev libcli11-dev \
-  libsbml5-dev libgtest-dev libgmock-dev librapidcheck-dev
+  libsbml5-dev libopenmpi-dev openmpi-bin libgtest-dev libgmock-dev librapidcheck-dev
 
 configure := cmake --preset $(PRESET) -B $(BUILD) --log-level=WARNING $(CMAKE_FLAGS)
 build := cmake --build $(BUILD) --parallel $(JOBS)
@@ -35,6 +35,7 @@ test: packages
 # A peer that will not install is reported, and the comparison goes on without it.
 bench: program benchmarks
 	$(BUILD)/bin/vilar_benchmark
+	$(BUILD)/bin/steps_benchmark
 	$(BUILD)/bin/options_benchmark
 	$(BUILD)/bin/queue_benchmark
 	@scripts/install-packages python3 time
@@ -45,7 +46,7 @@ bench: program benchmarks
 benchmarks: packages
 	@scripts/install-packages libbenchmark-dev libquantlib0-dev
 	$(configure) -DZEROVAR_BUILD_BENCHMARKS=ON
-	$(build) --target vilar_benchmark options_benchmark queue_benchmark
+	$(build) --target vilar_benchmark steps_benchmark options_benchmark queue_benchmark
 
 packages:
 	@scripts/install-packages $(PACKAGES)

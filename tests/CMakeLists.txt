@@ -44,6 +44,11 @@ add_dependencies(cli_tests zerovar_cli)
 target_compile_features(cli_tests PRIVATE cxx_std_20)
 target_compile_definitions(cli_tests PRIVATE ZEROVAR_PROGRAM="$<TARGET_FILE:zerovar_cli>"
                                              ZEROVAR_EXAMPLES="${PROJECT_SOURCE_DIR}/examples")
+if(TARGET zerovar_mpi)
+  find_program(ZEROVAR_MPIRUN mpirun.openmpi)
+endif()
+target_compile_definitions(
+  cli_tests PRIVATE ZEROVAR_MPIRUN="$<$<BOOL:${ZEROVAR_MPIRUN}>:${ZEROVAR_MPIRUN}>")
 
 target_compile_definitions(formats_tests
                            PRIVATE ZEROVAR_FUZZ_SEEDS="${CMAKE_CURRENT_SOURCE_DIR}/fuzz/seeds")

@@ -2,6 +2,7 @@
 // have changed (as Gibson and Bruck 2000 do for reactions).
 #pragma once
 
+#include <array>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
@@ -9,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "packed_lists.hpp"
 #include "program.hpp"
 
 namespace zerovar::detail {
@@ -31,16 +33,24 @@ class ProgramGraph {
  private:
   friend class GraphUpdate;
 
+  /// An instruction in brief, whose operands are values.
   struct Node {
-    Instruction instruction{Op::variable, 0, {}};  // Its operands are values.
-    std::vector<ValueId> readers{};
-    /// Those that only test it for one value, by that value. A model may have a command for each.
-    std::vector<std::pair<double, ValueId>> testers{};
+    Op op = Op::variable;
+    bool has_constant = false;
+    std::int8_t side = 0;  // Of the constant on which a select's range lies; 0 for a point.
+    std::array<ValueId, 3> operands{};  // The last of a lookup is its array.
+    double constant = 0;                // The scale of an add_product, or the end of that range.
   };
+  using Tester = std::pair<double, ValueId>;
 
-  [[nodiscard]] double compute(const Instruction& instruction, const double* values) const;
+  static Node node_of(const Instruction& instruction);
+  [[nodiscard]] double compute(const Node& node, const double* values) const;
 
   std::vector<Node> nodes_;
+  PackedLists<ValueId> readers_;
+  /// Those that only test a value for one point, by that point. A model may have a command for
+  /// each.
+  PackedLists<Tester> testers_;
   std::vector<ValueId> last_written_;
   std::vector<std::pair<ValueId, double>> constants_;
   std::vector<std::shared_ptr<const LookupArray>> arrays_;
@@ -61,6 +71,7 @@ class GraphUpdate {
 
  private:
   void change(std::span<double> values, ValueId id, double value);
+  void mark_testers(std::span<const ProgramGraph::Tester> testers, double point);
   void mark(ValueId id) {
     stale_[id / 64] |= std::uint64_t{1} << (id % 64);
     stale_words_[id / 4096] |= std::uint64_t{1} << (id / 64 % 64);

@@ -12,6 +12,7 @@
 #include <fstream>
 #include <iterator>
 #include <system_error>
+#include <utility>
 
 namespace zerovar::cli {
 namespace {
@@ -43,8 +44,12 @@ Channel open_full_disk() { return {-1, checked(open("/dev/full", O_WRONLY))}; }
 
 }  // namespace
 
-Process::Process(Arguments arguments, Errors errors, Output output) {
-  arguments.insert(arguments.begin(), ZEROVAR_PROGRAM);
+Process::Process(Arguments arguments, Errors errors, Output output)
+    : Process(Arguments{}, std::move(arguments), errors, output) {}
+
+Process::Process(Arguments launcher, Arguments arguments, Errors errors, Output output) {
+  launcher.emplace_back(ZEROVAR_PROGRAM);
+  arguments.insert(arguments.begin(), launcher.begin(), launcher.end());
   std::vector<char*> argv;
   for (std::string& argument : arguments) argv.push_back(argument.data());
   argv.push_back(nullptr);

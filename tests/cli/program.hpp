@@ -28,6 +28,9 @@ enum class Errors : std::uint8_t { pipe, terminal };
 class Process {
  public:
   explicit Process(Arguments arguments, Errors errors = Errors::pipe, Output output = Output::pipe);
+  /// Started by another program, which is given its path and then the arguments.
+  Process(Arguments launcher, Arguments arguments, Errors errors = Errors::pipe,
+          Output output = Output::pipe);
   Process(const Process&) = delete;
   Process& operator=(const Process&) = delete;
   ~Process();

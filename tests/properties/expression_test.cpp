@@ -9,6 +9,7 @@
 #include <numbers>
 #include "derivative.hpp"
 #include "program.hpp"
+#include "program_graph.hpp"
 
 namespace zerovar::detail {
 namespace {
@@ -106,6 +107,26 @@ RC_GTEST_PROP(CompiledExpressions, EqualTheirTrees, ()) {
       const double expected = forest[i].at(std::span{states}.subspan(row * kVariables, kVariables));
       RC_ASSERT(columns[i][row] == expected ||
                 (std::isnan(columns[i][row]) && std::isnan(expected)));
+    }
+  }
+}
+
+RC_GTEST_PROP(CompiledExpressions, KeepUpWithChangesOfOneVariableAtATime, ()) {
+  const auto forest = *rc::gen::container<std::vector<Tree>>(5, trees(4));
+  const std::vector<double> changes = *points(10, 1, 9, 0.5);
+  std::vector<Expression> expressions(forest.size());
+  std::ranges::transform(forest, expressions.begin(), &Tree::expression);
+  const Program program = compile(expressions, kVariables);
+  const ProgramGraph graph{program, kVariables};
+  GraphUpdate update{graph};
+  std::vector<double> values = graph.values_in(std::vector<double>(kVariables, 1));
+  for (std::size_t change = 0; change < changes.size(); ++change) {
+    update.set(values, change % kVariables, changes[change]);
+    update.finish(values);
+    for (std::size_t i = 0; i < forest.size(); ++i) {
+      const double found = values[graph.value_in(program.outputs[i])];
+      const double expected = forest[i].at(std::span{values}.first(kVariables));
+      RC_ASSERT(found == expected || (std::isnan(found) && std::isnan(expected)));
     }
   }
 }

@@ -1,8 +1,10 @@
-// Inside the table a path runs on its own, from row to row, and no expression is evaluated. Paths
-// that are outside wait in the lanes of a block, and take their next step together.
+// Inside the table a path goes from row to row, and no expression is evaluated. Paths that are
+// outside wait in the lanes of a block, and take their next step together. So do those that have
+// prepared steps ahead of them.
 #include "paths/guided_paths.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "paths/control_step.hpp"
 #include "paths/importance_step.hpp"
@@ -28,13 +30,11 @@ class GuidedRunner {
   void run() {
     for (Lane lane; lanes_.size() < batch_->lanes() && start_path(lane);) lanes_.push_back(lane);
     while (!lanes_.empty() && !has_ended_) {
-      for (std::size_t i = 0; i < lanes_.size(); ++i) {
-        experiment_->load(block_, i, lanes_[i].state, lanes_[i].path.now.phase);
-      }
-      block_.evaluate(lanes_.size());
+      move_together();
       // From the top, so that a lane that is moved down has had its turn.
       for (std::size_t i = lanes_.size(); i-- > 0;) {
-        if ((step_outside(i) && walk(lanes_[i])) || walk_copies(lanes_[i])) continue;
+        const bool goes_on = lanes_[i].leg ? end_leg(lanes_[i]) : step_outside(i);
+        if ((goes_on && walk(lanes_[i])) || walk_copies(lanes_[i])) continue;
         finish(lanes_[i].path);
         if (start_path(lanes_[i])) continue;
         std::swap(lanes_[i], lanes_.back());
@@ -57,9 +57,25 @@ class GuidedRunner {
     GuidedPath path;
     std::vector<Word> state;  // Up to date while the path is outside.
     std::vector<Copy> copies;
+    std::optional<PreparedSteps::Leg> leg;  // If it has none, it is outside.
   };
 
-  /// Runs new paths until one is outside, and leaves it in the lane. False if there is none.
+  /// Follows the legs, and evaluates the states outside.
+  void move_together() {
+    legs_.clear();
+    for (std::size_t i = 0; i < lanes_.size(); ++i) {
+      Lane& lane = lanes_[i];
+      if (lane.leg) {
+        legs_.push_back(&*lane.leg);
+      } else {
+        experiment_->load(block_, i, lane.state, lane.path.now.phase);
+      }
+    }
+    if (legs_.size() < lanes_.size()) block_.evaluate(lanes_.size());
+    if (!legs_.empty()) prepared_->follow(legs_);
+  }
+
+  /// Runs new paths until one has to wait, and leaves it in the lane. False if there is none.
   bool start_path(Lane& lane) {
     while (!has_ended_) {
       const auto slot = supply_.take();
@@ -96,29 +112,39 @@ class GuidedRunner {
         path.pay(values.pay[path.state]);
         return false;
       }
-      if (path.now.left == kInfinity && take_prepared_steps(path)) continue;
+      if (path.now.left == kInfinity && begin_leg(lane)) return true;
       if (take(lane, guide_->site_in_table(values, path.state), 0).ends_path) return false;
     }
     if (path.state != kNoState) copy_state(table_->states()[path.state], lane.state);
     return true;
   }
 
-  /// Returns whether there were any to take.
-  bool take_prepared_steps(GuidedPath& path) {
+  /// Returns whether there is a prepared step to take.
+  bool begin_leg(Lane& lane) const {
+    GuidedPath& path = lane.path;
     if (prepared_ == nullptr || !prepared_->has(path.state)) return false;
     const std::optional<Range> corridor = take_step_.corridor(path);
     if (!corridor) return false;
     if (!path.generator)
       path.generator = quick_state(batch_->plan().stream, batch_->plan().first + path.slot);
-    const PreparedSteps::Leg leg = prepared_->follow(path.state, *corridor, *path.generator);
+    lane.leg = {path.state, *corridor, *path.generator};
+    if (!prepared_->can_go_on(*lane.leg)) lane.leg.reset();
+    return lane.leg.has_value();
+  }
+
+  /// Returns whether the path goes on.
+  bool end_leg(Lane& lane) {
+    GuidedPath& path = lane.path;
+    const PreparedSteps::Leg leg = std::exchange(lane.leg, std::nullopt).value();
     path.pay(leg.reward);
     path.outcome.martingale += path.weight * leg.martingale;
     path.outcome.elapsed += leg.elapsed;
     path.outcome.steps += leg.steps;
     path.weight *= leg.weight;
     path.state = leg.state;
-    count_work(path, 30 + 12.0 * leg.steps);
-    return leg.steps > 0;
+    path.generator = leg.generator;
+    count_work(path, 40 + 10.0 * leg.steps);
+    return path.weight != 0;
   }
 
   /// Goes on with the copies of a path that has ended. Returns whether one of them goes on.
@@ -158,7 +184,7 @@ class GuidedRunner {
 
   /// Returns whether the path goes on.
   bool step_outside(std::size_t index) {
-    auto& [path, state, copies] = lanes_[index];
+    auto& [path, state, copies, leg] = lanes_[index];
     if (block_.observed(Experiment::until, index) != 0) {
       path.pay(experiment_->reward(block_, Experiment::exit, index));
       return false;
@@ -224,6 +250,7 @@ class GuidedRunner {
   StateBlock block_;
   TakeStep take_step_;
   std::vector<Lane> lanes_;
+  std::vector<PreparedSteps::Leg*> legs_;
   std::vector<StateId> targets_;
   double work_since_look_ = 0;
   bool has_ended_ = false;

@@ -27,7 +27,7 @@ void Mover::move_one(std::size_t lane, const Move& move, Draws& draws) {
   };
   const auto check = [&](const CompiledBranch& branch) {
     for (const Write& write : branch.writes) {
-      if (!chain.variables[write.variable].admits(value_of(write))) {
+      if (!write.is_safe && !chain.variables[write.variable].admits(value_of(write))) {
         throw explain_fault(chain, block_->values(lane));
       }
     }

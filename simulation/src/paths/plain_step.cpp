@@ -1,6 +1,8 @@
 // Highway includes this file once for each instruction set, and picks the best at run time.
 #include "paths/plain_step.hpp"
 
+#include <algorithm>
+
 #include "paths/shift_table.hpp"
 #include "paths/sparse_lanes.hpp"
 #include "question.hpp"
@@ -132,6 +134,7 @@ std::uint64_t step_lanes(const StepInputs& inputs, PlainLanes& lanes, std::size_
     make_exponential(scratch.clock, padded);
   }
   if (inputs.sparse != nullptr) {
+    std::fill_n(scratch.total.begin(), padded, 0);
     inputs.sparse->choose(scratch.choice, scratch.total);
   } else if (padded == 8) {
     for (std::size_t i = 0; i < padded; i += width) choose_moves<1>(inputs, scratch, i);

@@ -106,42 +106,44 @@ void PreparedSteps::add_jumps(Stay& stay, const Site& site, std::span<const doub
 }
 
 template <Method kMethod>
-PreparedSteps::Leg PreparedSteps::follow_by(StateId state, Range corridor,
-                                            QuickState& generator) const {
-  constexpr int kMostSteps = 4096;
-  auto [a, b, c, d] = generator;
-  Leg leg{state};
-  // Far from 1, the weight might not fit a double after one more step.
-  for (; leg.steps < kMostSteps && leg.weight > 1e-30 && leg.weight < 1e30 && has(leg.state);
-       ++leg.steps) {
-    const Stay& stay = stays_[leg.state];
-    const double to_come = leg.weight * stay.worth;
-    if (to_come < corridor.low || to_come > corridor.high) break;
+void PreparedSteps::follow_by(std::span<Leg*> legs) const {
+  constexpr int kMostSteps = 256;
+  // They take turns, so that their waits for memory overlap.
+  for (int step = 0; step < kMostSteps && !legs.empty(); ++step) {
+    for (std::size_t i = legs.size(); i-- > 0;) {
+      Leg& leg = *legs[i];
+      if (!can_go_on(leg)) {
+        legs[i] = legs.back();
+        legs = legs.first(legs.size() - 1);
+        continue;
+      }
+      const Stay& stay = stays_[leg.state];
+      auto& [a, b, c, d] = leg.generator;
+      const DoubleWord spot = DoubleWord{quick_bits(a, b, c, d)} * stay.jumps;
+      const auto slot = static_cast<std::uint32_t>(spot >> 64U);
+      const Jump* jumps = &jumps_[stay.first];
+      // Without a branch, which could not be predicted.
+      const std::uint32_t keeps =
+          static_cast<std::uint64_t>(spot) < jumps[slot].threshold ? ~0U : 0U;
+      const Jump& jump = jumps[(slot & keeps) | (jumps[slot].alias & ~keeps)];
 
-    const DoubleWord spot = DoubleWord{quick_bits(a, b, c, d)} * stay.jumps;
-    const auto slot = static_cast<std::uint32_t>(spot >> 64U);
-    const Jump* jumps = &jumps_[stay.first];
-    // Without a branch, which could not be predicted.
-    const std::uint32_t keeps = static_cast<std::uint64_t>(spot) < jumps[slot].threshold ? ~0U : 0U;
-    const Jump& jump = jumps[(slot & keeps) | (jumps[slot].alias & ~keeps)];
-
-    if constexpr (kMethod == Method::importance) leg.weight *= jump.effect;
-    leg.reward += leg.weight * stay.reward;
-    leg.weight *= stay.discount;
-    if constexpr (kMethod == Method::control) {
-      leg.martingale += leg.weight * jump.effect;
-      leg.elapsed += stay.length;
+      const double weight = kMethod == Method::importance ? leg.weight * jump.effect : leg.weight;
+      leg.reward += weight * stay.reward;
+      leg.weight = weight * stay.discount;
+      if constexpr (kMethod == Method::control) {
+        leg.martingale += leg.weight * jump.effect;
+        leg.elapsed += stay.length;
+      }
+      leg.state = jump.target;
+      ++leg.steps;
+      __builtin_prefetch(stays_.data() + std::min<std::size_t>(leg.state, stays_.size()));
     }
-    leg.state = jump.target;
   }
-  generator = {a, b, c, d};
-  return leg;
 }
 
-PreparedSteps::Leg PreparedSteps::follow(StateId state, Range corridor,
-                                         QuickState& generator) const {
-  return method_ == Method::control ? follow_by<Method::control>(state, corridor, generator)
-                                    : follow_by<Method::importance>(state, corridor, generator);
+void PreparedSteps::follow(std::span<Leg*> legs) const {
+  method_ == Method::control ? follow_by<Method::control>(legs)
+                             : follow_by<Method::importance>(legs);
 }
 
 }  // namespace zerovar::detail

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "paths/guide.hpp"
@@ -17,6 +18,9 @@ class PreparedSteps {
   /// What some steps come to, for a path whose weight was 1 before them.
   struct Leg {
     StateId state;
+    /// It ends when its weight leaves this. Under importance sampling, that is its weight times u.
+    Range corridor;
+    QuickState generator;
     double weight = 1;
     double reward = 0;
     double martingale = 0;
@@ -32,9 +36,15 @@ class PreparedSteps {
     return state < stays_.size() && stays_[state].jumps > 0;
   }
 
-  /// Takes a few thousand steps at most, while there are any, and the weight is in the `corridor`.
-  /// Under importance sampling that is for the weight times u.
-  Leg follow(StateId state, Range corridor, QuickState& generator) const;
+  [[nodiscard]] bool can_go_on(const Leg& leg) const {
+    // Far from 1, the weight might not fit a double after one more step.
+    if (!has(leg.state) || leg.weight < 1e-30 || leg.weight > 1e30) return false;
+    const double to_come = leg.weight * stays_[leg.state].worth;
+    return to_come >= leg.corridor.low && to_come <= leg.corridor.high;
+  }
+
+  /// Takes each leg as far as it can go on, or some hundred steps. The list is used up.
+  void follow(std::span<Leg*> legs) const;
 
  private:
   struct Stay {
@@ -55,7 +65,7 @@ class PreparedSteps {
   void add_jumps(Stay& stay, const Site& site, std::span<const double> rates,
                  std::span<const double> effects);
   template <Method kMethod>
-  Leg follow_by(StateId state, Range corridor, QuickState& generator) const;
+  void follow_by(std::span<Leg*> legs) const;
 
   Method method_;
   std::vector<Stay> stays_;

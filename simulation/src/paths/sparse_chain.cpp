@@ -25,14 +25,13 @@ std::vector<ValueId> variables_written(const Move& move) {
 double mean_work(const SparseChain& sparse) {
   const auto moves = static_cast<double>(sparse.written.size());
   const double work_in_tree = std::log2(moves) / 2;
-  std::vector<double> costs(sparse.uses.size());
-  std::ranges::transform(sparse.uses, costs.begin(), [&](const SparseChain::Use& use) {
-    return kWorkPerChangedValue + work_in_tree * static_cast<double>(use.moves.size());
-  });
+  std::vector<double> costs(sparse.graph.size());
+  for (std::size_t id = 0; id < costs.size(); ++id)
+    costs[id] = kWorkPerChangedValue + work_in_tree * static_cast<double>(sparse.moves[id].size());
   costs = sparse.graph.costs_of_change(std::move(costs));
   double work = kWorkPerSparseStep;
-  for (const std::vector<ValueId>& variables : sparse.written) {
-    for (const ValueId variable : variables) work += costs[variable] / moves;
+  for (std::size_t move = 0; move < sparse.written.size(); ++move) {
+    for (const ValueId variable : sparse.written[move]) work += costs[variable] / moves;
   }
   return work;
 }
@@ -47,15 +46,18 @@ std::shared_ptr<const SparseChain> SparseChain::if_quicker(const CompiledChain& 
   auto sparse =
       std::make_shared<SparseChain>(SparseChain{{compiled.program, variables}, variables});
   const ProgramGraph& graph = sparse->graph;
-  sparse->uses.resize(graph.size());
+  sparse->outputs.resize(graph.size());
   for (const Register output : compiled.program.outputs) {
-    if (output >= variables) sparse->uses[graph.value_in(output)].output = output;
+    if (output >= variables) sparse->outputs[graph.value_in(output)] = output;
   }
+  std::vector<std::vector<std::uint32_t>> moves(graph.size());
+  std::vector<std::vector<ValueId>> written(compiled.moves.size());
   for (std::uint32_t index = 0; index < compiled.moves.size(); ++index) {
-    const Move& move = compiled.moves[index];
-    sparse->uses[graph.value_in(move.weight)].moves.push_back(index);
-    sparse->written.push_back(variables_written(move));
+    moves[graph.value_in(compiled.moves[index].weight)].push_back(index);
+    written[index] = variables_written(compiled.moves[index]);
   }
+  sparse->moves = PackedLists{moves};
+  sparse->written = PackedLists{written};
   sparse->work_per_step = mean_work(*sparse);
   return sparse->work_per_step < dense_work ? sparse : nullptr;
 }

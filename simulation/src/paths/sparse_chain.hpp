@@ -4,7 +4,6 @@
 
 #include <cstdint>
 #include <memory>
-#include <optional>
 #include <vector>
 
 #include "compiled_chain.hpp"
@@ -19,17 +18,13 @@ struct SparseChain {
                                                        std::size_t extra_variables,
                                                        double dense_work);
 
-  /// Who needs to know of a change in a value.
-  struct Use {
-    std::optional<Register> output{};
-    std::vector<std::uint32_t> moves{};  // Those of which it is the weight.
-  };
-
   ProgramGraph graph;
-  std::size_t variables;                        // The extra ones included.
-  std::vector<Use> uses{};                      // By value.
-  std::vector<std::vector<ValueId>> written{};  // The variables that each move may change.
-  double work_per_step = 0;                     // In units of about a nanosecond.
+  std::size_t variables;  // The extra ones included.
+  // By value.
+  std::vector<Register> outputs{};     // Where the block needs it, or 0 if nowhere.
+  PackedLists<std::uint32_t> moves{};  // Those of which it is the weight.
+  PackedLists<ValueId> written{};      // By move: the variables that it may change.
+  double work_per_step = 0;            // In units of about a nanosecond.
 };
 
 }  // namespace zerovar::detail

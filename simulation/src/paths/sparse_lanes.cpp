@@ -23,10 +23,10 @@ SparseLanes::SparseLanes(const SparseChain& sparse, StateBlock& block)
 
 inline void SparseLanes::publish(std::size_t lane, ValueId id) {
   const double value = lanes_[lane].values[id];
-  const auto& [output, moves] = sparse_->uses[id];
-  if (output) block_->registers()[*output][lane] = value;
+  if (const Register output = sparse_->outputs[id]; output != 0)
+    block_->registers()[output][lane] = value;
   double* sums = lanes_[lane].sums.data();
-  for (const std::uint32_t move : moves) {
+  for (const std::uint32_t move : sparse_->moves[id]) {
     double sum = value >= 0 ? scales_[move] * value : std::numeric_limits<double>::quiet_NaN();
     for (std::size_t node = leaves_ + move; node > 0; node /= 2) {
       sums[node] = sum;

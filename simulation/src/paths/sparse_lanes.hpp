@@ -14,7 +14,7 @@
 namespace zerovar::detail {
 
 /// More would only crowd the cache.
-inline constexpr std::size_t kSparseLanes = 8;
+inline constexpr std::size_t kSparseLanes = 4;
 
 class SparseLanes {
  public:

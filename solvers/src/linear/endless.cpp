@@ -15,6 +15,7 @@ constexpr double kGoodError = 1e-7;
 /// The states from `first` on, `size` of them, on their own.
 TransientChain component(const TransientChain& chain, Eigen::Index first, Eigen::Index size) {
   TransientChain part{.rates = SparseMatrix{size, size}, .leave = chain.leave.segment(first, size)};
+  part.rates.reserve(chain.rates.middleRows(first, size).nonZeros());
   for (Eigen::Index i = 0; i < size; ++i) {
     part.rates.startVec(i);
     for (SparseMatrix::InnerIterator entry{chain.rates, first + i}; entry; ++entry) {
@@ -41,7 +42,7 @@ struct Shape {
 /// The number of levels in a breadth-first search that follows jumps both ways, and the size of the
 /// largest.
 Shape shape_of(const SparseMatrix& rates) {
-  const SparseMatrix links = rates + SparseMatrix{rates.transpose()};
+  const SparseMatrix sources = rates.transpose();
   std::vector<bool> is_seen(rates.rows());
   std::vector<Eigen::Index> level{0};
   is_seen[0] = true;
@@ -49,9 +50,11 @@ Shape shape_of(const SparseMatrix& rates) {
   while (!level.empty()) {
     shape = {shape.depth + 1, std::max(shape.width, static_cast<double>(level.size()))};
     for (const Eigen::Index i : std::exchange(level, {})) {
-      for (SparseMatrix::InnerIterator entry{links, i}; entry; ++entry) {
-        if (!is_seen[entry.col()]) level.push_back(entry.col());
-        is_seen[entry.col()] = true;
+      for (const SparseMatrix* links : {&rates, &sources}) {
+        for (SparseMatrix::InnerIterator entry{*links, i}; entry; ++entry) {
+          if (!is_seen[entry.col()]) level.push_back(entry.col());
+          is_seen[entry.col()] = true;
+        }
       }
     }
   }
@@ -101,7 +104,9 @@ double solve_in_place(const TransientChain& chain, std::size_t index, Vector& x,
   }
   try {
     const Bounded solution =
-        solve_connected(component(chain, first, size), segment, direction, is_rough, budget);
+        size == chain.size()
+            ? solve_connected(chain, segment, direction, is_rough, budget)
+            : solve_connected(component(chain, first, size), segment, direction, is_rough, budget);
     segment = solution.x;
     return solution.relative_error;
   } catch (Divergence& divergence) {

@@ -2,17 +2,40 @@
 
 #include <Eigen/IterativeLinearSolvers>
 #include <cmath>
+#include <functional>
 
 namespace zerovar::detail {
 namespace {
+
+/// The entries whose column and row are in that relation. Sized exactly, for it may be large.
+template <class Relation>
+SparseMatrix scaled_part(const SparseMatrix& matrix, const Vector& units, Relation is_kept) {
+  Eigen::Index count = 0;
+  for (Eigen::Index i = 0; i < matrix.rows(); ++i) {
+    for (SparseMatrix::InnerIterator entry{matrix, i}; entry; ++entry)
+      count += is_kept(entry.col(), i) ? 1 : 0;
+  }
+  SparseMatrix part{matrix.rows(), matrix.cols()};
+  part.reserve(count);
+  for (Eigen::Index i = 0; i < matrix.rows(); ++i) {
+    part.startVec(i);
+    for (SparseMatrix::InnerIterator entry{matrix, i}; entry; ++entry) {
+      if (is_kept(entry.col(), i))
+        part.insertBack(i, entry.col()) = entry.value() * units[entry.col()] / units[i];
+    }
+  }
+  part.finalize();
+  return part;
+}
 
 /// I - C between the two halves of a symmetric Gauss-Seidel preconditioner, (I - L) and (I - U).
 /// Their sum is I + (I - C), so a product takes one pass over C (Eisenstat 1981).
 class SplitSystem {
  public:
-  SplitSystem(const SparseMatrix& coupling, Budget& budget)
-      : lower_(coupling.triangularView<Eigen::StrictlyLower>()),
-        upper_(coupling.triangularView<Eigen::StrictlyUpper>()),
+  /// C is `coupling` with each unknown in units of its entry of `units`.
+  SplitSystem(const SparseMatrix& coupling, const Vector& units, Budget& budget)
+      : lower_(scaled_part(coupling, units, std::less{})),
+        upper_(scaled_part(coupling, units, std::greater{})),
         budget_(&budget) {}
 
   /// (I - C) x.
@@ -58,9 +81,12 @@ class FixedPoint {
  public:
   FixedPoint(const TransientChain& chain, const Vector& right_side, Direction direction) {
     const Vector holding = chain.departure_rates().cwiseInverse();
-    coupling_ =
-        direction == Direction::forward ? SparseMatrix{chain.rates.transpose()} : chain.rates;
-    coupling_ = holding.asDiagonal() * coupling_;
+    if (direction == Direction::forward) {
+      coupling_ = chain.rates.transpose();
+    } else {
+      coupling_ = chain.rates;
+    }
+    for (Eigen::Index i = 0; i < coupling_.rows(); ++i) coupling_.row(i) *= holding[i];
     source_ = holding.cwiseProduct(right_side).cwiseMax(kTiny);
   }
 
@@ -80,12 +106,7 @@ class FixedPoint {
   }
   [[nodiscard]] SplitSystem scaled(const Vector& x, Budget& budget) const {
     budget.spend(30 * static_cast<double>(coupling_.nonZeros()));
-    SparseMatrix coupling = coupling_;
-    for (Eigen::Index i = 0; i < x.size(); ++i) {
-      for (SparseMatrix::InnerIterator entry{coupling, i}; entry; ++entry)
-        entry.valueRef() = entry.value() * x[entry.col()] / x[i];
-    }
-    return {coupling, budget};
+    return {coupling_, x, budget};
   }
 
  private:

@@ -3,11 +3,11 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include <map>
 #include <zerovar/models/approximation.hpp>
 #include <zerovar/models/problem.hpp>
 #include <zerovar/simulation/options.hpp>

@@ -1,11 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include <map>
 #include <zerovar/models/approximation.hpp>
 #include <zerovar/models/interval.hpp>
 #include <zerovar/simulation/options.hpp>
