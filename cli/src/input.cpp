@@ -61,14 +61,18 @@ Model read(const Request& request, const SweepPoint& point) {
   }
 }
 
-std::vector<Task> read_tasks(const Request& request) {
+std::vector<Task> read_tasks(const Request& request, Ranks* ranks) {
+  std::set files{request.model, request.reading.properties_file};
   std::vector<std::vector<Task>> by_question;
   for (const SweepPoint& point : sweep_points(request)) {
-    std::vector<Query> queries = read(request, point).queries;
+    Model model = read(request, point);
+    files.insert(model.files.begin(), model.files.end());
+    std::vector<Query>& queries = model.queries;
     by_question.resize(queries.size());
     for (std::size_t i = 0; i < queries.size(); ++i)
       by_question[i].push_back({std::move(queries[i]), point});
   }
+  if (ranks != nullptr) ranks->compare_contents(files);
   std::vector<Task> tasks;
   for (std::vector<Task>& some : by_question) std::ranges::move(some, std::back_inserter(tasks));
   if (!tasks.empty()) return tasks;

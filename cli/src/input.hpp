@@ -8,6 +8,7 @@
 #include <map>
 #include <string>
 #include "arguments.hpp"
+#include "ranks.hpp"
 
 namespace zerovar::cli {
 
@@ -29,6 +30,6 @@ struct Task {
 
 /// Question by question, each at every point. All are read before any is answered, so that a bad
 /// value shows at once. Throws InputError if there is no question.
-std::vector<Task> read_tasks(const Request& request);
+std::vector<Task> read_tasks(const Request& request, Ranks* ranks = nullptr);
 
 }  // namespace zerovar::cli

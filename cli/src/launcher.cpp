@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <initializer_list>
 #include <stdexcept>
+#include <string_view>
 
 namespace zerovar::cli {
 namespace {
@@ -22,7 +23,8 @@ std::optional<unsigned> number_in_environment(std::initializer_list<const char*>
 }  // namespace
 
 std::optional<unsigned> launched_rank() {
-  if (number_in_environment({"ZEROVAR_MPI"}) == 0U) return std::nullopt;
+  const char* wish = std::getenv("ZEROVAR_MPI");
+  if (wish != nullptr && std::string_view{wish} == "0") return std::nullopt;
   if (number_in_environment({"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) == 1U)
     return std::nullopt;
   return number_in_environment({"OMPI_COMM_WORLD_RANK", "PMI_RANK", "PMIX_RANK"});

@@ -14,9 +14,7 @@ namespace {
 ExitStatus carry_out(std::optional<Request> request, Ranks& ranks) {
   if (!request) return ExitStatus::done;
   if (!ranks.is_first()) {
-    // Only paths are shared, and only rank 0 writes files.
-    if (request->command != Command::run && request->command != Command::study)
-      return ExitStatus::done;
+    // Only rank 0 writes files.
     request->csv.clear();
     request->report.clear();
   }
@@ -39,7 +37,7 @@ ExitStatus carry_out(std::optional<Request> request, Ranks& ranks) {
 /// The one place where exceptions become exit statuses.
 Ending try_to_execute(int argc, const char* const* argv, Ranks& ranks) {
   try {
-    ranks.compare({argv + 1, argv + argc});
+    ranks.compare_arguments({argv + 1, argv + argc});
     return {carry_out(parse_arguments(argc, argv), ranks)};
   } catch (const InputError& error) {
     return {ExitStatus::bad_input, error.what()};
@@ -53,7 +51,8 @@ Ending try_to_execute(int argc, const char* const* argv, Ranks& ranks) {
 }
 
 ExitStatus execute(int argc, const char* const* argv) {
-  Ranks ranks;
+  const std::string command = argc > 1 ? argv[1] : "";
+  Ranks ranks{command == "run" || command == "study"};
   if (!ranks.takes_part()) return ExitStatus::done;
   const auto [status, error] = ranks.end(try_to_execute(argc, argv, ranks));
   if (!error.empty()) print_error(error);

@@ -4,10 +4,13 @@
 
 #include <algorithm>
 #include <array>
+#include <fstream>
+#include <sstream>
 #include <stdexcept>
-
 #include <tuple>
+
 #include <zerovar/models/input_error.hpp>
+#include <zerovar/reports/report.hpp>
 
 #include "interrupt.hpp"
 #include "launcher.hpp"
@@ -17,17 +20,18 @@ namespace zerovar::cli {
 
 /// What a rank says at a meeting.
 struct Ranks::Word {
-  std::size_t arguments = 0;  // Their hash.
+  std::size_t hash = 0;  // Of what they compare.
   bool is_interrupted = false;
   bool has_ended = false;
   ExitStatus status = ExitStatus::done;
   std::array<char, 500> error{};
 };
 
-Ranks::Ranks() {
+Ranks::Ranks(bool shared_work) {
   const std::optional<unsigned> launched = launched_rank();
   if (!launched) return;
   rank_ = *launched;
+  if (!shared_work) return;
   catch_interrupts();
   try {
     link_ = join_mpi();
@@ -75,12 +79,28 @@ std::vector<Ranks::Word> Ranks::meet(const Word& own) {
   return words;
 }
 
-void Ranks::compare(std::span<const char* const> arguments) {
+bool Ranks::all_have(std::size_t hash) {
+  return std::ranges::all_of(meet({.hash = hash}),
+                             [&](const Word& word) { return word.has_ended || word.hash == hash; });
+}
+
+void Ranks::compare_contents(const std::set<std::filesystem::path>& files) {
+  if (!link_) return;
+  std::ostringstream contents;
+  contents << version();
+  for (const std::filesystem::path& file : files) {
+    if (is_regular_file(file) && file_size(file) > 0)
+      contents << std::ifstream{file, std::ios::binary}.rdbuf();
+  }
+  if (!all_have(std::hash<std::string_view>{}(contents.view())))
+    throw InputError{
+        "the ranks' copies of the input files differ, or their versions of zerovar do"};
+}
+
+void Ranks::compare_arguments(std::span<const char* const> arguments) {
   std::string line;
   for (const char* argument : arguments) (line += argument) += '\0';
-  const Word own{.arguments = std::hash<std::string>{}(line)};
-  const std::vector<Word> words = meet(own);
-  if (std::ranges::count(words, own.arguments, &Word::arguments) == std::ssize(words)) return;
+  if (all_have(std::hash<std::string>{}(line))) return;
   throw InputError{
       "the ranks were given different arguments; to run them each by itself, set ZEROVAR_MPI=0"};
 }

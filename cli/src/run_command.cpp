@@ -60,7 +60,7 @@ std::optional<Solution> solution_behind(const Result& result, const Query& query
 
 ExitStatus run(const Request& request, Ranks& ranks) {
   Delivery delivery{request};
-  const std::vector<Task> tasks = read_tasks(request);
+  const std::vector<Task> tasks = read_tasks(request, &ranks);
   const bool is_sweep = !request.swept.empty();
 
   catch_interrupts();

@@ -36,7 +36,7 @@ Study study_of(const Query& query, const Request& request, Ranks& ranks, Progres
 
 ExitStatus study(const Request& request, Ranks& ranks) {
   Delivery delivery{request};
-  const std::vector<Task> tasks = read_tasks(request);
+  const std::vector<Task> tasks = read_tasks(request, &ranks);
   if (request.sweep.reference && tasks.size() > sweep_points(request).size())
     throw InputError{"--reference is the answer to one question: choose that with --property"};
 

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <optional>
+#include <ranges>
 #include <utility>
 
 #include "chain_faults.hpp"
@@ -21,11 +22,34 @@ Action with_tilted_weights(Action action) {
   return action;
 }
 
+/// By variable, whether it only takes such small steps that no path lives to pass the largest
+/// integer.
+std::vector<bool> creeping_variables(const Chain& chain) {
+  const auto is_moderate = [](double value) { return std::abs(value) < kLargestInteger / 2; };
+  std::vector<bool> creeps(chain.variables.size());
+  for (std::size_t i = 0; i < creeps.size(); ++i) creeps[i] = is_moderate(chain.variables[i].start);
+  const auto note = [&](const std::vector<Assignment>& assignments) {
+    for (const Assignment& each : assignments) {
+      const bool is_small = each.value.is_constant()
+                                ? is_moderate(each.value.value())
+                                : std::abs(each.shift().value_or(kLargestInteger)) < 128;
+      if (!is_small) creeps[each.variable] = false;
+    }
+  };
+  for (const Reset& reset : chain.resets) note(reset.assignments);
+  for (const Action& action : chain.actions) {
+    for (const Command& command : std::views::join(action.participants)) {
+      for (const Branch& branch : command.branches) note(branch.assignments);
+    }
+  }
+  return creeps;
+}
+
 /// Lists the expressions that the moves need. Until they are compiled, a move's "registers" are
 /// positions in that list.
 class MoveBuilder {
  public:
-  explicit MoveBuilder(const Chain& chain) : chain_(&chain) {}
+  explicit MoveBuilder(const Chain& chain) : chain_(&chain), creeps_(creeping_variables(chain)) {}
 
   Register need(Expression expression) {
     expressions_.push_back(std::move(expression));
@@ -115,10 +139,9 @@ class MoveBuilder {
       if (value.is_constant() && before.width() == 0 && variable.admits(value.value()))
         shift = value.value() - before.low;
       if (shift) {
-        // No path lives for the 2^45 steps that it would take to pass the largest integer.
-        const bool has_room = std::abs(variable.start) < kLargestInteger / 2 &&
-                              (*shift > 0 ? variable.highest == kLargestInteger
-                                          : variable.lowest == -kLargestInteger);
+        const bool has_room =
+            creeps_[assignment.variable] && (*shift > 0 ? variable.highest == kLargestInteger
+                                                        : variable.lowest == -kLargestInteger);
         const bool is_safe =
             has_room || variable.admits((*shift > 0 ? before.high : before.low) + *shift);
         if (*shift != 0) write(Expression::variable(assignment.variable), *shift, is_safe);
@@ -134,6 +157,7 @@ class MoveBuilder {
   }
 
   const Chain* chain_;
+  std::vector<bool> creeps_;
   std::vector<Expression> expressions_;
   std::vector<Move> moves_;
   std::size_t actions_ = 0;

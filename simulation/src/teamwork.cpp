@@ -87,7 +87,12 @@ Paths Teamwork::run_together(const BatchPlan& plan, const Runner& runner) {
   own_plan.share = {team_.rank, team_.size};
   Paths paths;
   Report own{.deadlock_slot = plan.count};
+  std::vector<Outcome> outcomes;
+  std::vector<Outcome> all;
   try {
+    // Now, since running out of memory between two exchanges would leave the others waiting.
+    outcomes.resize((plan.count + team_.size - 1) / team_.size);
+    all.resize(outcomes.size() * team_.size);
     paths = run_here(own_plan, runner);
   } catch (const std::exception&) {
     own.has_failed = true;
@@ -108,10 +113,10 @@ Paths Teamwork::run_together(const BatchPlan& plan, const Runner& runner) {
   paths.was_too_long = std::ranges::any_of(reports, &Report::was_too_long);
   paths.deadlock = first_deadlock(reports, paths);
 
-  std::vector<Outcome> outcomes((plan.count + team_.size - 1) / team_.size);
   for (std::size_t i = 0; own_plan.share.slot(i) < plan.count; ++i)
     outcomes[i] = paths.outcomes[own_plan.share.slot(i)];
-  const std::vector<Outcome> all = gather<Outcome>(outcomes);
+  static_assert(std::is_trivially_copyable_v<Outcome>);
+  team_.gather(std::as_bytes(std::span{outcomes}), std::as_writable_bytes(std::span{all}));
   for (std::size_t slot = 0; slot < plan.count; ++slot)
     paths.outcomes[slot] = all[slot % team_.size * outcomes.size() + slot / team_.size];
   return paths;

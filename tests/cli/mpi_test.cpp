@@ -97,6 +97,13 @@ TEST_F(SlowMpi, AnErrorIsPrintedOnceAndEndsAllRanks) {
                              .finish();
   EXPECT_EQ(on_one.status, 2);
   EXPECT_THAT(on_one.err, testing::StartsWith("rank 1: "));
+
+  std::ignore = write("1/coin.prism", read("0/coin.prism") + "// Another copy.");
+  const Outcome stale = Process{mpirun(2, "cd '" + path("") + "'$R"),
+                                {"run", "coin.prism", "--property", "P=? [ F x=1 ]"}}
+                            .finish();
+  EXPECT_EQ(stale.status, 2);
+  EXPECT_EQ(count(stale.err, "copies of the input files differ"), 1);
 }
 
 TEST_F(SlowMpi, RanksWithDifferentArgumentsAreRefusedUnlessMpiIsTurnedOff) {

@@ -78,6 +78,15 @@ TEST(ShiftedSteps, AGuardThatDoesNotKeepAVariableInRangeIsStillChecked) {
   }
 }
 
+TEST(ShiftedSteps, NoVariablePassesTheLargestIntegerUnnoticed) {
+  for (const char* commands : {"[] true -> (x'=x+1000000000000001);",
+                               "[] x=0 -> (x'=9007199254740990); [] x>0 -> (x'=x+1);"}) {
+    const Problem problem = problem_of(
+        fmt::format("dtmc module m x : int init 0; {} endmodule", commands), "P=? [ F<=20 x<0 ]");
+    EXPECT_THROW(simulate_plain(problem, {.samples = 10}), InputError) << commands;
+  }
+}
+
 TEST(PreparedSteps, DrawEachJumpWithItsProbability) {
   const std::vector<double> rates{1, 30, 2, 0.02, 9, 9, 0.5, 14, 4};
   std::string text = "ctmc module m x : [0..9];";

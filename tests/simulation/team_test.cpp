@@ -79,6 +79,21 @@ TEST(SlowTeam, GivesTheDigitsOfOneProcessForFitsAndQueues) {
   expect_same_digits(long_run_of(mm1(0.5)), {.samples = 2000});
 }
 
+TEST(Team, PathsThatStartInsideALeakingTableOweNothingToTheirNeighbours) {
+  const Problem problem = asked(R"(dtmc module m x : [0..4];
+      [] x=0 -> 0.5 : (x'=1) + 0.25 : (x'=2) + 0.25 : (x'=3);
+      [] x=1 -> 0.5 : true + 0.5 : (x'=4);
+      [] x=2 | x=3 -> 0.9 : true + 0.1 : (x'=4); endmodule)",
+                                {{"until", "x=4"}, {"running", "1"}});
+  for (const Method method : {Method::control, Method::importance}) {
+    const Options options{
+        .samples = 256, .method = method, .solver = "truncation+galerkin", .resolution = 2};
+    expect_same_digits(problem, options);
+    const Result result = estimate(problem, options);
+    EXPECT_NEAR(result.estimate.value(), 7, 4.5 * result.std_error.value() + 1e-6);
+  }
+}
+
 TEST(Team, AllMeetAnErrorThatOnlyOnePathDoes) {
   const Problem problem =
       problem_of("dtmc module m x : [0..1]; [] true -> 0.999 : true + 0.001 : (x'=x+2); endmodule",

@@ -28,7 +28,11 @@ class GuidedRunner {
         take_step_(guide) {}
 
   void run() {
-    for (Lane lane; lanes_.size() < batch_->lanes() && start_path(lane);) lanes_.push_back(lane);
+    while (lanes_.size() < batch_->lanes()) {
+      Lane lane;
+      if (!start_path(lane)) break;
+      lanes_.push_back(std::move(lane));
+    }
     while (!lanes_.empty() && !has_ended_) {
       move_together();
       // From the top, so that a lane that is moved down has had its turn.
