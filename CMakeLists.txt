@@ -5,6 +5,9 @@ project(
   DESCRIPTION "Variance reduction for Markov models from approximate numerical solutions"
   LANGUAGES CXX)
 
+option(ZEROVAR_BUILD_PROGRAM "Build the command-line program" ${PROJECT_IS_TOP_LEVEL})
+option(ZEROVAR_BUILD_PYTHON "Build the Python module" OFF)
+option(ZEROVAR_INSTALL "Offer the installation and the package" ${PROJECT_IS_TOP_LEVEL})
 option(ZEROVAR_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(ZEROVAR_BUILD_BENCHMARKS "Offer the targets of the benchmarks" OFF)
 option(ZEROVAR_WITH_MPI "Let the program run under mpirun, if MPI is found" ON)
@@ -21,7 +24,7 @@ include(cmake/Dependencies.cmake)
 include(cmake/Layers.cmake)
 
 # formats -> models <- solvers    <-+
-#    ^         ^                    +- coupling <- reports <- cli
+#    ^         ^                    +- coupling <- reports <- cli, python
 #    |         +------ simulation <-+                 |
 #    +------------------------------------------------+
 zerovar_add_layer(models LIBRARIES hwy::hwy Boost::headers)
@@ -39,7 +42,17 @@ add_library(zerovar::zerovar ALIAS zerovar)
 target_include_directories(zerovar INTERFACE include)
 target_link_libraries(zerovar INTERFACE zerovar_formats zerovar_reports)
 
-add_subdirectory(cli)
+include(GNUInstallDirs)
+if(ZEROVAR_BUILD_PROGRAM OR ZEROVAR_BUILD_TESTS)
+  add_subdirectory(cli)
+endif()
+if(ZEROVAR_BUILD_PYTHON)
+  add_subdirectory(python)
+endif()
+if(ZEROVAR_INSTALL)
+  include(cmake/Install.cmake)
+  include(cmake/Package.cmake)
+endif()
 
 if(ZEROVAR_BUILD_TESTS)
   enable_testing()

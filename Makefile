@@ -1,27 +1,28 @@
 # Short cuts that install what is missing, on Debian and Ubuntu, and then call CMake.
-#   make         build the program, build/release/bin/zerovar
-#   make demo    answer an example question with plain Monte Carlo and with zerovar's own choice
-#   make test    run the tests; PRESET=sanitizers runs the fast ones under the sanitizers
-#   make bench   measure speed against hand-written loops and other tools; see benchmarks/README.md
+#   make               build the program, build/release/bin/zerovar, and the library
+#   make demo          answer a question with plain Monte Carlo and with zerovar's own choice
+#   make test          run the tests; PRESET=sanitizers runs the fast ones under the sanitizers
+#   make test-python   test the Python package, the benchmark harness and the manual
+#   make package       build a .deb in build/release
+#   make bench         measure speed against hand-written loops and other tools
 
 PRESET ?= release
 BUILD ?= build/$(PRESET)
 JOBS ?= $(shell nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
 CMAKE_FLAGS ?=
 
-PACKAGES := g++ cmake ninja-build libhwy-dev libtbb-dev librandom123-dev libeigen3-dev \
-  libboost-dev libsundials-dev libfmt-dev nlohmann-json3-dev libtomlplusplus-dev libcli11-dev \
-  libsbml5-dev libopenmpi-dev openmpi-bin libgtest-dev libgmock-dev librapidcheck-dev
+PACKAGES := $(shell sed 1d cmake/debian-packages.txt) libgtest-dev libgmock-dev librapidcheck-dev
+TOOLS := $(CURDIR)/build/venv/tools
 
 configure := cmake --preset $(PRESET) -B $(BUILD) --log-level=WARNING $(CMAKE_FLAGS)
 build := cmake --build $(BUILD) --parallel $(JOBS)
 
-.PHONY: program demo test bench benchmarks packages clean
+.PHONY: program demo test test-python package bench benchmarks packages tools clean
 .NOTPARALLEL:
 
 program: packages
 	$(configure)
-	$(build) --target zerovar_cli
+	$(build) --target zerovar_product
 
 demo: program
 	@scripts/demo $(BUILD)/bin/zerovar
@@ -31,6 +32,16 @@ test: packages
 	$(build)
 	ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure --no-tests=error \
 	  --timeout 600 $(if $(filter sanitizers,$(PRESET)),--label-exclude slow)
+
+test-python: packages tools
+	$(configure) -DZEROVAR_BUILD_PYTHON=ON -DPython_EXECUTABLE='$(TOOLS)/bin/python'
+	$(build) --target zerovar_product zerovar_python
+	ZEROVAR_BUILD='$(abspath $(BUILD))' PYTHONPATH='$(abspath $(BUILD))/python' \
+	  '$(TOOLS)/bin/python' -m pytest --quiet tests/python tests/benchmarks tests/docs
+
+package: program
+	@scripts/install-packages dpkg-dev file
+	cd $(BUILD) && cpack
 
 # A peer that will not install is reported, and the comparison goes on without it.
 bench: program benchmarks
@@ -50,6 +61,10 @@ benchmarks: packages
 
 packages:
 	@scripts/install-packages $(PACKAGES)
+
+tools:
+	@scripts/install-packages python3-dev
+	@scripts/make-venv '$(TOOLS)' requirements-dev.txt
 
 clean:
 	rm -rf $(BUILD)

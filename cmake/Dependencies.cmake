@@ -1,4 +1,11 @@
-find_package(fmt REQUIRED)
+find_package(fmt QUIET)
+find_path(SBML_INCLUDE_DIR sbml/SBMLReader.h)
+if(NOT fmt_FOUND OR NOT SBML_INCLUDE_DIR)
+  file(STRINGS ${CMAKE_CURRENT_LIST_DIR}/debian-packages.txt packages REGEX "^[^#]")
+  list(JOIN packages " " packages)
+  message(FATAL_ERROR "zerovar needs some libraries; see docs/installing.md. On Debian or Ubuntu:\n"
+                      "  sudo apt-get install ${packages}")
+endif()
 find_package(TBB REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(Boost REQUIRED CONFIG)
@@ -31,7 +38,6 @@ if(SUNDIALS_CORE_LIBRARY)
 endif()
 
 # The package's own CMake files refer to targets that they do not define.
-find_path(SBML_INCLUDE_DIR sbml/SBMLReader.h REQUIRED)
 find_library(SBML_LIBRARY sbml REQUIRED)
 add_library(LibSbml INTERFACE IMPORTED)
 target_include_directories(LibSbml INTERFACE ${SBML_INCLUDE_DIR})

@@ -40,6 +40,10 @@ function(zerovar_add_layer name)
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_include_directories(${target} PUBLIC ${folder}/include PRIVATE ${folder}/src)
   target_link_libraries(${target} PRIVATE fmt::fmt ${layer_LIBRARIES})
+  # For the shared library and the Python module, with no loss of inlining.
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  target_compile_options(${target} PRIVATE -fno-semantic-interposition)
+  set_property(GLOBAL APPEND PROPERTY ZEROVAR_LAYERS ${name})
   zerovar_set_warnings(${target})
   zerovar_build_as_one(${target})
 

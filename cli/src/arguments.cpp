@@ -11,6 +11,7 @@
 #include <zerovar/reports/report.hpp>
 
 #include "flag_values.hpp"
+#include "manual.hpp"
 #include "output.hpp"
 
 namespace zerovar::cli {
@@ -47,7 +48,7 @@ Examples:
   zerovar run workshop.prism workshop.props
   zerovar run workshop.prism workshop.props --property backlog --rel-error 0.001 --json
   zerovar run tandem.prism --property 'P=? [ F<=100 q2 >= 30 ]' --method importance
-  zerovar run tandem.prism --property 'R=? [ S ]' --method plain --samples 1e6
+  zerovar run tandem.prism --property 'R=? [ S ]' --method plain --samples 1e4
   zerovar run gene.xml --property 'R{"P"}=? [ I=50 ]' --const k=1:0.5:4 --report sweep.html
 
 Exit status: 0 done, 1 internal failure, 2 bad input or a refused question,
@@ -299,6 +300,33 @@ void add_commands(CLI::App& app, Request& request) {
   add(Command::check, "check", "Read a model and say what was understood", kCheckFooter);
 }
 
+std::vector<CommandHelp> help_of_commands(const CLI::App& app) {
+  std::vector<CommandHelp> commands;
+  for (const CLI::App* command : app.get_subcommands({})) {
+    CommandHelp& help = commands.emplace_back(
+        CommandHelp{command->get_name(), command->get_description(), command->get_footer(), {}});
+    for (const CLI::Option* flag : command->get_options()) {
+      if (flag->get_lnames().empty() || flag->get_group().empty()) continue;
+      help.flags.push_back({"--" + flag->get_lnames().front(),
+                            flag->get_expected_max() == 0 ? "" : flag->get_type_name(),
+                            flag->get_description()});
+    }
+  }
+  return commands;
+}
+
+/// Like --version, it ends the parsing with a text to print.
+void add_generator(CLI::App& app) {
+  add_flag(app, {"--generate", "KIND", "Print the man page (man), or completions (bash, zsh)"},
+           [&app](const FlagValue& kind) {
+             const std::vector<CommandHelp> commands = help_of_commands(app);
+             if (kind.text == "man") throw CLI::CallForVersion{man_page(kSummary, commands), 0};
+             if (kind.text == "bash") throw CLI::CallForVersion{bash_completion(commands), 0};
+             if (kind.text == "zsh") throw CLI::CallForVersion{zsh_completion(commands), 0};
+             throw InputError{"--generate needs man, bash or zsh"};
+           });
+}
+
 InputError usage_error(const CLI::App& app, const CLI::ParseError& error) {
   const auto commands = app.get_subcommands();
   if (commands.empty()) {
@@ -319,6 +347,7 @@ std::optional<Request> parse_arguments(int argc, const char* const* argv) {
   app.set_version_flag("--version", "zerovar " + std::string{version()});
   app.require_subcommand(1);
   add_commands(app, request);
+  add_generator(app);
   try {
     app.parse(argc, argv);
     return request;

@@ -16,6 +16,9 @@
 
 #include "wording.hpp"
 
+#include "method_names.hpp"
+#include "wording.hpp"
+
 namespace zerovar::cli {
 namespace {
 
@@ -166,14 +169,8 @@ std::uint64_t parse_bytes(const FlagValue& value) {
 }
 
 Method parse_method(const FlagValue& value) {
-  std::string names;
-  for (auto number = 0; number <= static_cast<int>(Method::overlapping); ++number) {
-    const auto method = static_cast<Method>(number);
-    if (method == Method::numerical) continue;
-    if (value.text == name_of(method)) return method;
-    names += fmt::format("{}{}", names.empty() ? "one of " : ", ", name_of(method));
-  }
-  throw needs(value, names);
+  if (const auto method = detail::method_named(value.text)) return *method;
+  throw needs(value, "one of " + detail::joined(detail::method_names(), ", "));
 }
 
 void parse_constants(const FlagValue& value, std::map<std::string, std::string>& constants,

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+
 #include <zerovar/models/input_error.hpp>
 
 #include "approximation_data.hpp"

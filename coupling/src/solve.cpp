@@ -8,6 +8,7 @@
 #include "refiner.hpp"
 #include "residuals.hpp"
 #include "simulator.hpp"
+#include "u_values.hpp"
 
 namespace zerovar {
 
@@ -24,6 +25,10 @@ Approximation solve(const Problem& problem, const Options& options) {
   }
   run.deadline().move_to(options.time_limit);
   return refiner.approximation();
+}
+
+std::vector<Number> evaluate(const Approximation& u, std::span<const double> states) {
+  return detail::values_of_u(u.data(), states);
 }
 
 Solution examine(const Approximation& u, const ExamineOptions& options) {

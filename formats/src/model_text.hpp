@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <memory>
 
+#include <string_view>
 #include <zerovar/formats/read.hpp>
 
 #include "source.hpp"
@@ -23,5 +24,9 @@ Model read_problem_file(std::shared_ptr<const Source> text, const std::filesyste
 /// The same once the file is parsed.
 Model read_problem_tables(const TreeValue& file, const std::filesystem::path& folder,
                           const ReadOptions& options);
+
+/// Throws InputError unless the model, which is called `name`, has just one question, and that was
+/// understood.
+Problem only_problem_of(const Model& model, std::string_view name);
 
 }  // namespace zerovar::detail

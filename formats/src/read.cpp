@@ -28,6 +28,20 @@ Model read_model_text(const std::shared_ptr<const Source>& model,
   return read_chain(any_chain_text(model, warn), std::move(properties), options, warn);
 }
 
+Problem only_problem_of(const Model& model, std::string_view name) {
+  if (model.queries.empty()) {
+    throw InputError{
+        fmt::format("{}: no question was asked; give a property, such as P=? [ F x>5 ]", name)};
+  }
+  if (model.queries.size() > 1) {
+    throw InputError{fmt::format("{}: {} properties were given; choose one by its name or text",
+                                 name, model.queries.size())};
+  }
+  const Query& query = model.queries.front();
+  if (!query.problem) throw InputError{query.refusal};
+  return *query.problem;
+}
+
 }  // namespace detail
 
 Model read_model(const std::filesystem::path& path, const ReadOptions& options) {
@@ -47,18 +61,7 @@ Model read_model(const std::filesystem::path& path, const ReadOptions& options) 
 }
 
 Problem read_problem(const std::filesystem::path& path, const ReadOptions& options) {
-  const Model model = read_model(path, options);
-  if (model.queries.empty()) {
-    throw InputError{fmt::format(
-        "{}: no question was asked; give a property, such as P=? [ F x>5 ]", path.string())};
-  }
-  if (model.queries.size() > 1) {
-    throw InputError{fmt::format("{}: {} properties were given; choose one by its name or text",
-                                 path.string(), model.queries.size())};
-  }
-  const Query& query = model.queries.front();
-  if (!query.problem) throw InputError{query.refusal};
-  return *query.problem;
+  return detail::only_problem_of(read_model(path, options), path.string());
 }
 
 }  // namespace zerovar

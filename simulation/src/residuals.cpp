@@ -118,4 +118,15 @@ std::vector<Residual> list_residuals(const ApproximationData& u, std::size_t mos
   return residuals;
 }
 
+std::vector<Number> values_of_chain(const ApproximationData& u, std::span<const double> states) {
+  const StateCodec codec{u.problem.data().chain->variables};
+  std::vector<Number> values(states.size() / codec.variables());
+  if (u.phases.empty()) return values;
+  ResidualFinder finder{u};
+  for (std::size_t i = 0; i < values.size(); ++i)
+    values[i] =
+        finder.at(codec.pack(states.subspan(i * codec.variables(), codec.variables())), nullptr).u;
+  return values;
+}
+
 }  // namespace zerovar::detail

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 #include <vector>
 
 #include "approximation_data.hpp"
@@ -19,5 +20,8 @@ struct Residual {
 /// For a table, its states and their neighbours, evenly thinned. For a formula, the states nearest
 /// to the start. The start comes first, and a state in which anything is faulty is left out.
 std::vector<Residual> list_residuals(const ApproximationData& u, std::size_t most);
+
+/// u alone, in valid states of a chain that follow one another.
+std::vector<Number> values_of_chain(const ApproximationData& u, std::span<const double> states);
 
 }  // namespace zerovar::detail

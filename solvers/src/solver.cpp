@@ -94,6 +94,12 @@ std::vector<const Entry*> entries_for(std::string_view names, const Problem& pro
 
 }  // namespace
 
+std::vector<std::string> solver_names() {
+  std::vector<std::string> names(kSolvers.size());
+  std::ranges::transform(kSolvers, names.begin(), &Entry::name);
+  return names;
+}
+
 std::vector<std::string> solvers_for(const Problem& problem) {
   std::vector<std::string> names;
   for (const Entry& solver : kSolvers) {

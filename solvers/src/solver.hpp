@@ -74,6 +74,9 @@ class Solver {
 /// the fitting ones. "auto" begins with the first.
 std::vector<std::string> solvers_for(const Problem& problem);
 
+/// All of them, whatever the problem.
+std::vector<std::string> solver_names();
+
 /// The solvers that need no table, if they apply and the model's structure speaks for them.
 std::vector<std::string> fitting_solvers_for(const Problem& problem);
 

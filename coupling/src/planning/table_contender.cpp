@@ -2,10 +2,10 @@
 #include <cmath>
 #include <utility>
 
+#include <zerovar/models/process.hpp>
+
 #include "approximation_data.hpp"
 #include "planning/contender.hpp"
-
-#include <zerovar/models/process.hpp>
 
 namespace zerovar::detail {
 namespace {

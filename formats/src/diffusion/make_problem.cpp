@@ -76,10 +76,8 @@ TreeValue file_of(const zerovar::Diffusion& diffusion,
 
 Problem make_problem(const Diffusion& diffusion,
                      const std::map<std::string, std::string>& question) {
-  const Model model = detail::read_problem_tables(detail::file_of(diffusion, question), {}, {});
-  const Query& query = model.queries.front();
-  if (!query.problem) throw InputError{query.refusal};
-  return *query.problem;
+  return detail::only_problem_of(
+      detail::read_problem_tables(detail::file_of(diffusion, question), {}, {}), "Diffusion");
 }
 
 }  // namespace zerovar

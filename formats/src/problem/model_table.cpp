@@ -17,6 +17,8 @@ namespace zerovar::detail {
 namespace {
 
 WrittenMatrix matrix_in_file(const TreeValue& name, const std::filesystem::path& folder) {
+  if (has_matrix_market_banner(name.content.text))
+    return read_matrix_market(std::make_shared<const Source>(Source{"matrix", name.content.text}));
   auto source = read_named_file(name, folder, kMostDataMegabytes);
   const bool is_matrix_market =
       has_matrix_market_banner(source->text) || lower_case(source->name).ends_with(".mtx");

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "chain_text.hpp"
+#include "matrix/matrix_market.hpp"
 #include "model_text.hpp"
 #include "problem/model_table.hpp"
 #include "problem/named_file.hpp"
@@ -71,7 +72,8 @@ Model read_problem_tables(const TreeValue& file, const std::filesystem::path& fo
       warn);
   for (const char* key : {"matrix", "file"}) {
     const TreeValue* name = model->find(key);
-    if (name != nullptr && name->kind == TreeValue::Kind::string)
+    if (name != nullptr && name->kind == TreeValue::Kind::string &&
+        !has_matrix_market_banner(name->content.text))
       read.files.push_back(named_path(*name, folder));
   }
   return read;

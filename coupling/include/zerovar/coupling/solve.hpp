@@ -5,6 +5,7 @@
 #include <functional>
 #include <map>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -19,6 +20,11 @@ namespace zerovar {
 /// their precision. Throws InputError for a bad option, a solver that does not apply, or a model
 /// that misbehaves in a state that it reaches.
 Approximation solve(const Problem& problem, const Options& options = {});
+
+/// u at time 0 in each of some states. They follow one another in `states`, each with its variables
+/// in the order of variable_names(). Outside a table, u is 0. In the long run it is a solution of
+/// Poisson's equation. Throws InputError for values that are no state of the model.
+std::vector<Number> evaluate(const Approximation& u, std::span<const double> states);
 
 /// What one method would do with u. Whatever could not be worked out is absent.
 struct Guarantee {

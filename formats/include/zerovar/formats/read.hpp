@@ -43,8 +43,8 @@ struct Query {
 struct Model {
   struct Variable {
     std::string name{};
-    std::string
-        range{};  ///< "[0..5]", "[0..inf]", "int" or "bool"; in a diffusion, such as "(0, inf)".
+    /// "[0..5]", "[0..inf]", "int" or "bool"; in a diffusion, such as "(0, inf)".
+    std::string range{};
     std::string start{};
   };
 

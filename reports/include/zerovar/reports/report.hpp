@@ -46,7 +46,6 @@ std::string to_csv(std::span<const Study> studies);
 /// question at several values of constants are plotted against those.
 std::string to_html(std::span<const Result> results, std::span<const Solution> solutions = {});
 std::string to_html(std::span<const Solution> solutions);
-
 std::string to_html(std::span<const Study> studies);
 
 }  // namespace zerovar

@@ -1,6 +1,6 @@
-#include <array>
+#include "method_names.hpp"
 
-#include <zerovar/simulation/options.hpp>
+#include <array>
 
 namespace zerovar {
 
@@ -25,4 +25,32 @@ std::string_view name_of(Method method) {
   return kNames.at(static_cast<std::size_t>(method));
 }
 
+namespace detail {
+namespace {
+
+std::vector<Method> methods_to_ask_for() {
+  std::vector<Method> methods;
+  for (int number = 0; number <= static_cast<int>(Method::overlapping); ++number) {
+    if (static_cast<Method>(number) != Method::numerical)
+      methods.push_back(static_cast<Method>(number));
+  }
+  return methods;
+}
+
+}  // namespace
+
+std::optional<Method> method_named(std::string_view name) {
+  for (const Method method : methods_to_ask_for()) {
+    if (name_of(method) == name) return method;
+  }
+  return std::nullopt;
+}
+
+std::vector<std::string> method_names() {
+  std::vector<std::string> names;
+  for (const Method method : methods_to_ask_for()) names.emplace_back(name_of(method));
+  return names;
+}
+
+}  // namespace detail
 }  // namespace zerovar

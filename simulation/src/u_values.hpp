@@ -1,0 +1,13 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "approximation_data.hpp"
+
+namespace zerovar::detail {
+
+/// What zerovar::evaluate() does.
+std::vector<Number> values_of_u(const ApproximationData& u, std::span<const double> states);
+
+}  // namespace zerovar::detail
