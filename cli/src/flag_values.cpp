@@ -14,8 +14,6 @@
 
 #include <zerovar/models/input_error.hpp>
 
-#include "wording.hpp"
-
 #include "method_names.hpp"
 #include "wording.hpp"
 

@@ -9,7 +9,6 @@
 #include <string>
 #include <vector>
 
-#include <vector>
 #include <zerovar/simulation/options.hpp>
 
 #include "exit_status.hpp"

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <ranges>
 #include <string_view>
 #include <utility>
 
@@ -115,9 +116,9 @@ std::vector<double> after_resets(const Chain& chain, const Phase& phase,
 }
 
 Expression after_resets(const Phase& phase, Expression value) {
-  for (auto reset = phase.resets.rbegin(); reset != phase.resets.rend(); ++reset) {
+  for (const Reset& reset : std::views::reverse(phase.resets)) {
     std::map<std::size_t, Expression> values;
-    for (const Assignment& assignment : reset->assignments)
+    for (const Assignment& assignment : reset.assignments)
       values.emplace(assignment.variable, assignment.value);
     value = substitute(value, values);
   }

@@ -45,8 +45,7 @@ Teamwork::Teamwork(Team team, Deadline& deadline, unsigned threads)
 Teamwork::~Teamwork() {
   try {
     if (is_in_step_) all_have(kHasLeft);
-  } catch (
-      ...) {  // NOLINT(bugprone-empty-catch): the result is complete, and no one is left to tell.
+  } catch (...) {  // NOLINT(bugprone-empty-catch): no one is left to tell.
   }
 }
 

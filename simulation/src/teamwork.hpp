@@ -34,11 +34,12 @@ class Teamwork {
   struct Report;
 
   template <class T>
-  std::vector<T> gather(std::span<const T> own) const;
+  [[nodiscard]] std::vector<T> gather(std::span<const T> own) const;
   bool all_have(std::uint64_t fingerprint);
   Paths run_here(const BatchPlan& plan, const Runner& runner);
   Paths run_together(const BatchPlan& plan, const Runner& runner);
-  std::optional<Deadlock> first_deadlock(std::span<const Report> reports, const Paths& own) const;
+  [[nodiscard]] std::optional<Deadlock> first_deadlock(std::span<const Report> reports,
+                                                       const Paths& own) const;
 
   Team team_;
   Deadline* deadline_;

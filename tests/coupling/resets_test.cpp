@@ -110,7 +110,8 @@ TEST(Resets, ARareEventAfterOneIsFoundByImportanceSampling) {
 TEST(Resets, ThePredictedVarianceKnowsOfThem) {
   using sbml_text::reaction;
   sbml_text::Network network = doubled_and_slowed();
-  network.reactions = reaction("come", "-> X", "(max 0 (minus 8 X))") + reaction("die", "X ->", "X");
+  network.reactions =
+      reaction("come", "-> X", "(max 0 (minus 8 X))") + reaction("die", "X ->", "X");
   const Problem problem = problem_of(network.text(), "R=? [ I=2 ]");
   const Solution solution = examine(solve(problem, {.solver = "truncation", .resolution = 100}));
   const Result plain = estimate(problem, {.samples = 200'000, .method = Method::plain});

@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <map>
+#include <numeric>
 
 #include <zerovar/coupling/estimate.hpp>
 #include <zerovar/simulation/simulate.hpp>
@@ -90,8 +91,8 @@ TEST(ShiftedSteps, NoVariablePassesTheLargestIntegerUnnoticed) {
 TEST(PreparedSteps, DrawEachJumpWithItsProbability) {
   const std::vector<double> rates{1, 30, 2, 0.02, 9, 9, 0.5, 14, 4};
   std::string text = "ctmc module m x : [0..9];";
-  double total = 0;
-  for (std::size_t i = 0; i < rates.size(); total += rates[i++])
+  const double total = std::accumulate(rates.begin(), rates.end(), 0.0);
+  for (std::size_t i = 0; i < rates.size(); ++i)
     text += fmt::format("[] x=0 -> {} : (x'={});", rates[i], i + 1);
   const Problem problem = asked(text + " endmodule", {{"until", "x>0"}, {"exit", "x"}});
   const Approximation u = solve_truncation(problem);

@@ -45,6 +45,7 @@ class SystemComposer {
   }
 
  private:
+  // NOLINTNEXTLINE(modernize-use-nodiscard): it also serves as a check.
   std::string action_in(const TreeValue& value) const {
     Name name = name_in(value);
     if (!declared_.contains(name.text)) throw unknown_word("action", name, names_in(declared_));

@@ -15,20 +15,22 @@
 namespace zerovar::detail {
 namespace {
 
-/// The variables that the distance reads have the rank 0. Those that decide when the variables of
-/// one rank change have the next. The rest do not matter, and are left out.
-std::map<std::size_t, int> ranks_of(const Expression& distance, const Total& total,
-                                    std::span<const Jump> jumps) {
-  std::map<std::size_t, int> ranks;
-  const auto rank_all = [&](const Expression& expression, int rank) {
-    for (const std::size_t variable : variables_read(expression)) ranks.emplace(variable, rank);
-  };
-  rank_all(distance, 0);
+using Ranks = std::map<std::size_t, int>;
+
+/// Those that have a rank keep it.
+void rank_all(Ranks& ranks, const Expression& expression, int rank) {
+  for (const std::size_t variable : variables_read(expression)) ranks.emplace(variable, rank);
+}
+
+/// Of the variables that the question itself reads.
+Ranks first_ranks(const Expression& distance, const Total& total) {
+  Ranks ranks;
+  rank_all(ranks, distance, 0);
   for (const Phase& phase : total.phases) {
     if (distance.is_constant())
-      rank_all(phase.running + phase.exit + phase.until + total.terminal, 0);
+      rank_all(ranks, phase.running + phase.exit + phase.until + total.terminal, 0);
     for (const Reset& reset : phase.resets) {
-      for (const Assignment& assignment : reset.assignments) rank_all(assignment.value, 1);
+      for (const Assignment& assignment : reset.assignments) rank_all(ranks, assignment.value, 1);
     }
     // Those that make a path fail.
     const std::set<std::size_t> of_reward = variables_read(phase.exit + phase.running);
@@ -36,6 +38,13 @@ std::map<std::size_t, int> ranks_of(const Expression& distance, const Total& tot
       if (!of_reward.contains(variable) && total.never_ending == 0) ranks.emplace(variable, 1);
     }
   }
+  return ranks;
+}
+
+/// The variables that the distance reads have the rank 0. Those that decide when the variables of
+/// one rank change have the next. The rest do not matter, and are left out.
+Ranks ranks_of(const Expression& distance, const Total& total, std::span<const Jump> jumps) {
+  Ranks ranks = first_ranks(distance, total);
   const auto has_rank = [&](int rank) {
     return std::ranges::count(std::views::values(ranks), rank) > 0;
   };
@@ -43,7 +52,8 @@ std::map<std::size_t, int> ranks_of(const Expression& distance, const Total& tot
     for (const Jump& jump : jumps) {
       for (const auto& [variable, value] : jump.assignments) {
         const auto found = ranks.find(variable);
-        if (found != ranks.end() && found->second == rank) rank_all(jump.rate + value, rank + 1);
+        if (found != ranks.end() && found->second == rank)
+          rank_all(ranks, jump.rate + value, rank + 1);
       }
     }
   }
