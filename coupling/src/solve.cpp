@@ -27,7 +27,8 @@ Approximation solve(const Problem& problem, const Options& options) {
   return refiner.approximation();
 }
 
-std::vector<Number> evaluate(const Approximation& u, std::span<const double> states) {
+std::vector<std::optional<Number>> evaluate(const Approximation& u,
+                                            std::span<const double> states) {
   return detail::values_of_u(u.data(), states);
 }
 

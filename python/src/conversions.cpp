@@ -22,11 +22,15 @@ detail::TreeValue tree_within(nb::handle value, const std::string& path, const s
     tree.key.place = detail::flag_value(path, key, key).place;
     return tree;
   };
-  if (nb::isinstance<nb::str>(value)) return node(Kind::string, nb::cast<std::string>(value));
+  if (nb::isinstance<nb::str>(value)) {
+    const nb::bytes text{value.attr("encode")("utf-8", "replace")};
+    return node(Kind::string, {text.c_str(), text.size()});
+  }
   if (nb::isinstance<nb::bool_>(value))
     return node(Kind::boolean, nb::cast<bool>(value) ? "true" : "false");
   if (nb::isinstance<nb::int_>(value) || nb::isinstance<nb::float_>(value)) {
-    if (std::isnan(nb::cast<double>(value))) throw InputError{path + ": this is not a number"};
+    if (nb::isinstance<nb::float_>(value) && std::isnan(nb::cast<double>(value)))
+      throw InputError{path + ": this is not a number"};
     return node(Kind::number, nb::repr(value).c_str());
   }
   detail::TreeValue tree = node(nb::isinstance<nb::dict>(value) ? Kind::table : Kind::array, key);
@@ -76,7 +80,7 @@ Options options_of(const nb::dict& given) {
     const std::string name = nb::str(item.first).c_str();
     const auto take = [&](const char* own_name, auto& field) {
       if (name != own_name) return false;
-      if (nb::try_cast(as_int_if_whole(item.second), field)) return true;
+      if (item.second.is_none() || nb::try_cast(as_int_if_whole(item.second), field)) return true;
       throw nb::type_error(
           fmt::format("'{}' cannot be {}", name, nb::repr(item.second).c_str()).c_str());
     };

@@ -9,6 +9,7 @@
 #include <nanobind/stl/vector.h>
 
 #include <exception>
+#include <limits>
 #include <utility>
 
 #include <zerovar/zerovar.hpp>
@@ -95,8 +96,10 @@ Solution examine_with(const Approximation& u, std::uint64_t states, bool guarant
 nb::bytes evaluate_at(const Approximation& u,
                       const nb::ndarray<const double, nb::c_contig, nb::device::cpu>& states) {
   return bytes_of(interruptibly({}, [&](const Options& /*options*/) {
-    const std::vector<Number> values = evaluate(u, {states.data(), states.size()});
-    return std::vector<double>(values.begin(), values.end());
+    std::vector<double> values;
+    for (const std::optional<Number>& value : evaluate(u, {states.data(), states.size()}))
+      values.push_back(value ? double{*value} : std::numeric_limits<double>::quiet_NaN());
+    return values;
   }));
 }
 

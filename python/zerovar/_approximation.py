@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 _STATES_IN_PLOTS = 1000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Guarantee:
     """What one method would do with u, as in `zerovar solve --json`."""
 
@@ -35,7 +35,7 @@ class Guarantee:
     note: str | None
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Approximation:
     """An approximate solution u. Call it to evaluate it; pass it to `estimate` to use it."""
 
@@ -52,7 +52,8 @@ class Approximation:
     def __call__(self, *values: ArrayLike, **by_name: ArrayLike) -> NDArray[np.float64]:
         """u at time 0, given an array for each variable, in order or by name. They are broadcast.
 
-        Outside a table, u is 0. In the long run it is a solution of Poisson's equation.
+        It is NaN beyond a table or a queue's cells; beyond a diffusion's grid it is that at the
+        edge. In the long run it is a solution of Poisson's equation.
         """
         rest = self.variables[len(values) :]
         if len(values) > len(self.variables) or set(by_name) != set(rest):

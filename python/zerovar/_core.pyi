@@ -51,7 +51,7 @@ def estimate(
 def solve(problem: Problem, options: Mapping[str, object], /) -> Approximation: ...
 def study(
     problem: Problem,
-    resolutions: Sequence[int],
+    resolutions: Sequence[float],
     solvers: Sequence[str],
     methods: Sequence[str],
     reference: float | None,

@@ -12,7 +12,7 @@ from ._core import InputError, Problem
 
 Path = str | os.PathLike[str]
 Value = str | float
-Key = Value | Sequence[str]
+Key = Value | Sequence[str] | None
 
 
 def load(
@@ -70,7 +70,8 @@ def _read(
     keys = [
         (key, _text(item))
         for key, value in question.items()
-        for item in (value if isinstance(value, list | tuple) else [value])
+        if value is not None
+        for item in (value if isinstance(value, list | tuple) and value else [value])
     ]
     heard: list[str] = []
     model = _core.read(
@@ -96,6 +97,8 @@ def _text(value: object) -> str:
 
 def _plain(value: Any) -> object:
     """The same in dicts, lists, numbers and strings alone."""
+    if isinstance(value, np.floating):
+        return float(value)
     if isinstance(value, np.ndarray | np.generic):
         return _plain(value.tolist())
     if isinstance(value, Mapping):

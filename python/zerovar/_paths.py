@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from ._options import Options
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Paths:
     """A row for each point: path number `path` is in the state `states` from `time` on."""
 
@@ -45,5 +45,9 @@ def sample(problem: Problem, **options: Unpack[Options]) -> Paths:
     data, is_complete = _core.sample(problem, options)
     rows = rows_from(data, 2 + len(problem.variables))
     return Paths(
-        problem.variables, rows[:, 0].astype(np.int64), rows[:, 1], rows[:, 2:], is_complete
+        variables=problem.variables,
+        path=rows[:, 0].astype(np.int64),
+        time=rows[:, 1],
+        states=rows[:, 2:],
+        is_complete=is_complete,
     )

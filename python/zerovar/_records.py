@@ -57,7 +57,7 @@ def _flat(item: Any) -> dict[str, object]:
     return row
 
 
-@dataclasses.dataclass(frozen=True, repr=False)
+@dataclasses.dataclass(frozen=True, kw_only=True, repr=False)
 class Reported:
     """An answer that keeps the library's text and page."""
 

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from ._options import Options
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Solver:
     """What a solver did."""
 
@@ -30,7 +30,7 @@ class Solver:
     seconds: float
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Result(Reported):
     """An answer. The attributes are the fields of `zerovar run --json`; what is unknown is None.
 
@@ -72,8 +72,8 @@ def estimate(
     Given a `u` from `solve`, the method is "control" unless it is "importance".
     Look at `status`: a run that falls short of its precision raises nothing.
     """
-    if u is not None:
-        options.setdefault("method", "control")
+    if u is not None and options.get("method") is None:
+        options["method"] = "control"
     answer = _core.estimate(problem, None if u is None else u._solved, options)
     fields = json.loads(answer.json())["results"][0]
     if "log10_estimate" in fields:

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from ._options import Options
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class StudyRow:
     """One method with one u, as in the `rows` of `zerovar study --json`."""
 
@@ -45,7 +45,7 @@ class StudyRow:
     warnings: list[str]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Slope:
     """The line of log variance against log solver error, for one solver and method."""
 
@@ -56,7 +56,7 @@ class Slope:
     points: int
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Study(Reported):
     """How good must u be, and what does it buy?"""
 
@@ -80,7 +80,7 @@ class Study(Reported):
 def study(
     problem: Problem,
     *,
-    resolutions: Iterable[int] = (),
+    resolutions: Iterable[float] = (),
     solvers: Iterable[str] = (),
     methods: Iterable[str] = (),
     reference: float | None = None,
@@ -90,9 +90,8 @@ def study(
 
     `reference` is the true answer, if it is known. `samples` is per row.
     """
-    answer = _core.study(
-        problem, list(resolutions), list(solvers), list(methods), reference, options
-    )
+    sizes = [int(size) if float(size).is_integer() else size for size in resolutions]
+    answer = _core.study(problem, sizes, _names(solvers), _names(methods), reference, options)
     document = json.loads(answer.json())
     fields = document["studies"][0]
     rows = [record(StudyRow, row) for row in document["rows"]]
@@ -106,3 +105,7 @@ def study(
         _text=answer.text().rstrip(),
         _page=answer.html(),
     )
+
+
+def _names(given: Iterable[str]) -> list[str]:
+    return [given] if isinstance(given, str) else list(given)

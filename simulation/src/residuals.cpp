@@ -54,6 +54,14 @@ class ResidualFinder {
     return {block_.values(0), u, is_rounding ? Number{} : terms.sum, is_rounding ? 0 : relative};
   }
 
+  std::optional<Number> u_at(const std::vector<Word>& state) {
+    const Number u = at(state, nullptr).u;
+    const Role role = guide_.table(now_.phase).role(guide_.u().table->states().find(state));
+    const bool is_known =
+        role != Role::outside || guide_.formula() || block_.observed(Experiment::until, 0) != 0;
+    return is_known ? std::optional{u} : std::nullopt;
+  }
+
  private:
   [[nodiscard]] bool is_total() const { return experiment_.kind() == Experiment::Kind::total; }
   [[nodiscard]] bool has_time_derivative() const {
@@ -118,14 +126,14 @@ std::vector<Residual> list_residuals(const ApproximationData& u, std::size_t mos
   return residuals;
 }
 
-std::vector<Number> values_of_chain(const ApproximationData& u, std::span<const double> states) {
+std::vector<std::optional<Number>> values_of_chain(const ApproximationData& u,
+                                                   std::span<const double> states) {
   const StateCodec codec{u.problem.data().chain->variables};
-  std::vector<Number> values(states.size() / codec.variables());
+  std::vector<std::optional<Number>> values(states.size() / codec.variables());
   if (u.phases.empty()) return values;
   ResidualFinder finder{u};
   for (std::size_t i = 0; i < values.size(); ++i)
-    values[i] =
-        finder.at(codec.pack(states.subspan(i * codec.variables(), codec.variables())), nullptr).u;
+    values[i] = finder.u_at(codec.pack(states.subspan(i * codec.variables(), codec.variables())));
   return values;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -22,6 +23,7 @@ struct Residual {
 std::vector<Residual> list_residuals(const ApproximationData& u, std::size_t most);
 
 /// u alone, in valid states of a chain that follow one another.
-std::vector<Number> values_of_chain(const ApproximationData& u, std::span<const double> states);
+std::vector<std::optional<Number>> values_of_chain(const ApproximationData& u,
+                                                   std::span<const double> states);
 
 }  // namespace zerovar::detail

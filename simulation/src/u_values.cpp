@@ -28,8 +28,8 @@ void check_states(const ProblemData& problem, std::span<const double> states) {
   }
 }
 
-std::vector<Number> values_of_diffusion(const ApproximationData& u,
-                                        std::span<const double> states) {
+std::vector<std::optional<Number>> values_of_diffusion(const ApproximationData& u,
+                                                       std::span<const double> states) {
   const ProblemData& problem = u.problem.data();
   const Diffusion& diffusion = *problem.diffusion;
   std::vector<double> moments;
@@ -45,17 +45,35 @@ std::vector<Number> values_of_diffusion(const ApproximationData& u,
   return {columns[0].begin(), columns[0].end()};
 }
 
-std::vector<Number> values_of_walk(const ApproximationData& u, std::span<const double> states) {
+std::vector<std::optional<Number>> values_of_walk(const ApproximationData& u,
+                                                  std::span<const double> states) {
+  const ProblemData& problem = u.problem.data();
+  const Phase phase = lasting_phase(problem);
+  if (phase.length < kInfinity)
+    throw InputError{
+        "under a horizon, a queue's u is held still over stretches of steps, and has no value at "
+        "time 0"};
   const WalkFit* fit = u.fit.value().walk.get();
-  std::vector<Number> values;
-  for (const double w : states)
-    values.emplace_back(fit != nullptr ? fit->control.front().u().at(w) : evaluate_at(u.fit->u, w));
+  std::vector<std::optional<Number>> values(states.size());
+  for (std::size_t i = 0; i < states.size(); ++i) {
+    const double w = states[i];
+    if (std::abs(problem.walk->nearest_state(w) - w) > 1e-9 * problem.walk->scale)
+      throw InputError{fmt::format("'w' cannot be {}, which lies between the walk's states", w)};
+    if (evaluate_at(phase.until, w) != 0) {
+      values[i] = evaluate_at(phase.exit, w);
+    } else if (fit == nullptr) {
+      values[i] = evaluate_at(u.fit->u, w);
+    } else if (w <= fit->control.front().reach()) {
+      values[i] = fit->control.front().u().at(w);
+    }
+  }
   return values;
 }
 
 }  // namespace
 
-std::vector<Number> values_of_u(const ApproximationData& u, std::span<const double> states) {
+std::vector<std::optional<Number>> values_of_u(const ApproximationData& u,
+                                               std::span<const double> states) {
   const ProblemData& problem = u.problem.data();
   check_states(problem, states);
   if (problem.diffusion) return values_of_diffusion(u, states);

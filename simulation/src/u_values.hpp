@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -8,6 +9,7 @@
 namespace zerovar::detail {
 
 /// What zerovar::evaluate() does.
-std::vector<Number> values_of_u(const ApproximationData& u, std::span<const double> states);
+std::vector<std::optional<Number>> values_of_u(const ApproximationData& u,
+                                               std::span<const double> states);
 
 }  // namespace zerovar::detail

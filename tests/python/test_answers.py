@@ -78,9 +78,22 @@ def test_u_of_a_queue():
     assert u(w=7) - u(w=5) == pytest.approx(4, rel=0.02)  # The drift is -1/2.
 
 
+def test_u_has_no_value_where_the_solver_has_not_been(tandem):
+    values = zerovar.solve(tandem, solver="truncation", resolution=50)(q1=[1, 1000], q2=0)
+    assert list(np.isnan(values)) == [False, True]
+    steps = {"distribution": "discrete", "values": [-1, 1], "weights": [2, 1]}
+    source = {"model": {"type": "random-walk", "increment": steps, "start": 3}}
+    u = zerovar.solve(zerovar.load(source, until="w <= 1", running=1, exit=7, horizon=None))
+    assert u([1, 3, 1e6]) == pytest.approx([7, 13, math.nan], rel=1e-4, nan_ok=True)
+    with pytest.raises(zerovar.InputError, match="between"):
+        u(2.5)
+    with pytest.raises(zerovar.InputError, match="horizon"):
+        zerovar.solve(zerovar.load(source, horizon=5, running=1))(3)
+
+
 def test_a_study_has_rows_and_plots():
     problem = zerovar.load("studies/discounted-tandem.toml")
-    study = zerovar.study(problem, resolutions=[10, 100], methods=["control"], samples=500)
+    study = zerovar.study(problem, resolutions=[10, 1e2], methods="control", samples=500)
     table = study.to_pandas()
     assert list(table.resolution) == [10, 100]
     assert table.variance[1] < table.variance[0] < study.plain.variance

@@ -22,9 +22,10 @@ namespace zerovar {
 Approximation solve(const Problem& problem, const Options& options = {});
 
 /// u at time 0 in each of some states. They follow one another in `states`, each with its variables
-/// in the order of variable_names(). Outside a table, u is 0. In the long run it is a solution of
-/// Poisson's equation. Throws InputError for values that are no state of the model.
-std::vector<Number> evaluate(const Approximation& u, std::span<const double> states);
+/// in the order of variable_names(). There is no value beyond a table or a queue's cells; beyond a
+/// diffusion's grid, it is that at the edge. In the long run u is a solution of Poisson's equation.
+/// Throws InputError for values that are no state of the model, and for a queue with a horizon.
+std::vector<std::optional<Number>> evaluate(const Approximation& u, std::span<const double> states);
 
 /// What one method would do with u. Whatever could not be worked out is absent.
 struct Guarantee {
