@@ -120,11 +120,11 @@ class SbmlChainBuilder {
     const NewValues at_zero = cascade.follow(nullptr, start, all).values;
     start = at_zero;
     start[stage_] = 1;
+    const Place place = all.empty() ? Place{} : cascade.events().front().place;
     for (const auto& [variable, value] : cascade.follow(&at_zero, start, all).values) {
       if (std::isnan(value.value()))
-        throw error_at(cascade.events().front().place,
-                       "the events at the start fail: " + chain_.why_undefined);
-      start_at(chain_.variables[variable], value.value(), cascade.events().front().place);
+        throw error_at(place, "the events at the start fail: " + chain_.why_undefined);
+      start_at(chain_.variables[variable], value.value(), place);
     }
   }
 
