@@ -32,10 +32,10 @@ class SlowMpi : public WithFiles {
             "R=$OMPI_COMM_WORLD_RANK; " + prelude + R"( && exec "$0" "$@")"};
   }
 
+  /// A study's recommendation goes by its times.
   static std::string without_times(const std::string& json) {
     return std::regex_replace(
-        json, std::regex{R"re("[a-z_]*(seconds|gain|recommended)[a-z_]*": (\{[^}]*|[^,\n]*))re"},
-        "");
+        json, std::regex{R"re("[a-z_]*(seconds|gain|recommend)[a-z_]*": (\{[^}]*|[^,\n]*))re"}, "");
   }
 
   static int count(const std::string& text, const std::string& part) {
