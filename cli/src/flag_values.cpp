@@ -14,7 +14,7 @@
 
 #include <zerovar/models/input_error.hpp>
 
-#include "method_names.hpp"
+#include "methods.hpp"
 #include "wording.hpp"
 
 namespace zerovar::cli {

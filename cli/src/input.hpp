@@ -1,12 +1,12 @@
 // The files that a request reads.
 #pragma once
 
+#include <map>
+#include <string>
 #include <vector>
 
 #include <zerovar/formats/read.hpp>
 
-#include <map>
-#include <string>
 #include "arguments.hpp"
 #include "ranks.hpp"
 

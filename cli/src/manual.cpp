@@ -6,7 +6,7 @@
 
 #include <zerovar/reports/report.hpp>
 
-#include "method_names.hpp"
+#include "methods.hpp"
 #include "solver.hpp"
 
 namespace zerovar::cli {

@@ -6,10 +6,10 @@
 
 #include <zerovar/models/input_error.hpp>
 
-#include "approximation_data.hpp"
+#include "approximation/approximation_data.hpp"
+#include "methods.hpp"
 #include "passage/observed_passages.hpp"
 #include "passage_time.hpp"
-#include "paths/guide.hpp"
 #include "planning/planner.hpp"
 #include "problem_data.hpp"
 #include "simulator.hpp"

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "designer.hpp"
-#include "path_pilot.hpp"
+#include "model_kind.hpp"
 #include "theory/diffusion_bound.hpp"
 #include "theory/importance_checks.hpp"
 #include "yardstick.hpp"
@@ -34,7 +34,7 @@ Design untuned_design(Method method, const ApproximationData& u, const Atlas& at
 
 std::optional<Number> variance_bound_of(const Design& design, Predictor& predictor,
                                         Budget& budget) {
-  const Total* total = design.experiment->problem().data().total();
+  const Total* total = design.problem().total();
   const bool applies = design.method == Method::importance && total != nullptr &&
                        total->phases.front().length == kInfinity && !design.uses_exits();
   if (!applies) return std::nullopt;
@@ -51,7 +51,8 @@ void add_diffusion_bound(Solution& solution, const ApproximationData& u, Run& ru
   if (!u.fit->steering || problem.total() == nullptr || problem.diffusion->reflects()) return;
   Guarantee& guarantee = solution.guarantees.emplace_back(Guarantee{.method = Method::importance});
   guarantee.note = "it would take too long to work out";
-  const auto visits = make_pilot(u.problem, run)
+  const auto visits = kind_of(u.problem.data())
+                          .pilot(u.problem, run)
                           ->visit({.visits = 50'000,
                                    .most_work = kWorkPerGuarantee,
                                    .guide = &*u.fit,
@@ -87,7 +88,7 @@ std::string cause_of(const InputError& error, const Question& question) {
 
 std::optional<std::string> check_completion(Guarantee& guarantee, const Design& design,
                                             Predictor& predictor, Budget& budget) {
-  const Total* total = design.experiment->problem().data().total();
+  const Total* total = design.problem().total();
   if (design.method != Method::importance || total == nullptr) return std::nullopt;
   if (!total->is_endless()) guarantee.completion = 1;
   if (total->phases.front().length < kInfinity) return std::nullopt;

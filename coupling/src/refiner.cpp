@@ -7,14 +7,13 @@
 #include <utility>
 
 #include "discount.hpp"
-#include "path_pilot.hpp"
-#include "residuals.hpp"
+#include "model_kind.hpp"
 
 namespace zerovar::detail {
 
 Refiner::Refiner(const Problem& problem, std::string_view solver, Run& run)
     : problem_(&problem),
-      solver_(make_solver(solver, problem, make_pilot(problem, run))),
+      solver_(make_solver(solver, problem, kind_of(problem.data()).pilot(problem, run))),
       run_(&run),
       next_resolution_(solver_->ladder().first),
       next_work_(solver_->ladder().first_work) {}
@@ -121,7 +120,7 @@ Approximation Refiner::approximation() const {
   ApproximationData u = approximate_or_give_up(*solver_, *problem_, unlimited).data();
   u.summary.warnings.insert(u.summary.warnings.begin(), warnings_.begin(), warnings_.end());
   if (u.is_formula || u.is_all_fit()) {
-    for (const Residual& found : list_residuals(u, kStatesForResidual))
+    for (const Residual& found : kind_of(u.problem.data()).residuals(u, kStatesForResidual))
       u.summary.residual = std::max(u.summary.residual.value_or(0), found.relative);
   }
   return Approximation{std::move(u)};

@@ -3,12 +3,11 @@
 #include <algorithm>
 #include <utility>
 
-#include "approximation_data.hpp"
+#include "approximation/approximation_data.hpp"
 #include "guarantees.hpp"
+#include "model_kind.hpp"
 #include "refiner.hpp"
-#include "residuals.hpp"
 #include "simulator.hpp"
-#include "u_values.hpp"
 
 namespace zerovar {
 
@@ -29,7 +28,9 @@ Approximation solve(const Problem& problem, const Options& options) {
 
 std::vector<std::optional<Number>> evaluate(const Approximation& u,
                                             std::span<const double> states) {
-  return detail::values_of_u(u.data(), states);
+  const detail::ProblemData& problem = u.data().problem.data();
+  check_states(problem, states);
+  return kind_of(problem).values(u.data(), states);
 }
 
 Solution examine(const Approximation& u, const ExamineOptions& options) {
@@ -44,7 +45,7 @@ Solution examine(const Approximation& u, const ExamineOptions& options) {
 
   for (const detail::Variable& variable : data.problem.data().variables())
     solution.variables.push_back(variable.name);
-  for (detail::Residual& found : list_residuals(data, options.states))
+  for (detail::Residual& found : kind_of(data.problem.data()).residuals(data, options.states))
     solution.states.push_back({std::move(found.state), found.u, found.residual});
   if (options.guarantees) {
     detail::Run run{{.time_limit = options.time_limit,

@@ -1,8 +1,9 @@
 #include "study_findings.hpp"
 
-#include <algorithm>
 #include <boost/math/statistics/linear_regression.hpp>
 #include <boost/math/statistics/univariate_statistics.hpp>
+
+#include <algorithm>
 #include <cmath>
 #include <vector>
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "chain.hpp"
+#include "chain/chain.hpp"
 #include "prism/reward_structure.hpp"
 
 namespace zerovar::detail {

@@ -7,11 +7,11 @@
 #include <span>
 #include <utility>
 
+#include "chain/resets.hpp"
+#include "chain/signs.hpp"
 #include "problem/lower_keys.hpp"
 #include "problem/question_keys.hpp"
 #include "problem_data.hpp"
-#include "resets.hpp"
-#include "signs.hpp"
 #include "suggestion.hpp"
 
 namespace zerovar::detail {

@@ -1,15 +1,15 @@
 // Which questions the caller asks for: from the files, as a property's text, or by flags.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
 #include <zerovar/formats/read.hpp>
 
-#include <functional>
-#include <span>
 #include "prism/property_file.hpp"
 #include "prism/reward_structure.hpp"
 #include "question.hpp"

@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <filesystem>
 #include <string>
 #include <string_view>
 
-#include <array>
 #include "matrix/matrix_market.hpp"
 #include "matrix/written_matrix.hpp"
 #include "text_file.hpp"

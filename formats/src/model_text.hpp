@@ -3,8 +3,8 @@
 
 #include <filesystem>
 #include <memory>
-
 #include <string_view>
+
 #include <zerovar/formats/read.hpp>
 
 #include "source.hpp"

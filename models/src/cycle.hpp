@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "chain.hpp"
+#include "chain/chain.hpp"
 #include "question.hpp"
 
 namespace zerovar::detail {

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "chain.hpp"
+#include "chain/chain.hpp"
 
 namespace zerovar::detail {
 

@@ -5,11 +5,11 @@
 
 #include <zerovar/models/problem.hpp>
 
-#include "chain.hpp"
+#include "chain/chain.hpp"
 #include "diffusion/diffusion.hpp"
+#include "expression/range.hpp"
 #include "observed_path.hpp"
 #include "question.hpp"
-#include "range.hpp"
 #include "walk/prospect.hpp"
 #include "walk/walk.hpp"
 
@@ -49,6 +49,9 @@ struct ProblemData {
   /// Null in the long run.
   [[nodiscard]] const Total* total() const { return std::get_if<Total>(&question.measure); }
 };
+
+/// Throws InputError unless the values, as the user writes them, are some states of the model.
+void check_states(const ProblemData& problem, std::span<const double> values);
 
 /// The first phase that takes any time, if any does. A long-run average is one endless phase.
 inline Phase lasting_phase(const ProblemData& problem) {

@@ -2,18 +2,18 @@
 // long-run average, and no solver or simulator knows of any other.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <limits>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <variant>
 #include <vector>
 
-#include <algorithm>
-#include <span>
-#include "chain.hpp"
-#include "expression.hpp"
+#include "chain/chain.hpp"
+#include "expression/expression.hpp"
 #include "source.hpp"
 
 namespace zerovar::detail {

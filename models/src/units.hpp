@@ -7,7 +7,7 @@
 
 #include <zerovar/models/interval.hpp>
 
-#include "range.hpp"
+#include "expression/range.hpp"
 
 namespace zerovar::detail {
 

@@ -7,7 +7,7 @@
 #include <cmath>
 
 #include "limits.hpp"
-#include "method_names.hpp"
+#include "methods.hpp"
 
 namespace zerovar::python {
 namespace {

@@ -71,7 +71,8 @@ class Approximation:
         """The variables, `u` and `residual` in at most so many states, the start first."""
         import pandas as pd
 
-        columns = [*self.variables, "u", "residual"]
+        own = ["u", "residual"]
+        columns = [f"{name} (variable)" if name in own else name for name in self.variables] + own
         rows = rows_from(self._solved.examine(states, False).rows(), len(columns))
         return pd.DataFrame(rows, columns=columns)
 

@@ -72,6 +72,8 @@ def estimate(
     Given a `u` from `solve`, the method is "control" unless it is "importance".
     Look at `status`: a run that falls short of its precision raises nothing.
     """
+    if u is not None and not hasattr(u, "_solved"):
+        raise TypeError(f"u must be what zerovar.solve returns, not {type(u).__name__}")
     if u is not None and options.get("method") is None:
         options["method"] = "control"
     answer = _core.estimate(problem, None if u is None else u._solved, options)

@@ -1,11 +1,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 #include <variant>
 
 #include <zerovar/reports/report.hpp>
 
-#include <set>
 #include "digits.hpp"
 #include "record.hpp"
 #include "terminal_safe.hpp"

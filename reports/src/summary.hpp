@@ -2,10 +2,10 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 #include <string>
 #include <vector>
 
-#include <span>
 #include <zerovar/coupling/solve.hpp>
 #include <zerovar/coupling/study.hpp>
 

@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-
 #include <cmath>
 #include <cstdlib>
+
 #include "digits.hpp"
 
 namespace zerovar::detail {

@@ -1,12 +1,12 @@
 // What the reports and the command line must agree on.
 #pragma once
 
+#include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include <map>
-#include <optional>
 #include <zerovar/coupling/study.hpp>
 #include <zerovar/simulation/result.hpp>
 

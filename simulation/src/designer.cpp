@@ -7,10 +7,9 @@
 #include <cmath>
 #include <utility>
 
-#include <zerovar/models/process.hpp>
-
+#include "coefficients.hpp"
+#include "model_kind.hpp"
 #include "walk/walk_fit.hpp"
-#include "walk/walk_paths.hpp"
 
 namespace zerovar::detail {
 namespace {
@@ -20,92 +19,7 @@ constexpr double kFirstWindowSteps = 1024;
 constexpr double kSlowChangesPerWindow = 4;
 constexpr double kLongestFirstWindow = 1e6;
 
-bool has_negative_reward(const ApproximationData& u) {
-  return std::ranges::any_of(u.phases, [](const ValueTable& phase) {
-    return std::ranges::any_of(phase.pay, [](double pay) { return pay < 0; });
-  });
-}
-
-/// Regresses the reward on the martingale. A u that is right needs the coefficient 1, and so that
-/// is kept unless the pilot has seen enough to know better.
-Design with_coefficient(Design design, std::span<const Outcome> outcomes) {
-  const bool is_cycle = design.experiment->kind() == Experiment::Kind::cycle;
-  const double average = is_cycle ? design.u->summary.value.value_or(0) : Number{};
-  Design bare = design;
-  bare.coefficient = 0;
-  bare.unit = design.unit_for(outcomes, true);
-  Tally rewards;  // With the martingales as their companions.
-  Tally martingales;
-  for (const Outcome& outcome : outcomes) {
-    const Sample plain = bare.sample(outcome);
-    const double martingale = bare.sample({.reward = outcome.martingale}).value;
-    rewards.add(std::array{Sample{plain.value - average * plain.companion, martingale}});
-    martingales.add(std::array{Sample{martingale}});
-  }
-  if (rewards.tail().is_flat) return design;
-
-  const Wide spread = rewards.variance_of_companion();
-  auto fitted = static_cast<double>(spread > 0 ? rewards.covariance() / spread : 1);
-  // A martingale whose large moves the pilot has missed would be scaled up far too much.
-  if (!martingales.tail().is_light()) fitted = std::clamp(fitted, 0.0, 1.5);
-  const bool has_seen_enough = rewards.tail().largest_share < 0.25;
-  if (has_seen_enough || rewards.variance(fitted) < rewards.variance(1) / 4)
-    design.coefficient = fitted;
-
-  // A step costs several times more with the martingale. The exits alone do not.
-  if (has_seen_enough && design.uses_exits() &&
-      rewards.variance(fitted) > rewards.variance(0) / 2) {
-    design.method = Method::plain;
-  }
-  return design;
-}
-
 }  // namespace
-
-void check_applies(const Problem& problem, Method method, const ApproximationData* u) {
-  const ProblemData& data = problem.data();
-  const auto refuse_if = [&](bool is_lacking, std::string_view cause) {
-    if (is_lacking) throw MethodDoesNotApply{message_at(data.question.place, cause)};
-  };
-  if (method == Method::control) {
-    refuse_if(data.process && !data.process->has_expected_u,
-              "the control needs a process with 'u' and 'expected_u'");
-  } else if (method == Method::importance) {
-    if (has_negative_reward(*u)) throw signed_rewards(data.question);
-    refuse_if(data.process && !data.process->has_tilted_step,
-              "importance sampling needs a process with 'tilted_step'");
-    refuse_if(data.diffusion && data.total() == nullptr,
-              "the long run of a diffusion takes the control method, not importance sampling");
-    refuse_if(u->is_formula && data.total() == nullptr,
-              "in the long run, your own u serves the control method, not importance sampling");
-    refuse_if(u->is_all_fit() && !u->fit->can_steer(),
-              "this solver's u serves the control method, not importance sampling");
-  } else if (method == Method::simple || method == Method::overlapping) {
-    refuse_if(!data.question.passage,
-              fmt::format("the method '{}' needs the measure 'passage-time'", name_of(method)));
-  } else if (method != Method::plain) {
-    const std::string lack = walk_method_needs(method, data);
-    refuse_if(!lack.empty(), fmt::format("the method '{}' needs {}", name_of(method), lack));
-  }
-}
-
-Design design_of(Experiment experiment, Method method, const ApproximationData* u) {
-  const bool is_unsolved = u != nullptr && u->problem.data().walk && !u->fit->walk;
-  const bool has_values =
-      u != nullptr && !is_unsolved && (u->is_formula || u->fit || !u->phases.empty());
-  const bool is_plain = needs_u(method) ? !has_values : method == Method::simple;
-  Design design{std::make_shared<const Experiment>(std::move(experiment)),
-                is_plain ? Method::plain : method, u};
-  if (design.uses_exits()) design.unit = u->split.unit;
-  return design;
-}
-
-std::optional<std::vector<double>> home_of(const ApproximationData& u) {
-  if (u.is_all_fit()) return u.fit->home;
-  if (!u.regeneration) return std::nullopt;
-  const StateCodec codec{u.problem.data().chain->variables};
-  return codec.unpack(u.table->states()[u.regeneration->state]);
-}
 
 Designer::Designer(Problem problem, Method method, const ApproximationData* u, Run& run,
                    double work_per_path, double window_steps)
@@ -114,9 +28,8 @@ Designer::Designer(Problem problem, Method method, const ApproximationData* u, R
       u_(u),
       run_(&run),
       work_per_path_(work_per_path),
-      window_steps_(window_steps) {
-  if (problem_.data().diffusion) pace_ = first_pace(problem_.data(), method, run.options().steps);
-}
+      window_steps_(window_steps),
+      pace_(kind_of(problem_.data()).pace(problem_.data(), method, run.options())) {}
 
 Design Designer::first() {
   check_applies(problem_, method_, u_);
@@ -155,39 +68,19 @@ Design Designer::for_walk() {
   if (problem.total() != nullptr) return design(Experiment::total(problem_));
   if (!climbs_ladder(method_)) return design(Experiment::cycle(problem_, std::array{0.0}));
   const Design draws = design(Experiment::draw(problem_));
-  const bool is_fitted = method_ == Method::maximum_control || method_ >= Method::ladder_control;
-  return is_fitted ? with_level_controls(draws) : draws;
+  return fits_level_controls(method_) ? with_level_controls(draws) : draws;
 }
 
 Design Designer::with_level_controls(Design design) {
   constexpr std::size_t kMostPaths = 8192;
   constexpr double kMostWork = 2e7;
-  // Each has a control as its companion. The difference keeps the digits that matter.
-  Tally by_first;
-  Tally by_second;
-  Tally controls;
-  while (controls.count() < kMostPaths && work_ < kMostWork) {
+  LevelRegression regression;
+  while (regression.count() < kMostPaths && work_ < kMostWork) {
     const auto outcomes = pilot(design, work_per_path_);
     if (!outcomes) return design;
-    for (const Outcome& path : *outcomes) {
-      const double difference = path.reward - path.martingale;
-      by_first.add(std::array{Sample{difference, path.martingale}});
-      by_second.add(std::array{Sample{difference, path.second_control}});
-      controls.add(std::array{Sample{path.martingale, path.second_control}});
-    }
+    regression.add(*outcomes);
   }
-  if (by_first.tail().is_flat || controls.tail().is_flat) return design;
-  const Wide first = controls.variance(0);
-  const Wide second = controls.variance_of_companion();
-  const Wide both = controls.covariance();
-  const Wide determinant = first * second - both * both;
-  if (method_ == Method::ladder_controls && determinant > 1e-9 * first * second) {
-    design.second_coefficient = static_cast<double>(
-        (first * by_second.covariance() - both * by_first.covariance()) / determinant);
-  }
-  design.coefficient +=
-      static_cast<double>((by_first.covariance() - both * design.second_coefficient) / first);
-  return design;
+  return regression.fitted(std::move(design));
 }
 
 SlowChange Designer::unsolved_slow_change() {
@@ -200,11 +93,7 @@ SlowChange Designer::unsolved_slow_change() {
 
 const Survey& Designer::surveyed() {
   if (!survey_) {
-    survey_ = problem_.data().chain ? survey(problem_, run_->new_stream()) : Survey{};
-    if (problem_.data().diffusion) {
-      survey_->holding = natural_step(problem_.data());
-      survey_->is_irreducible = true;
-    }
+    survey_ = kind_of(problem_.data()).survey(problem_, *run_);
     work_ += survey_->work;
   }
   return *survey_;

@@ -5,25 +5,10 @@
 #include <optional>
 #include <string>
 
-#include "paths/guide.hpp"
-#include "paths/survey.hpp"
 #include "sampler.hpp"
+#include "survey.hpp"
 
 namespace zerovar::detail {
-
-/// Throws MethodDoesNotApply if the method cannot work with this u, which is null under plain.
-void check_applies(const Problem& problem, Method method, const ApproximationData* u);
-
-inline Method suited_method(const Fit& fit) {
-  return !fit.can_control() || (fit.is_lopsided && fit.can_steer()) ? Method::importance
-                                                                    : Method::control;
-}
-
-/// With the coefficient 1.
-Design design_of(Experiment experiment, Method method, const ApproximationData* u);
-
-/// The state from which u's cycles start, if it has one.
-std::optional<std::vector<double>> home_of(const ApproximationData& u);
 
 class Designer {
  public:
@@ -68,7 +53,6 @@ class Designer {
   std::optional<std::vector<Outcome>> pilot(const Design& design, double work_per_path);
   Design fitted(Design design);
   Design for_walk();
-  /// Regresses the reward on the one or two controls of the exponential level.
   Design with_level_controls(Design design);
 
   Problem problem_;

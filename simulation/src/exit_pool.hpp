@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
+#include "approximation/exit_law.hpp"
 #include "deadline.hpp"
-#include "exit_law.hpp"
 #include "paths/random.hpp"
 
 namespace zerovar::detail {

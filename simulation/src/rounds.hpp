@@ -3,9 +3,9 @@
 
 #include <cstdint>
 
-#include "assessment.hpp"
 #include "designer.hpp"
 #include "simulator.hpp"
+#include "stopping_rule.hpp"
 
 namespace zerovar::detail {
 
@@ -20,12 +20,10 @@ class Rounds {
   /// The samples that a run takes however small their variance.
   [[nodiscard]] double fewest_samples() const;
   [[nodiscard]] bool is_out_of_patience() const {
-    return latest_.support == Support::doubtful && !is_drifting() && series_.work() > patience_;
+    return latest_.support == Support::doubtful && !rule().is_drifting() &&
+           series_.work() > patience_;
   }
-  /// Whether the steps that the user has fixed put the precision out of reach.
-  [[nodiscard]] bool is_held_back_by_steps() const;
-  /// Whether the errors of a walk's tables do.
-  [[nodiscard]] bool is_held_back_by_tables() const;
+  [[nodiscard]] StoppingRule rule() const { return {series_, latest_, goal_, is_pilot_}; }
   [[nodiscard]] double sampling_seconds() const { return sampling_seconds_; }
 
   [[nodiscard]] const Assessment& latest() const { return latest_; }
@@ -37,33 +35,20 @@ class Rounds {
   bool next_round();
   /// As Series::extend(). It begins again with shorter steps if a diffusion's path meets a fault.
   bool extend(std::uint64_t count, double most_work);
-  /// How many times a diffusion's present steps its bias calls for.
-  [[nodiscard]] double steps_needed() const;
   /// Begins again, with other paths, if the samples so far call for it. Returns false if a pilot
   /// cannot afford to.
   bool revise_design();
   Forecast run_pilot();
-  /// The samples that the precision needs, by the variance of a few.
-  [[nodiscard]] double rough_need() const;
-  /// The size of it in a run, as against a pilot.
+  /// Its size in a run, as against a pilot.
   [[nodiscard]] std::uint64_t first_round() const;
   void begin_again(const Design& design);
   void settle_with(const SecondOpinion& opinion);
 
-  /// How many times the samples so far the precision needs.
-  [[nodiscard]] double shortfall() const;
   [[nodiscard]] std::uint64_t round_size() const;
   [[nodiscard]] double work_left() const {
     return budget_ - designer_.work() - earlier_work_ - series_.work();
   }
 
-  [[nodiscard]] bool is_met() const;
-  [[nodiscard]] bool is_decided() const;
-  [[nodiscard]] bool is_pointless() const;
-  [[nodiscard]] bool has_enough() const;
-  [[nodiscard]] bool has_all_samples() const { return series_.tally().count() == goal_.samples; }
-  [[nodiscard]] bool is_drifting() const;
-  [[nodiscard]] double growth_until_it_holds() const;
   [[nodiscard]] Experiment::Kind kind() const { return series_.design().experiment->kind(); }
 
   Run* run_;

@@ -10,15 +10,16 @@ namespace {
 std::vector<Tally> tallies_of_bare_rewards(const Design& design) {
   if (design.method == Method::overlapping || (design.u != nullptr && design.u->is_exact))
     return {};
-  if (!design.experiment->is_ratio()) return std::vector<Tally>(design.has_controls() ? 1 : 0);
+  if (!design.experiment->is_ratio())
+    return std::vector<Tally>(has_controls(design.method) ? 1 : 0);
   // A reward can be rare by nearly always having its lowest value, or its highest.
-  const Range range = design.experiment->problem().data().range;
+  const Range range = design.problem().range;
   if (design.method == Method::importance || !range.is_bounded()) return {Tally{}};
   return {Tally{range.low}, Tally{range.high}};
 }
 
 bool needs_plain_paths(const Design& design) {
-  const ProblemData& problem = design.experiment->problem().data();
+  const ProblemData& problem = design.problem();
   if (design.method != Method::importance || problem.diffusion || problem.walk) return false;
   const Total& total = design.experiment->measure();
   const bool may_be_infinite = total.is_endless() && !total.discount && !problem.range.is_bounded();
@@ -132,7 +133,7 @@ void Series::fit_unit(std::span<const Outcome> outcomes) {
 
 bool Series::watches_martingale() const {
   return design().method == Method::control && (design().u->is_formula || design().u->fit) &&
-         !design().has_grid() && !design().experiment->problem().data().walk;
+         !design().has_grid() && !design().problem().walk;
 }
 
 void Series::run_coarser(std::size_t count, double work_per_path) {
@@ -185,7 +186,7 @@ bool Series::add(std::span<const Outcome> outcomes) {
       continue;
     }
     if (!std::isfinite(samples.emplace_back(design().sample(outcome)).value)) {
-      throw error_at(design().experiment->problem().data().question.place,
+      throw error_at(design().problem().question.place,
                      "the rewards of one path add up to more than a double can hold");
     }
     slack_ += outcome.slack;

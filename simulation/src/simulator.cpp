@@ -9,7 +9,7 @@
 
 #include <zerovar/models/process.hpp>
 
-#include "chain_faults.hpp"
+#include "chain/chain_faults.hpp"
 #include "rounds.hpp"
 
 namespace zerovar::detail {
@@ -26,7 +26,7 @@ std::vector<std::string> warnings_of(const Rounds& rounds, const Approximation* 
   std::vector<std::string> warnings;
   if (u != nullptr) warnings = u->summary().warnings;
   const Series& series = rounds.series();
-  const ProblemData& problem = series.design().experiment->problem().data();
+  const ProblemData& problem = series.design().problem();
   if (series.deadlock() && !problem.chain->may_come_to_rest &&
       (u == nullptr || !u->data().table->first_deadlock())) {
     warnings.push_back(deadlock_warning(series.design().experiment->chain(), *series.deadlock()));
@@ -51,9 +51,9 @@ std::vector<std::string> warnings_of(const Rounds& rounds, const Approximation* 
                     "nothing was left to earn. Roulette ended them, without bias",
                     series.marks().faded, series.tally().count()));
   }
-  if (rounds.is_held_back_by_steps())
+  if (rounds.rule().is_held_back_by_steps())
     warnings.emplace_back("the step bias is too large for the precision asked; allow more steps");
-  if (rounds.is_held_back_by_tables() && !is_met)
+  if (rounds.rule().is_held_back_by_tables() && !is_met)
     warnings.emplace_back(
         "the tables of u are too rough, or end too soon for this tail, to give the precision "
         "asked");

@@ -1,7 +1,8 @@
 #include "teamwork.hpp"
 
-#include <algorithm>
 #include <boost/container_hash/hash.hpp>
+
+#include <algorithm>
 #include <exception>
 #include <type_traits>
 #include <utility>

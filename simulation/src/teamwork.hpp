@@ -26,7 +26,6 @@ class Teamwork {
   /// Waits for the others.
   ~Teamwork();
 
-  using Runner = std::function<void(Batch&)>;
   /// `design` holds numbers that differ between processes whose paths are not alike.
   Paths run(const BatchPlan& plan, std::span<const double> design, const Runner& runner);
 

@@ -7,10 +7,10 @@
 #include <cmath>
 #include <utility>
 
-#include "derivative.hpp"
 #include "discount.hpp"
+#include "expression/derivative.hpp"
+#include "expression/program.hpp"
 #include "fit/fit_solver.hpp"
-#include "program.hpp"
 
 namespace zerovar::detail {
 namespace {

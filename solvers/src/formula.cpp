@@ -7,10 +7,10 @@
 
 #include <zerovar/models/process.hpp>
 
-#include "advice.hpp"
-#include "approximation_data.hpp"
+#include "approximation/advice.hpp"
+#include "approximation/approximation_data.hpp"
+#include "expression/substitution.hpp"
 #include "solver.hpp"
-#include "substitution.hpp"
 #include "table/flow.hpp"
 #include "table/settle.hpp"
 #include "table/table_builder.hpp"

@@ -13,7 +13,7 @@
 #include <cmath>
 #include <optional>
 
-#include "approximation_data.hpp"
+#include "approximation/approximation_data.hpp"
 #include "linear/leading.hpp"
 #include "solver.hpp"
 #include "table/region.hpp"

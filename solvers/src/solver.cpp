@@ -11,7 +11,7 @@
 
 #include <zerovar/models/input_error.hpp>
 
-#include "approximation_data.hpp"
+#include "approximation/approximation_data.hpp"
 #include "fit/fit_solver.hpp"
 #include "walk/walk_solver.hpp"
 

@@ -10,10 +10,10 @@
 #include <zerovar/models/approximation.hpp>
 #include <zerovar/models/problem.hpp>
 
-#include "atlas.hpp"
+#include "approximation/fit.hpp"
+#include "approximation/pilot.hpp"
 #include "budget.hpp"
-#include "fit.hpp"
-#include "pilot.hpp"
+#include "chain/atlas.hpp"
 #include "units.hpp"
 
 namespace zerovar::detail {

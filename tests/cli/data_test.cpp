@@ -1,6 +1,5 @@
 // `zerovar sample`, and the commands that read measurements.
 #include <gmock/gmock.h>
-
 #include <nlohmann/json.hpp>
 
 #include "program.hpp"

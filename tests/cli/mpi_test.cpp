@@ -1,9 +1,9 @@
 // The real program under Open MPI's mpirun.
 #include <gmock/gmock.h>
+#include <nlohmann/json.hpp>
 
 #include <csignal>
 #include <filesystem>
-#include <nlohmann/json.hpp>
 #include <regex>
 
 #include "program.hpp"

@@ -1,4 +1,6 @@
 // A process of the user's own, on a state that is no vector of integers.
+#include <zerovar/models/process.hpp>
+
 #include <gmock/gmock.h>
 
 #include <cmath>
@@ -7,7 +9,6 @@
 #include <zerovar/coupling/estimate.hpp>
 #include <zerovar/coupling/study.hpp>
 #include <zerovar/models/input_error.hpp>
-#include <zerovar/models/process.hpp>
 
 namespace zerovar::testing {
 namespace {

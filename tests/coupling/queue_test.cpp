@@ -1,6 +1,6 @@
 // Each kind of question about a walk, by each method that takes it, against closed forms.
-#include <gmock/gmock.h>
 #include <boost/math/special_functions/beta.hpp>
+#include <gmock/gmock.h>
 
 #include <zerovar/coupling/study.hpp>
 

@@ -1,6 +1,7 @@
+#include <zerovar/coupling/study.hpp>
+
 #include <gmock/gmock.h>
 
-#include <zerovar/coupling/study.hpp>
 #include <zerovar/models/input_error.hpp>
 
 #include "support/models.hpp"

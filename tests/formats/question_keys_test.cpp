@@ -3,7 +3,7 @@
 #include <cmath>
 #include <utility>
 
-#include "range.hpp"
+#include "expression/range.hpp"
 #include "reading.hpp"
 
 namespace zerovar::detail {

@@ -11,9 +11,9 @@
 #include <variant>
 #include <vector>
 
+#include "chain/state_block.hpp"
 #include "model_text.hpp"
 #include "problem_data.hpp"
-#include "state_block.hpp"
 
 namespace zerovar::detail {
 

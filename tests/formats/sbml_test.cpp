@@ -1,9 +1,10 @@
+#include "support/sbml.hpp"
+
 #include <cmath>
 #include <numbers>
 
+#include "chain/resets.hpp"
 #include "reading.hpp"
-#include "resets.hpp"
-#include "support/sbml.hpp"
 
 namespace zerovar::detail {
 namespace {

@@ -1,8 +1,8 @@
 #include <gtest/gtest.h>
 
-#include "distance.hpp"
-#include "factored_weight.hpp"
-#include "range.hpp"
+#include "chain/distance.hpp"
+#include "chain/factored_weight.hpp"
+#include "expression/range.hpp"
 
 namespace zerovar::detail {
 namespace {

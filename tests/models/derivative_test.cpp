@@ -1,4 +1,4 @@
-#include "derivative.hpp"
+#include "expression/derivative.hpp"
 
 #include <gtest/gtest.h>
 

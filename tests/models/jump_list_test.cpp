@@ -1,4 +1,4 @@
-#include "jump_list.hpp"
+#include "chain/jump_list.hpp"
 
 #include <gtest/gtest.h>
 

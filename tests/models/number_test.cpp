@@ -1,9 +1,9 @@
+#include <zerovar/models/number.hpp>
+
 #include <gtest/gtest.h>
 
 #include <cmath>
 #include <limits>
-
-#include <zerovar/models/number.hpp>
 
 namespace zerovar {
 namespace {

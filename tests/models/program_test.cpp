@@ -1,4 +1,4 @@
-#include "program.hpp"
+#include "expression/program.hpp"
 
 #include <gtest/gtest.h>
 #include <hwy/targets.h>
@@ -6,7 +6,7 @@
 #include <cmath>
 #include <random>
 
-#include "substitution.hpp"
+#include "expression/substitution.hpp"
 
 namespace zerovar::detail {
 namespace {

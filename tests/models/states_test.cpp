@@ -3,8 +3,8 @@
 
 #include <map>
 
-#include "state_block.hpp"
-#include "state_index.hpp"
+#include "chain/state_block.hpp"
+#include "chain/state_index.hpp"
 
 namespace zerovar::detail {
 namespace {

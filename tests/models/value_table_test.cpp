@@ -1,4 +1,4 @@
-#include "value_table.hpp"
+#include "approximation/value_table.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,9 +1,8 @@
 // On random small chains, every method agrees with a dense solve.
+#include <Eigen/Dense>
 #include <fmt/format.h>
 #include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
-
-#include <Eigen/Dense>
 
 #include <zerovar/coupling/estimate.hpp>
 

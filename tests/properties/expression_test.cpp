@@ -3,13 +3,13 @@
 
 #include <array>
 #include <cmath>
+#include <numbers>
 #include <ostream>
 #include <vector>
 
-#include <numbers>
-#include "derivative.hpp"
-#include "program.hpp"
-#include "program_graph.hpp"
+#include "expression/derivative.hpp"
+#include "expression/program.hpp"
+#include "expression/program_graph.hpp"
 
 namespace zerovar::detail {
 namespace {

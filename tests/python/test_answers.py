@@ -134,3 +134,15 @@ def test_another_thread_runs_meanwhile_and_ctrl_c_is_heard(tandem):
     threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
         zerovar.estimate(tandem, method="plain", rel_error=1e-12, time_limit=math.inf)
+
+
+def test_a_variable_named_u_keeps_a_column_of_its_own(tmp_path):
+    model = tmp_path / "count.prism"
+    model.write_text("dtmc module m u : [0..2]; [] u<2 -> (u'=u+1); endmodule")
+    table = zerovar.solve(zerovar.load(model, "P=? [ F u=2 ]")).to_pandas()
+    assert list(table.columns) == ["u (variable)", "u", "residual"]
+
+
+def test_u_must_be_an_approximation(tandem):
+    with pytest.raises(TypeError, match="not int"):
+        zerovar.estimate(tandem, 3)

@@ -1,6 +1,6 @@
-#include <gmock/gmock.h>
-
 #include <nlohmann/json.hpp>
+
+#include <gmock/gmock.h>
 
 #include "examples.hpp"
 

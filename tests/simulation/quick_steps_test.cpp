@@ -10,7 +10,7 @@
 #include <zerovar/simulation/simulate.hpp>
 #include <zerovar/solvers/truncation.hpp>
 
-#include "paths/prepared_steps.hpp"
+#include "chain/guided/prepared_steps.hpp"
 #include "support/models.hpp"
 
 namespace zerovar::testing {

@@ -1,4 +1,4 @@
-#include "recurrence.hpp"
+#include "chain/recurrence.hpp"
 
 #include <gtest/gtest.h>
 

@@ -7,7 +7,7 @@
 #include <zerovar/simulation/simulate.hpp>
 #include <zerovar/solvers/truncation.hpp>
 
-#include "approximation_data.hpp"
+#include "approximation/approximation_data.hpp"
 #include "designer.hpp"
 #include "support/models.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "distance.hpp"
+#include "chain/distance.hpp"
 #include "problem_data.hpp"
 #include "support/models.hpp"
 

@@ -5,7 +5,7 @@
 
 #include <zerovar/models/input_error.hpp>
 
-#include "approximation_data.hpp"
+#include "approximation/approximation_data.hpp"
 #include "solver.hpp"
 #include "support/models.hpp"
 

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "approximation_data.hpp"
+#include "approximation/approximation_data.hpp"
 
 namespace zerovar::detail {
 namespace {

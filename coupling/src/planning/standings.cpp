@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "approximation_data.hpp"
+#include "approximation/approximation_data.hpp"
 
 namespace zerovar::detail {
 

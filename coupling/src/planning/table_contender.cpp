@@ -4,7 +4,7 @@
 
 #include <zerovar/models/process.hpp>
 
-#include "approximation_data.hpp"
+#include "approximation/approximation_data.hpp"
 #include "planning/contender.hpp"
 
 namespace zerovar::detail {

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "discount.hpp"
-#include "program.hpp"
+#include "expression/program.hpp"
 
 namespace zerovar::detail {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <optional>
 
-#include "approximation_data.hpp"
-#include "pilot.hpp"
+#include "approximation/approximation_data.hpp"
+#include "approximation/pilot.hpp"
 
 namespace zerovar::detail {
 

@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "budget.hpp"
-#include "paths/step_law.hpp"
+#include "chain/guided/step_law.hpp"
 
 namespace zerovar::detail {
 

@@ -1,7 +1,8 @@
 #include "theory/moments.hpp"
 
-#include <algorithm>
 #include <boost/numeric/odeint/stepper/runge_kutta4.hpp>
+
+#include <algorithm>
 #include <cmath>
 
 #include "table/least_solution.hpp"

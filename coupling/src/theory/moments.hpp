@@ -15,7 +15,7 @@
 #include <vector>
 
 #include "budget.hpp"
-#include "paths/step_law.hpp"
+#include "chain/guided/step_law.hpp"
 
 namespace zerovar::detail {
 

@@ -1,8 +1,8 @@
 #include "diffusion/correlation.hpp"
 
+#include <Eigen/Cholesky>
 #include <fmt/format.h>
 
-#include <Eigen/Cholesky>
 #include <cmath>
 
 namespace zerovar::detail {

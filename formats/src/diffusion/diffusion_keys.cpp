@@ -6,10 +6,10 @@
 
 #include "diffusion/coordinates.hpp"
 #include "diffusion/stop_set.hpp"
+#include "expression/substitution.hpp"
 #include "problem/key_checks.hpp"
 #include "problem/lower_keys.hpp"
 #include "problem/question_keys.hpp"
-#include "substitution.hpp"
 
 namespace zerovar::detail {
 namespace {

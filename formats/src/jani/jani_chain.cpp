@@ -5,14 +5,14 @@
 #include <set>
 #include <utility>
 
+#include "chain/jump_function.hpp"
+#include "expression/substitution.hpp"
 #include "imported_syntax.hpp"
 #include "jani/jani_edges.hpp"
 #include "jani/jani_expression.hpp"
 #include "jani/jani_fields.hpp"
 #include "jani/jani_system.hpp"
-#include "jump_function.hpp"
 #include "prism/only_state.hpp"
-#include "substitution.hpp"
 
 namespace zerovar::detail {
 namespace {

@@ -7,11 +7,11 @@
 #include <set>
 #include <utility>
 
-#include "chain_faults.hpp"
+#include "chain/chain_faults.hpp"
+#include "expression/substitution.hpp"
 #include "imported_syntax.hpp"
 #include "jani/jani_expression.hpp"
 #include "jani/jani_fields.hpp"
-#include "substitution.hpp"
 
 namespace zerovar::detail {
 namespace {

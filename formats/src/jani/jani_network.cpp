@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-
 #include <utility>
 
 #include "built_chain.hpp"

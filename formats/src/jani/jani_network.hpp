@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "chain.hpp"
+#include "chain/chain.hpp"
 #include "prism/scope.hpp"
 #include "tree_value.hpp"
 

@@ -9,7 +9,7 @@
 #include <span>
 #include <utility>
 
-#include "chain_faults.hpp"
+#include "chain/chain_faults.hpp"
 
 namespace zerovar::detail {
 namespace {

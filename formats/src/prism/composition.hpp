@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "chain.hpp"
+#include "chain/chain.hpp"
 #include "prism/scope.hpp"
 #include "prism/system_syntax.hpp"
 

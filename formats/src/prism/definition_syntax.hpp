@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <optional>
 #include <string>
-
 #include <vector>
+
 #include "prism/expression_syntax.hpp"
 #include "prism/typed_expression.hpp"
 

@@ -5,10 +5,10 @@
 #include <cstdint>
 #include <functional>
 #include <string>
-#include <vector>
-
 #include <string_view>
 #include <utility>
+#include <vector>
+
 #include "prism/token_cursor.hpp"
 
 namespace zerovar::detail {

@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "chain.hpp"
+#include "chain/chain.hpp"
 #include "prism/property_syntax.hpp"
 #include "prism/reward_structure.hpp"
 #include "prism/scope.hpp"

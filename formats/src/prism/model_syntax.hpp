@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "chain.hpp"
+#include "chain/chain.hpp"
 #include "prism/definition_syntax.hpp"
 #include "prism/system_syntax.hpp"
 

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "chain.hpp"
+#include "chain/chain.hpp"
 
 namespace zerovar::detail {
 

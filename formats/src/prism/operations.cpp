@@ -11,7 +11,7 @@
 #include <optional>
 #include <stdexcept>
 
-#include "chain.hpp"
+#include "chain/chain.hpp"
 
 namespace zerovar::detail {
 namespace {

@@ -1,7 +1,6 @@
 #include <utility>
 
 #include "chain_text.hpp"
-
 #include "prism/build_chain.hpp"
 
 namespace zerovar::detail {

@@ -1,13 +1,13 @@
 // rewards...endrewards, as expressions in the state.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
-#include <functional>
-#include "chain.hpp"
+#include "chain/chain.hpp"
 #include "prism/model_syntax.hpp"
 #include "prism/scope.hpp"
 

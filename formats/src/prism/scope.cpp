@@ -10,7 +10,7 @@
 #include <system_error>
 #include <utility>
 
-#include "chain.hpp"
+#include "chain/chain.hpp"
 #include "prism/operations.hpp"
 #include "suggestion.hpp"
 

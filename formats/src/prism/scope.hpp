@@ -3,11 +3,11 @@
 
 #include <functional>
 #include <map>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include <span>
 #include "prism/definition_syntax.hpp"
 #include "prism/typed_expression.hpp"
 

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <utility>
 
-#include "chain.hpp"
+#include "chain/chain.hpp"
 
 namespace zerovar::detail {
 

@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "expression.hpp"
+#include "expression/expression.hpp"
 #include "limits.hpp"
 #include "source.hpp"
 

@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "chain.hpp"
+#include "chain/chain.hpp"
 #include "tree_value.hpp"
 
 namespace zerovar::detail {

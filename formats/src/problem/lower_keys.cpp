@@ -8,12 +8,12 @@
 #include <utility>
 #include <variant>
 
-#include "jump_function.hpp"
+#include "chain/jump_function.hpp"
+#include "chain/step_counter.hpp"
+#include "expression/substitution.hpp"
 #include "problem/key_checks.hpp"
 #include "problem/passage_keys.hpp"
 #include "problem/question_keys.hpp"
-#include "step_counter.hpp"
-#include "substitution.hpp"
 
 namespace zerovar::detail {
 namespace {

@@ -1,11 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <filesystem>
 #include <memory>
-
-#include <algorithm>
 #include <string>
 #include <system_error>
+
 #include "text_file.hpp"
 #include "tree_value.hpp"
 

@@ -4,10 +4,10 @@
 #include <optional>
 #include <utility>
 
-#include "derivative.hpp"
+#include "chain/step_counter.hpp"
+#include "expression/derivative.hpp"
+#include "expression/substitution.hpp"
 #include "problem/key_checks.hpp"
-#include "step_counter.hpp"
-#include "substitution.hpp"
 
 namespace zerovar::detail {
 namespace {

@@ -6,9 +6,9 @@
 #include <limits>
 #include <utility>
 
+#include "expression/substitution.hpp"
 #include "prism/typed_expression.hpp"
 #include "question.hpp"
-#include "substitution.hpp"
 
 namespace zerovar::detail {
 namespace {

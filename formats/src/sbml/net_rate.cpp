@@ -7,9 +7,9 @@
 #include <utility>
 #include <vector>
 
+#include "expression/range.hpp"
+#include "expression/substitution.hpp"
 #include "question.hpp"
-#include "range.hpp"
-#include "substitution.hpp"
 
 namespace zerovar::detail {
 namespace {

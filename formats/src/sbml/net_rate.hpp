@@ -6,7 +6,7 @@
 #include <map>
 #include <optional>
 
-#include "chain.hpp"
+#include "chain/chain.hpp"
 
 namespace zerovar::detail {
 

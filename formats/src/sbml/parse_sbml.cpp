@@ -3,9 +3,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 #include <utility>
 
-#include <set>
 #include "imported_syntax.hpp"
 #include "sbml/mathml.hpp"
 #include "sbml/reaction_network.hpp"

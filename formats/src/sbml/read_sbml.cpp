@@ -6,12 +6,12 @@
 #include <utility>
 
 #include "chain_text.hpp"
+#include "expression/substitution.hpp"
 #include "imported_syntax.hpp"
 #include "sbml/event_cascade.hpp"
 #include "sbml/net_rate.hpp"
 #include "sbml/sbml_state.hpp"
 #include "sbml/set_times.hpp"
-#include "substitution.hpp"
 
 namespace zerovar::detail {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "chain.hpp"
+#include "chain/chain.hpp"
 #include "sbml/sbml_symbols.hpp"
 
 namespace zerovar::detail {

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "expression/substitution.hpp"
 #include "limits.hpp"
-#include "substitution.hpp"
 
 namespace zerovar::detail {
 namespace {

@@ -8,7 +8,7 @@
 #include <set>
 #include <vector>
 
-#include "expression.hpp"
+#include "expression/expression.hpp"
 #include "source.hpp"
 
 namespace zerovar::detail {

@@ -3,10 +3,10 @@
 
 #include <utility>
 
+#include "expression/substitution.hpp"
 #include "problem/key_checks.hpp"
 #include "problem/lower_keys.hpp"
 #include "problem/question_keys.hpp"
-#include "substitution.hpp"
 
 namespace zerovar::detail {
 namespace {

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "diffusion/natural_edges.hpp"
-#include "substitution.hpp"
+#include "expression/substitution.hpp"
 
 namespace zerovar::detail {
 namespace {

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "derivative.hpp"
-#include "substitution.hpp"
+#include "expression/derivative.hpp"
+#include "expression/substitution.hpp"
 
 namespace zerovar::detail {
 
@@ -94,6 +94,14 @@ std::vector<double> as_written(const Diffusion& diffusion, std::span<const doubl
   for (std::size_t i = 0; i < diffusion.size(); ++i)
     values.push_back(diffusion.equations[i].is_log ? std::exp(state[i]) : state[i]);
   return values;
+}
+
+std::vector<double> as_stepped(const Diffusion& diffusion, std::span<const double> values) {
+  std::vector<double> state;
+  state.reserve(diffusion.size());
+  for (std::size_t i = 0; i < diffusion.size(); ++i)
+    state.push_back(diffusion.equations[i].is_log ? std::log(values[i]) : values[i]);
+  return state;
 }
 
 std::string describe_moment(const Diffusion& diffusion, std::span<const double> state) {

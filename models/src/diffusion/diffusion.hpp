@@ -8,8 +8,8 @@
 #include <string>
 #include <vector>
 
-#include "chain.hpp"
-#include "substitution.hpp"
+#include "chain/chain.hpp"
+#include "expression/substitution.hpp"
 
 namespace zerovar::detail {
 
@@ -71,6 +71,8 @@ std::vector<Expression> noise_of(const Expression& function, const Diffusion& di
 
 /// The values of the variables that the user wrote.
 std::vector<double> as_written(const Diffusion& diffusion, std::span<const double> state);
+/// The inverse.
+std::vector<double> as_stepped(const Diffusion& diffusion, std::span<const double> values);
 
 /// "at time 0.25 in state (S=98.5, v=0.04)". The time comes last in `state`.
 std::string describe_moment(const Diffusion& diffusion, std::span<const double> state);

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "range.hpp"
-#include "substitution.hpp"
+#include "expression/range.hpp"
+#include "expression/substitution.hpp"
 
 namespace zerovar::detail {
 namespace {

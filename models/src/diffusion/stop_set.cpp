@@ -1,8 +1,8 @@
 #include "diffusion/stop_set.hpp"
 
-#include "derivative.hpp"
-#include "range.hpp"
-#include "substitution.hpp"
+#include "expression/derivative.hpp"
+#include "expression/range.hpp"
+#include "expression/substitution.hpp"
 
 namespace zerovar::detail {
 namespace {

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <utility>
 
-#include "derivative.hpp"
-#include "substitution.hpp"
+#include "expression/derivative.hpp"
+#include "expression/substitution.hpp"
 #include "walk/piecewise.hpp"
 
 namespace zerovar::detail {

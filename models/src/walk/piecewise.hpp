@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "deadline.hpp"
-#include "range.hpp"
+#include "expression/range.hpp"
 #include "walk/polynomial.hpp"
 
 namespace zerovar::detail {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <ranges>
 
-#include "substitution.hpp"
+#include "expression/substitution.hpp"
 #include "walk/breaks.hpp"
 #include "walk/travel.hpp"
 

@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "range.hpp"
+#include "expression/range.hpp"
 #include "walk/distribution.hpp"
 #include "walk/polynomial.hpp"
 

@@ -1,7 +1,7 @@
 #include "walk/walk.hpp"
 
-#include <fmt/core.h>
 #include <boost/math/tools/toms748_solve.hpp>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <utility>

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "chain.hpp"
+#include "chain/chain.hpp"
 #include "walk/lattice.hpp"
 #include "walk/quadrature.hpp"
 

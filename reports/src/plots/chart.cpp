@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <utility>
+
 #include "digits.hpp"
 
 namespace zerovar::detail {

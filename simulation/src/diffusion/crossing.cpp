@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "derivative.hpp"
 #include "diffusion/stop_set.hpp"
+#include "expression/derivative.hpp"
 
 namespace zerovar::detail {
 namespace {

@@ -1,9 +1,8 @@
-#include "diffusion/diffusion_pilot.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
+#include "diffusion/diffusion_kind.hpp"
 #include "diffusion/diffusion_paths.hpp"
 #include "diffusion/path_fault.hpp"
 
@@ -103,7 +102,7 @@ class DiffusionPilot final : public Pilot {
 
 }  // namespace
 
-std::shared_ptr<Pilot> make_diffusion_pilot(const Problem& problem, Run& run) {
+std::shared_ptr<Pilot> DiffusionKind::pilot(const Problem& problem, Run& run) const {
   return std::make_shared<DiffusionPilot>(problem, run);
 }
 

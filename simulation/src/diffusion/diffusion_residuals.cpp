@@ -1,12 +1,10 @@
-#include "diffusion/diffusion_residuals.hpp"
-
 #include <algorithm>
 #include <array>
 #include <cmath>
 
-#include "diffusion/diffusion_pilot.hpp"
+#include "diffusion/diffusion_kind.hpp"
 #include "discount.hpp"
-#include "program.hpp"
+#include "expression/program.hpp"
 
 namespace zerovar::detail {
 
@@ -17,7 +15,7 @@ std::vector<double> typical_moments(const Problem& problem, std::size_t count) {
   const std::size_t width = moments.size();
   Run run{{.threads = 1}};
   const auto visits =
-      make_diffusion_pilot(problem, run)->visit({.visits = count, .free_steps = 2000});
+      DiffusionKind{}.pilot(problem, run)->visit({.visits = count, .free_steps = 2000});
   const std::size_t stride = visits ? visits->size() / count + 1 : 1;
   for (std::size_t i = 0; visits && i < visits->size() && moments.size() < count * width;
        i += stride) {
@@ -30,7 +28,7 @@ std::vector<double> typical_moments(const Problem& problem, std::size_t count) {
 
 }  // namespace
 
-std::vector<Residual> list_diffusion_residuals(const ApproximationData& u, std::size_t most) {
+std::vector<Residual> DiffusionKind::residuals(const ApproximationData& u, std::size_t most) const {
   constexpr std::size_t kMostStates = 10'000;
   if (most == 0) return {};
   const ProblemData& problem = u.problem.data();
@@ -58,6 +56,21 @@ std::vector<Residual> list_diffusion_residuals(const ApproximationData& u, std::
                          relative < 1e-12 ? 0 : relative});
   }
   return residuals;
+}
+
+ValuesOfU DiffusionKind::values(const ApproximationData& u, std::span<const double> states) const {
+  const ProblemData& problem = u.problem.data();
+  const Diffusion& diffusion = *problem.diffusion;
+  std::vector<double> moments;
+  for (std::size_t first = 0; first < states.size(); first += diffusion.size()) {
+    std::ranges::copy(as_stepped(diffusion, states.subspan(first)), std::back_inserter(moments));
+    moments.push_back(0);
+  }
+  const Phase phase = lasting_phase(problem);
+  const Expression value = select(phase.until, phase.exit, u.fit.value().u);
+  const std::size_t width = diffusion.size() + 1;
+  const Columns columns = tabulate(compile({&value, 1}, width), moments, width);
+  return {columns[0].begin(), columns[0].end()};
 }
 
 }  // namespace zerovar::detail

@@ -4,9 +4,9 @@
 #include <cmath>
 #include <tuple>
 
-#include "derivative.hpp"
 #include "diffusion/stop_set.hpp"
 #include "discount.hpp"
+#include "expression/derivative.hpp"
 
 namespace zerovar::detail {
 namespace {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "paths/guide.hpp"
+#include "methods.hpp"
 
 namespace zerovar::detail {
 namespace {

@@ -4,9 +4,9 @@
 #include <cmath>
 #include <numbers>
 
-#include "derivative.hpp"
 #include "diffusion/crossing.hpp"
 #include "diffusion/stop_set.hpp"
+#include "expression/derivative.hpp"
 
 namespace zerovar::detail {
 namespace {

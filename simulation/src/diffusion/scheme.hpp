@@ -12,10 +12,10 @@
 #include <utility>
 #include <vector>
 
+#include "approximation/fit.hpp"
 #include "diffusion/pace.hpp"
-#include "fit.hpp"
+#include "expression/program.hpp"
 #include "paths/experiment.hpp"
-#include "program.hpp"
 
 namespace zerovar::detail {
 

@@ -5,7 +5,7 @@
 #include <span>
 
 #include "diffusion/pace.hpp"
-#include "range.hpp"
+#include "expression/range.hpp"
 #include "statistics/tally.hpp"
 
 namespace zerovar::detail {

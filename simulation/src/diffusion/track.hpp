@@ -7,11 +7,10 @@
 #include <span>
 #include <vector>
 
+#include "approximation/pilot.hpp"
 #include "diffusion/scheme.hpp"
 #include "paths/batch.hpp"
-#include "paths/path_block.hpp"
 #include "paths/variates.hpp"
-#include "pilot.hpp"
 
 namespace zerovar::detail {
 

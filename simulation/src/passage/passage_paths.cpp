@@ -2,8 +2,8 @@
 
 #include <memory>
 
+#include "chain/tracer.hpp"
 #include "passage/passage_reward.hpp"
-#include "paths/tracer.hpp"
 
 namespace zerovar::detail {
 namespace {

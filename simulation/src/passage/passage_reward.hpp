@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
+#include "expression/program.hpp"
 #include "paths/batch.hpp"
-#include "program.hpp"
 
 namespace zerovar::detail {
 

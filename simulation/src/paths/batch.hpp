@@ -12,11 +12,11 @@
 #include <utility>
 #include <vector>
 
+#include "approximation/exit_law.hpp"
+#include "chain/state_table.hpp"
 #include "deadline.hpp"
-#include "exit_law.hpp"
 #include "paths/experiment.hpp"
 #include "paths/random.hpp"
-#include "state_table.hpp"
 
 namespace zerovar::detail {
 
@@ -91,8 +91,8 @@ struct Deadlock {
 struct Paths {
   std::vector<Outcome> outcomes{};
   bool was_too_long = false;
-  std::optional<Deadlock>
-      deadlock{};  // That of the earliest path, so that a warning is reproducible.
+  /// That of the earliest path, so that a warning is reproducible.
+  std::optional<Deadlock> deadlock{};
 };
 
 class Batch {
@@ -145,5 +145,13 @@ class Batch {
   std::atomic<std::size_t> deadlock_slot_;
   std::optional<Deadlock> deadlock_;
 };
+
+/// Runs the paths of a batch.
+using Runner = std::function<void(Batch&)>;
+
+/// `worker` takes one thread's share of them.
+inline Runner on_each_thread(std::function<void(Batch&)> worker) {
+  return [worker = std::move(worker)](Batch& batch) { batch.run(worker); };
+}
 
 }  // namespace zerovar::detail

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <utility>
 
-#include "advice.hpp"
-#include "chain_faults.hpp"
+#include "approximation/advice.hpp"
+#include "chain/chain_faults.hpp"
 #include "cycle.hpp"
 
 namespace zerovar::detail {

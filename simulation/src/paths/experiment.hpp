@@ -7,11 +7,11 @@
 #include <span>
 #include <vector>
 
-#include "compiled_chain.hpp"
+#include "chain/compiled_chain.hpp"
+#include "chain/plain/sparse_chain.hpp"
+#include "chain/state_block.hpp"
 #include "discount.hpp"
-#include "paths/sparse_chain.hpp"
 #include "problem_data.hpp"
-#include "state_block.hpp"
 
 namespace zerovar::detail {
 

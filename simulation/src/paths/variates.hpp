@@ -6,8 +6,8 @@
 #include <cstdint>
 #include <span>
 
+#include "expression/program.hpp"
 #include "paths/random.hpp"
-#include "program.hpp"
 
 namespace zerovar::detail {
 

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "range.hpp"
+#include "expression/range.hpp"
 
 namespace zerovar::detail {
 

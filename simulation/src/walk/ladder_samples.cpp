@@ -69,7 +69,7 @@ class LadderSamples {
       : method_(design.method),
         program_(design.experiment->problem()),
         walk_(*program_.problem.data().walk) {
-    if (design.has_controls()) controls_.emplace(program_.problem.data(), walk_.root());
+    if (has_controls(design.method)) controls_.emplace(program_.problem.data(), walk_.root());
   }
 
   void run(Batch& batch) const {
@@ -113,7 +113,7 @@ class LadderSamples {
     const double theta = walk_.root();
     const double z = dice.exponential() / theta;
     if (!climb.pass(z)) return {};
-    const bool is_ladder = method_ >= Method::ladder;
+    const bool is_ladder = averages_records(method_);
     const auto stay = [&](double low, double high) { return theta * (std::min(high, z) - low); };
     Outcome outcome{is_ladder ? sum_over(climb.records(), stretch, stay)
                               : paid_at_maximum(climb, stretch)};

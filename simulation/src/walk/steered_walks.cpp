@@ -4,7 +4,7 @@
 #include <deque>
 #include <memory>
 
-#include "substitution.hpp"
+#include "expression/substitution.hpp"
 #include "walk/ladder.hpp"
 #include "walk/steered_step.hpp"
 #include "walk/walk_cycles.hpp"

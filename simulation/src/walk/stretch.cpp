@@ -7,8 +7,8 @@
 #include <numeric>
 #include <utility>
 
-#include "advice.hpp"
-#include "substitution.hpp"
+#include "approximation/advice.hpp"
+#include "expression/substitution.hpp"
 
 namespace zerovar::detail {
 namespace {

@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
+#include "expression/program.hpp"
 #include "paths/batch.hpp"
-#include "program.hpp"
 #include "walk/increments.hpp"
 #include "walk/walk_fit.hpp"
 

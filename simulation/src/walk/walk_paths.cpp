@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "derivative.hpp"
-#include "substitution.hpp"
+#include "expression/derivative.hpp"
+#include "expression/substitution.hpp"
 
 namespace zerovar::detail {
 namespace {
@@ -21,12 +21,6 @@ std::string tilt_needs(const ProblemData& problem) {
 }
 
 }  // namespace
-
-WalkWorker walk_worker(const Design& design) {
-  if (design.method == Method::importance) return steered_walks(design);
-  if (design.experiment->problem().data().total() != nullptr) return walk_totals(design);
-  return climbs_ladder(design.method) ? ladder_samples(design) : walk_cycles(design);
-}
 
 double cramer_tilt(const ProblemData& problem) {
   const double direction = problem.prospect->peak > problem.walk->start() ? 1 : -1;

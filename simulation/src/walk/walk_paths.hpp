@@ -3,13 +3,11 @@
 
 #include <functional>
 
-#include "sampler.hpp"
+#include "design.hpp"
 
 namespace zerovar::detail {
 
 using WalkWorker = std::function<void(Batch&)>;
-
-WalkWorker walk_worker(const Design& design);
 
 /// Under the plain method, the control, or tilted to Cramer's root.
 WalkWorker walk_totals(const Design& design);
@@ -22,11 +20,6 @@ WalkWorker ladder_samples(const Design& design);
 
 /// What a method that has no u needs but the walk or its question lacks, or "".
 std::string walk_method_needs(Method method, const ProblemData& problem);
-
-/// Whether it draws on the records of the tilted walk in the long run.
-constexpr bool climbs_ladder(Method method) {
-  return method >= Method::cramer && method <= Method::ladder_controls;
-}
 
 /// The tilt toward a total's reward under which weights neither grow nor fade. It is 0 if the walk
 /// drifts there by itself, or there is none.

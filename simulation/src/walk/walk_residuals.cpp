@@ -1,13 +1,15 @@
-#include "walk/walk_residuals.hpp"
+#include <fmt/core.h>
 
 #include <cmath>
 
 #include "discount.hpp"
 #include "walk/walk_fit.hpp"
+#include "walk/walk_kind.hpp"
 
 namespace zerovar::detail {
 
-std::vector<Residual> list_walk_residuals(const ApproximationData& u, std::size_t most) {
+std::vector<Residual> WalkKind::residuals(const ApproximationData& u, std::size_t most) const {
+  if (!u.fit->walk) return {};
   const ProblemData& problem = u.problem.data();
   const Prospect& prospect = *problem.prospect;
   const Phase phase = lasting_phase(problem);
@@ -41,6 +43,30 @@ std::vector<Residual> list_walk_residuals(const ApproximationData& u, std::size_
     if (residuals.empty()) break;
   }
   return residuals;
+}
+
+ValuesOfU WalkKind::values(const ApproximationData& u, std::span<const double> states) const {
+  const ProblemData& problem = u.problem.data();
+  const Phase phase = lasting_phase(problem);
+  if (phase.length < kInfinity)
+    throw InputError{
+        "under a horizon, a queue's u is held still over stretches of steps, and has no value at "
+        "time 0"};
+  const WalkFit* fit = u.fit.value().walk.get();
+  ValuesOfU values(states.size());
+  for (std::size_t i = 0; i < states.size(); ++i) {
+    const double w = states[i];
+    if (std::abs(problem.walk->nearest_state(w) - w) > 1e-9 * problem.walk->scale)
+      throw InputError{fmt::format("'w' cannot be {}, which lies between the walk's states", w)};
+    if (evaluate_at(phase.until, w) != 0) {
+      values[i] = evaluate_at(phase.exit, w);
+    } else if (fit == nullptr) {
+      values[i] = evaluate_at(u.fit->u, w);
+    } else if (w <= fit->control.front().reach()) {
+      values[i] = fit->control.front().u().at(w);
+    }
+  }
+  return values;
 }
 
 }  // namespace zerovar::detail

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "aggregation/way.hpp"
-#include "distance.hpp"
+#include "chain/distance.hpp"
 #include "fit/fit_solver.hpp"
 
 namespace zerovar::detail {

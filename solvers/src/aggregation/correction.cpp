@@ -1,21 +1,20 @@
 #include "aggregation/correction.hpp"
 
-#include <Eigen/LU>
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <utility>
 
+#include "aggregation/correction_axes.hpp"
+#include "aggregation/newton_equations.hpp"
 #include "discount.hpp"
+#include "expression/substitution.hpp"
 #include "fit/fit_solver.hpp"
 #include "fit/visit_reader.hpp"
-#include "substitution.hpp"
 #include "workers.hpp"
 
 namespace zerovar::detail {
 namespace {
-
-constexpr std::size_t kMostCorrectedVariables = 20;
 
 std::size_t steered_phase(const LumpedQuestion& question) {
   // A cycle's first phase is just its first jump.
@@ -30,48 +29,6 @@ std::optional<FeatureAxis> time_axis(const ProblemData& problem, const TimeGrid&
   return FeatureAxis{slice_above(grid, time_left(problem, grid.length)), grid.times.size(), 1};
 }
 
-/// The sum of the variables that feed those of the distance. What they add to u levels off once
-/// they hold enough between them. Tables of one each cannot show that, and would lure paths to fill
-/// all.
-std::optional<FeatureAxis> stock_of(std::span<const FeatureAxis> axes, const Expression& distance) {
-  const std::set<std::size_t> of_distance = variables_read(distance);
-  std::vector<Expression> feeders;
-  FeatureAxis stock{.level = 0, .levels = 1, .is_fine = true};
-  for (const FeatureAxis& axis : axes) {
-    if (std::ranges::any_of(variables_read(axis.level),
-                            [&](std::size_t i) { return of_distance.contains(i); }))
-      continue;
-    feeders.push_back(axis.level);
-    stock.levels += axis.levels - 1;
-    stock.usual += axis.usual;
-  }
-  stock.level = sum(feeders);
-  return feeders.size() > 1 ? std::optional{stock} : std::nullopt;
-}
-
-FeatureAxis coarsened(FeatureAxis axis, std::size_t most_levels) {
-  const std::size_t step = (axis.levels + most_levels - 1) / most_levels;
-  if (step == 1) return axis;
-  return {Expression::apply(Op::floor, {axis.level / static_cast<double>(step)}),
-          (axis.levels - 1) / step + 1, axis.usual / step, axis.is_fine};
-}
-
-std::vector<FeatureAxis> axes_of(const Lumping& lumping, double memory) {
-  std::vector<FeatureAxis> axes;
-  for (const Feature& feature : lumping.left_out) {
-    if (axes.size() < kMostCorrectedVariables)
-      axes.push_back({feature.level(), feature.levels, feature.usual});
-  }
-  if (const auto stock = stock_of(axes, lumping.distance)) axes.push_back(*stock);
-
-  constexpr double kBytesPerCell = 6 * sizeof(double);  // Each formula of u holds a copy.
-  const double levels = std::min(memory / kBytesPerCell / static_cast<double>(axes.size()), 1e6) /
-                        static_cast<double>(lumping.distances);
-  if (levels < 8) throw SolverFailure{"its corrections would not fit in memory"};
-  for (FeatureAxis& axis : axes) axis = coarsened(axis, static_cast<std::size_t>(levels));
-  return axes;
-}
-
 /// Of `worth` times the visits' weights.
 Number mean_worth(const Visits& visits, const Expression& worth) {
   const Program program = compile_for(visits, {&worth, 1});
@@ -82,87 +39,6 @@ Number mean_worth(const Visits& visits, const Expression& worth) {
   });
   return sum / visits.size();
 }
-
-/// Sums of hat * (hat - mean of the hats after a step), and of hat * residual.
-class NewtonEquations {
- public:
-  explicit NewtonEquations(const Mesh& mesh)
-      : mesh_(&mesh),
-        transposed_(Eigen::MatrixXd::Zero(mesh.size(), mesh.size())),
-        right_side_(Eigen::VectorXd::Zero(mesh.size())),
-        row_(Eigen::VectorXd::Zero(mesh.size())) {}
-
-  /// A point is the distance and then the level on each table's other axis.
-  void add_point(std::span<const std::size_t> point, double weight) {
-    for (std::size_t table = 0; table + 1 < point.size(); ++table) add_point(table, point, weight);
-  }
-
-  /// The same less `weight` times `from`, which mostly cancels it.
-  void add_move(std::span<const std::size_t> from, std::span<const std::size_t> to, double weight) {
-    for (std::size_t table = 0; table + 1 < from.size(); ++table) {
-      if (from[0] == to[0] && from[1 + table] == to[1 + table]) continue;
-      add_point(table, to, weight);
-      add_point(table, from, -weight);
-    }
-  }
-
-  /// Ends the row of the visit to `point`.
-  void test(std::span<const std::size_t> point, double weight, double residual) {
-    for (std::size_t table = 0; table + 1 < point.size(); ++table) {
-      mesh_->for_each_hat(table, point[0], point[1 + table], [&](Eigen::Index test, double height) {
-        right_side_[test] += weight * height * residual;
-        for (const Eigen::Index i : touched_) transposed_(i, test) += weight * height * row_[i];
-      });
-    }
-    for (const Eigen::Index i : touched_) row_[i] = 0;
-    touched_.clear();
-    visits_ += weight;
-  }
-
-  void add(const NewtonEquations& other) {
-    transposed_ += other.transposed_;
-    right_side_ += other.right_side_;
-    visits_ += other.visits_;
-  }
-
-  /// The step, and the mean square of its change over a jump. Knots that few visits see would be
-  /// noise, so roughness is penalised, and more so until the step is gentle (Levenberg's method).
-  [[nodiscard]] std::pair<Eigen::VectorXd, double> solve(Budget& budget) const {
-    Eigen::MatrixXd penalty = mesh_->roughness();
-    penalty.diagonal().array() += 1e-4;  // A constant can pass from one table to another.
-    Eigen::VectorXd step;
-    double change = 0;
-    double size = kInfinity;  // The steepest slope of a table, or the typical one of their sum.
-    for (int attempt = 0; attempt < 6 && !(size <= 1); ++attempt) {
-      budget.spend(std::pow(static_cast<double>(mesh_->size()), 3) / 5);
-      step = (transposed_.transpose() + std::pow(4, attempt) * penalty)
-                 .partialPivLu()
-                 .solve(right_side_);
-      change = 2 * std::abs(step.dot(transposed_ * step)) / std::max(visits_, 1.0);
-      size = std::max(mesh_->steepest(step), std::sqrt(change / 2));
-    }
-    if (!step.allFinite()) throw SolverFailure{"its corrections have no solution"};
-    // A whole step overshoots, since the tables cannot follow u everywhere.
-    return {step * 0.5 / std::max(size, 1.0), change};
-  }
-
- private:
-  void add_point(std::size_t table, std::span<const std::size_t> point, double weight) {
-    mesh_->for_each_hat(table, point[0], point[1 + table], [&](Eigen::Index i, double height) {
-      if (row_[i] == 0) touched_.push_back(i);
-      // It must not come back to zero, which stands for untouched.
-      row_[i] += weight * height;
-      if (row_[i] == 0) row_[i] = 1e-300;
-    });
-  }
-
-  const Mesh* mesh_;
-  Eigen::MatrixXd transposed_;
-  Eigen::VectorXd right_side_;
-  double visits_ = 0;
-  Eigen::VectorXd row_;
-  std::vector<Eigen::Index> touched_;
-};
 
 /// Reads, for each outcome of a step, its share in S, whether it ends the path, and its point. The
 /// first outcome is the state itself, with the share of its reward.
@@ -225,7 +101,7 @@ Correction::Correction(const ProblemData& problem, LumpedQuestion question, cons
       grid_(std::move(grid)),
       base_(std::move(base)),
       tables_({lumping.distance, lumping.distances}, time_axis(problem, grid_),
-              axes_of(lumping, budget.memory_for_values())) {}
+              correction_axes(lumping, budget.memory_for_values())) {}
 
 Expression Correction::u() const {
   return base_ * Expression::apply(Op::quick_exp, {tables_.log()});

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "chain/state_codec.hpp"
+#include "chain/state_index.hpp"
 #include "cycle.hpp"
 #include "fit/fit_solver.hpp"
-#include "state_codec.hpp"
-#include "state_index.hpp"
 
 namespace zerovar::detail {
 namespace {

@@ -4,9 +4,9 @@
 #include <optional>
 #include <vector>
 
+#include "approximation/pilot.hpp"
 #include "budget.hpp"
-#include "jump_list.hpp"
-#include "pilot.hpp"
+#include "chain/jump_list.hpp"
 #include "problem_data.hpp"
 
 namespace zerovar::detail {

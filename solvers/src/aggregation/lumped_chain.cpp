@@ -4,9 +4,9 @@
 #include <cmath>
 #include <utility>
 
+#include "chain/resets.hpp"
 #include "fit/visit_reader.hpp"
 #include "problem_data.hpp"
-#include "resets.hpp"
 
 namespace zerovar::detail {
 namespace {

@@ -7,10 +7,10 @@
 #include <vector>
 
 #include "aggregation/lumping.hpp"
+#include "approximation/value_table.hpp"
 #include "budget.hpp"
-#include "program.hpp"
-#include "row_table.hpp"
-#include "value_table.hpp"
+#include "chain/row_table.hpp"
+#include "expression/program.hpp"
 
 namespace zerovar::detail {
 

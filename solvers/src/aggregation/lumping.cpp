@@ -7,10 +7,10 @@
 #include <ranges>
 #include <set>
 
-#include "distance.hpp"
+#include "chain/distance.hpp"
+#include "expression/range.hpp"
+#include "expression/substitution.hpp"
 #include "fit/visit_reader.hpp"
-#include "range.hpp"
-#include "substitution.hpp"
 
 namespace zerovar::detail {
 namespace {

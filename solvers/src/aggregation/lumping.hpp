@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "jump_list.hpp"
-#include "pilot.hpp"
+#include "approximation/pilot.hpp"
+#include "chain/jump_list.hpp"
 #include "question.hpp"
 
 namespace zerovar::detail {

@@ -3,12 +3,13 @@
 #pragma once
 
 #include <Eigen/Core>
+
 #include <array>
 #include <optional>
 #include <span>
 #include <vector>
 
-#include "expression.hpp"
+#include "expression/expression.hpp"
 
 namespace zerovar::detail {
 

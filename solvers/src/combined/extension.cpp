@@ -1,7 +1,7 @@
 // A table, with another solver's u outside it. The resolution is the table's.
 #include <utility>
 
-#include "approximation_data.hpp"
+#include "approximation/approximation_data.hpp"
 #include "solver.hpp"
 
 namespace zerovar::detail {

@@ -1,15 +1,16 @@
 // Several u as joint controls. The martingale is linear in u, so their best combination is one u,
 // whose coefficients come from a regression over pilot paths that the estimate does not reuse.
 #include <Eigen/Cholesky>
+
 #include <algorithm>
 #include <array>
 #include <utility>
 
-#include "approximation_data.hpp"
+#include "approximation/approximation_data.hpp"
+#include "expression/substitution.hpp"
 #include "fit/fit_solver.hpp"
 #include "fit/terms.hpp"
 #include "fit/visit_reader.hpp"
-#include "substitution.hpp"
 
 namespace zerovar::detail {
 namespace {

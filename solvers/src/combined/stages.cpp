@@ -3,10 +3,10 @@
 #include <cmath>
 #include <utility>
 
+#include "chain/resets.hpp"
+#include "expression/substitution.hpp"
 #include "fit/fit_solver.hpp"
 #include "fit/visit_reader.hpp"
-#include "resets.hpp"
-#include "substitution.hpp"
 
 namespace zerovar::detail {
 namespace {

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <utility>
 
-#include "approximation_data.hpp"
+#include "approximation/approximation_data.hpp"
+#include "chain/jump_list.hpp"
+#include "chain/state_codec.hpp"
 #include "discount.hpp"
-#include "jump_list.hpp"
-#include "state_codec.hpp"
 #include "walk/walk_fit.hpp"
 
 namespace zerovar::detail {

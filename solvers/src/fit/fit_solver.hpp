@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "fit.hpp"
+#include "approximation/fit.hpp"
 #include "problem_data.hpp"
 #include "solver.hpp"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "discount.hpp"
-#include "substitution.hpp"
+#include "expression/substitution.hpp"
 
 namespace zerovar::detail {
 namespace {

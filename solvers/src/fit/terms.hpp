@@ -11,8 +11,8 @@
 #include <span>
 #include <vector>
 
-#include "fit.hpp"
-#include "jump_list.hpp"
+#include "approximation/fit.hpp"
+#include "chain/jump_list.hpp"
 #include "problem_data.hpp"
 
 namespace zerovar::detail {

@@ -3,8 +3,8 @@
 #include <span>
 #include <vector>
 
-#include "pilot.hpp"
-#include "program.hpp"
+#include "approximation/pilot.hpp"
+#include "expression/program.hpp"
 
 namespace zerovar::detail {
 

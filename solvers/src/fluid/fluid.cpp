@@ -5,12 +5,12 @@
 #include <algorithm>
 #include <array>
 
+#include "chain/distance.hpp"
 #include "discount.hpp"
-#include "distance.hpp"
+#include "expression/substitution.hpp"
 #include "fit/fit_solver.hpp"
 #include "fluid/expansion.hpp"
 #include "fluid/tail.hpp"
-#include "substitution.hpp"
 
 namespace zerovar::detail {
 namespace {

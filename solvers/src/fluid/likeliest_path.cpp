@@ -1,6 +1,7 @@
 #include "fluid/likeliest_path.hpp"
 
 #include <Eigen/Cholesky>
+
 #include <algorithm>
 #include <array>
 #include <cmath>

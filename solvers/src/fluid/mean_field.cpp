@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <unordered_map>
 
-#include "range.hpp"
+#include "expression/range.hpp"
 
 namespace zerovar::detail {
 namespace {

@@ -2,14 +2,15 @@
 #pragma once
 
 #include <Eigen/Core>
+
 #include <span>
 #include <vector>
 
+#include "approximation/value_table.hpp"
 #include "budget.hpp"
+#include "chain/jump_list.hpp"
+#include "expression/program.hpp"
 #include "fluid/ode.hpp"
-#include "jump_list.hpp"
-#include "program.hpp"
-#include "value_table.hpp"
 
 namespace zerovar::detail {
 

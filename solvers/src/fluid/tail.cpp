@@ -4,10 +4,10 @@
 #include <cmath>
 #include <numbers>
 
-#include "distance.hpp"
+#include "chain/distance.hpp"
+#include "expression/substitution.hpp"
 #include "fit/fit_solver.hpp"
 #include "fluid/likeliest_path.hpp"
-#include "substitution.hpp"
 
 namespace zerovar::detail {
 namespace {

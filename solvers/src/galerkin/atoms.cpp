@@ -5,11 +5,11 @@
 #include <iterator>
 #include <set>
 
+#include "expression/program.hpp"
+#include "expression/substitution.hpp"
 #include "fit/fit_solver.hpp"
 #include "galerkin/moments.hpp"
 #include "galerkin/smooth_atoms.hpp"
-#include "program.hpp"
-#include "substitution.hpp"
 
 namespace zerovar::detail {
 namespace {

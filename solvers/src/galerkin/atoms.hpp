@@ -3,9 +3,9 @@
 
 #include <vector>
 
+#include "approximation/pilot.hpp"
 #include "budget.hpp"
 #include "fit/terms.hpp"
-#include "pilot.hpp"
 
 namespace zerovar::detail {
 

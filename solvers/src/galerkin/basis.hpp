@@ -1,12 +1,12 @@
 // A basis of products of atoms, grown where the residual says that it will pay.
 #pragma once
 
+#include <Eigen/Core>
+
 #include <set>
 #include <vector>
 
 #include "galerkin/atoms.hpp"
-
-#include <Eigen/Core>
 
 namespace zerovar::detail {
 

@@ -6,6 +6,7 @@
 //
 // In a reversible chain no other sum gives the control a lower variance.
 #include <Eigen/LU>
+
 #include <algorithm>
 #include <cmath>
 #include <utility>

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "expression/program.hpp"
 #include "galerkin/outer_products.hpp"
-#include "program.hpp"
 #include "workers.hpp"
 
 namespace zerovar::detail {

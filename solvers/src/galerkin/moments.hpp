@@ -1,11 +1,12 @@
 #pragma once
 
 #include <Eigen/Core>
+
 #include <vector>
 
+#include "approximation/pilot.hpp"
 #include "budget.hpp"
-#include "expression.hpp"
-#include "pilot.hpp"
+#include "expression/expression.hpp"
 
 namespace zerovar::detail {
 

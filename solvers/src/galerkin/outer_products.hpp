@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "program.hpp"
+#include "expression/program.hpp"
 
 namespace zerovar::detail {
 

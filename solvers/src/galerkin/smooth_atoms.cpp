@@ -4,9 +4,9 @@
 #include <cmath>
 #include <numbers>
 
-#include "derivative.hpp"
 #include "diffusion/stop_set.hpp"
-#include "program.hpp"
+#include "expression/derivative.hpp"
+#include "expression/program.hpp"
 
 namespace zerovar::detail {
 namespace {

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <set>
 
-#include "derivative.hpp"
 #include "discount.hpp"
+#include "expression/derivative.hpp"
 
 namespace zerovar::detail {
 namespace {

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "derivative.hpp"
+#include "expression/derivative.hpp"
 
 namespace zerovar::detail {
 

@@ -3,8 +3,8 @@
 #include <span>
 #include <vector>
 
+#include "expression/program.hpp"
 #include "grid/grid.hpp"
-#include "program.hpp"
 
 namespace zerovar::detail {
 

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "derivative.hpp"
-#include "program.hpp"
+#include "expression/derivative.hpp"
+#include "expression/program.hpp"
 
 namespace zerovar::detail {
 namespace {

@@ -4,10 +4,10 @@
 #include <array>
 #include <cmath>
 
-#include "derivative.hpp"
+#include "expression/derivative.hpp"
+#include "expression/program.hpp"
 #include "grid/arguments.hpp"
 #include "grid/regression.hpp"
-#include "program.hpp"
 
 namespace zerovar::detail {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <map>
 
-#include "pilot.hpp"
+#include "approximation/pilot.hpp"
 #include "problem_data.hpp"
 
 namespace zerovar::detail {

@@ -7,10 +7,10 @@
 
 #include "budget.hpp"
 #include "discount.hpp"
+#include "expression/program.hpp"
 #include "grid/arguments.hpp"
 #include "grid/forward_sums.hpp"
 #include "grid/regression.hpp"
-#include "program.hpp"
 
 namespace zerovar::detail {
 namespace {

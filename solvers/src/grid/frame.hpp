@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "pilot.hpp"
+#include "approximation/pilot.hpp"
 #include "problem_data.hpp"
 
 namespace zerovar::detail {

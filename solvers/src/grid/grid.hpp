@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "diffusion/diffusion.hpp"
-#include "range.hpp"
+#include "expression/range.hpp"
 
 namespace zerovar::detail {
 

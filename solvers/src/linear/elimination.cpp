@@ -1,6 +1,7 @@
 #include "linear/elimination.hpp"
 
 #include <Eigen/OrderingMethods>
+
 #include <functional>
 #include <queue>
 #include <utility>

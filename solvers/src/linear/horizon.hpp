@@ -7,9 +7,9 @@
 #include <functional>
 
 #include "budget.hpp"
+#include "expression/range.hpp"
 #include "linear/step_weights.hpp"
 #include "linear/transient_chain.hpp"
-#include "range.hpp"
 
 namespace zerovar::detail {
 

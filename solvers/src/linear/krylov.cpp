@@ -1,6 +1,7 @@
 #include "linear/krylov.hpp"
 
 #include <Eigen/IterativeLinearSolvers>
+
 #include <cmath>
 #include <functional>
 

@@ -5,8 +5,8 @@
 #pragma once
 
 #include "budget.hpp"
+#include "expression/range.hpp"
 #include "linear/transient_chain.hpp"
-#include "range.hpp"
 
 namespace zerovar::detail {
 

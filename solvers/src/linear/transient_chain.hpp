@@ -2,6 +2,7 @@
 
 #include <Eigen/Core>
 #include <Eigen/SparseCore>
+
 #include <algorithm>
 #include <limits>
 #include <vector>

@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "row_table.hpp"
-#include "value_table.hpp"
+#include "approximation/value_table.hpp"
+#include "chain/row_table.hpp"
 
 namespace zerovar::detail {
 

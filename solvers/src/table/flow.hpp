@@ -5,10 +5,10 @@
 #include <span>
 #include <vector>
 
+#include "approximation/exit_law.hpp"
+#include "approximation/value_table.hpp"
 #include "budget.hpp"
-#include "exit_law.hpp"
-#include "state_table.hpp"
-#include "value_table.hpp"
+#include "chain/state_table.hpp"
 
 namespace zerovar::detail {
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "budget.hpp"
-#include "row_table.hpp"
+#include "chain/row_table.hpp"
 
 namespace zerovar::detail {
 

@@ -3,10 +3,10 @@
 #include <span>
 #include <vector>
 
+#include "approximation/value_table.hpp"
+#include "chain/row_table.hpp"
 #include "linear/horizon.hpp"
 #include "linear/transient_chain.hpp"
-#include "row_table.hpp"
-#include "value_table.hpp"
 
 namespace zerovar::detail {
 

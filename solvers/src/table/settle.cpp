@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "budget.hpp"
-#include "range.hpp"
+#include "expression/range.hpp"
 #include "table/components.hpp"
 
 namespace zerovar::detail {

@@ -4,9 +4,9 @@
 
 #include <span>
 
-#include "range.hpp"
-#include "row_table.hpp"
-#include "value_table.hpp"
+#include "approximation/value_table.hpp"
+#include "chain/row_table.hpp"
+#include "expression/range.hpp"
 
 namespace zerovar::detail {
 

@@ -4,11 +4,11 @@
 #include <cmath>
 #include <queue>
 
-#include "advice.hpp"
-#include "chain_faults.hpp"
-#include "distance.hpp"
+#include "approximation/advice.hpp"
+#include "chain/chain_faults.hpp"
+#include "chain/distance.hpp"
+#include "chain/resets.hpp"
 #include "linear/transient_chain.hpp"
-#include "resets.hpp"
 
 namespace zerovar::detail {
 namespace {

@@ -9,11 +9,11 @@
 #include <string>
 #include <vector>
 
+#include "approximation/value_table.hpp"
 #include "budget.hpp"
+#include "chain/state_block.hpp"
+#include "chain/state_table.hpp"
 #include "problem_data.hpp"
-#include "state_block.hpp"
-#include "state_table.hpp"
-#include "value_table.hpp"
 
 namespace zerovar::detail {
 

@@ -4,9 +4,9 @@
 #include <functional>
 #include <span>
 
+#include "approximation/value_table.hpp"
 #include "budget.hpp"
-#include "row_table.hpp"
-#include "value_table.hpp"
+#include "chain/row_table.hpp"
 
 namespace zerovar::detail {
 

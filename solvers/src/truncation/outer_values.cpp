@@ -3,8 +3,8 @@
 #include <cmath>
 #include <utility>
 
-#include "program.hpp"
-#include "state_codec.hpp"
+#include "chain/state_codec.hpp"
+#include "expression/program.hpp"
 
 namespace zerovar::detail {
 

@@ -2,8 +2,8 @@
 
 #include <memory>
 
+#include "chain/state_table.hpp"
 #include "problem_data.hpp"
-#include "state_table.hpp"
 #include "table/values.hpp"
 
 namespace zerovar::detail {

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "approximation_data.hpp"
+#include "approximation/approximation_data.hpp"
 #include "linear/transient_chain.hpp"
 #include "solver.hpp"
 #include "table/values.hpp"

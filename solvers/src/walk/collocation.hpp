@@ -3,6 +3,7 @@
 #pragma once
 
 #include <Eigen/Dense>
+
 #include <vector>
 
 #include "walk/spline_space.hpp"

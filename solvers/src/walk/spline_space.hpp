@@ -3,6 +3,7 @@
 #pragma once
 
 #include <Eigen/SparseCore>
+
 #include <vector>
 
 #include "problem_data.hpp"

@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "substitution.hpp"
+#include "expression/substitution.hpp"
 #include "walk/breaks.hpp"
 #include "walk/walk_solver.hpp"
 

@@ -49,6 +49,7 @@ struct StateValue {
   Number residual{};
 };
 
+/// What examine() finds.
 struct Solution {
   std::string name{};
   std::string question{};
@@ -61,6 +62,7 @@ struct Solution {
   std::vector<std::string> warnings{};  ///< The solver's included.
 };
 
+/// How much examine() works out.
 struct ExamineOptions {
   /// The most states to list.
   std::uint64_t states = 1'000;

@@ -59,6 +59,7 @@ struct Slope {
   std::size_t points = 0;
 };
 
+/// What study() finds.
 struct Study {
   std::string name{};
   std::string question{};

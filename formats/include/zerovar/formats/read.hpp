@@ -12,6 +12,7 @@
 
 namespace zerovar {
 
+/// Which questions to read, and at what values of the constants.
 struct ReadOptions {
   /// A PRISM property, or the name of one in `properties_file`, or of a problem file's question.
   std::string property{};

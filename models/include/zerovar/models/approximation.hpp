@@ -17,7 +17,7 @@ struct ApproximationData;
 /// What a solver did.
 struct SolverSummary {
   std::string name{};
-  /// The size it reached: the states whose jumps are tabulated, or 0 for "formula".
+  /// The size it reached, in its own unit, such as states or basis functions; 0 for "formula".
   std::uint64_t resolution = 0;
   /// Its own answer to the question, with no simulation.
   std::optional<Number> value{};
@@ -31,11 +31,11 @@ struct SolverSummary {
 /// An approximate solution u of one problem, ready for a simulator. Immutable and cheap to copy.
 class Approximation {
  public:
-  explicit Approximation(detail::ApproximationData data);
-
+  /// What the solver did, and its own answer.
   [[nodiscard]] const SolverSummary& summary() const;
 
-  /// For zerovar's own layers; not part of the public interface.
+  // For zerovar's own layers; not part of the public interface.
+  explicit Approximation(detail::ApproximationData data);
   [[nodiscard]] const detail::ApproximationData& data() const { return *data_; }
 
  private:

@@ -6,6 +6,7 @@
 
 namespace zerovar {
 
+/// Closed, and by default the whole line.
 struct Interval {
   Number low = -std::numeric_limits<double>::infinity();
   Number high = std::numeric_limits<double>::infinity();

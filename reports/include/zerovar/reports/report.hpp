@@ -24,7 +24,9 @@ std::string_view version();
 std::string to_text(const Result& result);
 /// One table, with a row for each result and a column for each of their constants.
 std::string to_text(std::span<const Result> results);
+/// The solver's value and bounds, and what each method would do with u.
 std::string to_text(const Solution& solution);
+/// The rows as a table, and what they recommend.
 std::string to_text(const Study& study);
 /// What was understood of a model and its questions.
 std::string to_text(const Model& model);

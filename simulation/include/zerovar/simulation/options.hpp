@@ -1,17 +1,18 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 
-#include <cstddef>
-#include <span>
 #include <zerovar/models/number.hpp>
 
 namespace zerovar {
 
+/// The estimators.
 enum class Method : std::uint8_t {
   automatic,   ///< As an option: whichever reaches the precision soonest.
   plain,       ///< Plain Monte Carlo.
@@ -60,6 +61,7 @@ struct Team {
   std::function<void()> on_parting{};
 };
 
+/// How a question is to be answered. The defaults suit most.
 struct Options {
   // When to stop: at the first of these that is met, or at a relative error of 0.01 if none is
   // given. The errors are half-widths of the interval.
@@ -78,8 +80,9 @@ struct Options {
   /// they are raised until their bias is below the noise.
   std::optional<std::uint64_t> steps{};
 
-  // Read by estimate() alone: the simulators are handed their u.
+  // The simulate functions pass over the first three, since they are handed their u.
   Method method = Method::automatic;
+  /// As the command line spells it, such as "galerkin" or "truncation+fluid".
   std::string solver = "auto";
   /// The solver's size; chosen automatically if not given.
   std::optional<std::uint64_t> resolution{};

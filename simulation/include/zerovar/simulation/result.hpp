@@ -12,6 +12,7 @@
 
 namespace zerovar {
 
+/// How a run ended.
 enum class Status : std::uint8_t {
   converged,    ///< The precision or the number of samples asked for was reached.
   limit,        ///< A limit came first. The interval holds, but is wider than asked.

@@ -8,6 +8,7 @@
 
 namespace zerovar {
 
+/// How far a table may grow.
 struct TruncationOptions {
   /// The most states whose jumps are tabulated.
   std::uint64_t states = 10'000;
