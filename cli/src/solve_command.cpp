@@ -17,13 +17,11 @@
 namespace zerovar::cli {
 namespace {
 
-struct Attempt {
-  Solution solution;
-  Status status;
-};
-
-Attempt refused_attempt(const Query& query, const std::string& reason) {
-  return {{.name = query.name, .question = query.question, .warnings = {reason}}, Status::refused};
+Solution refusal(const Query& query, const std::string& reason) {
+  return {.name = query.name,
+          .question = query.question,
+          .status = Status::refused,
+          .warnings = {reason}};
 }
 
 std::uint64_t states_to_list(const Request& request, const SolverSummary& solver) {
@@ -32,7 +30,7 @@ std::uint64_t states_to_list(const Request& request, const SolverSummary& solver
   return std::max<std::uint64_t>(1'000'000, 2 * solver.resolution);
 }
 
-Attempt solve_and_examine(const Problem& problem, const Request& request, ProgressLine& line) {
+Solution solve_and_examine(const Problem& problem, const Request& request, ProgressLine& line) {
   const Options& options = request.options;
   const auto seconds = [start = std::chrono::steady_clock::now()] {
     return std::chrono::duration<double>{std::chrono::steady_clock::now() - start}.count();
@@ -55,15 +53,16 @@ Attempt solve_and_examine(const Problem& problem, const Request& request, Progre
     solution.warnings.push_back(fmt::format("only the first {} states are listed", states));
   }
   const Status in_time = seconds() < options.time_limit ? Status::converged : Status::limit;
-  return {std::move(solution), interrupted() ? Status::interrupted : in_time};
+  solution.status = interrupted() ? Status::interrupted : in_time;
+  return solution;
 }
 
-Attempt attempt(const Query& query, const Request& request, ProgressLine line) {
-  if (!query.problem) return refused_attempt(query, query.refusal);
+Solution attempt(const Query& query, const Request& request, ProgressLine line) {
+  if (!query.problem) return refusal(query, query.refusal);
   try {
     return solve_and_examine(*query.problem, request, line);
   } catch (const InputError& error) {
-    return refused_attempt(query, error.what());
+    return refusal(query, error.what());
   }
 }
 
@@ -76,11 +75,11 @@ ExitStatus solve(const Request& request) {
   catch_interrupts();
   std::vector<Solution> solutions;
   for (const auto& [query, point] : tasks) {
-    auto [solution, status] = attempt(query, request, {solutions.size(), tasks.size()});
+    Solution solution = attempt(query, request, {solutions.size(), tasks.size()});
     solution.constants = point;
-    delivery.announce(to_text(solution), status, solution.warnings);
+    delivery.announce(to_text(solution), solution.status, solution.warnings);
     solutions.push_back(std::move(solution));
-    if (status == Status::interrupted) break;
+    if (solutions.back().status == Status::interrupted) break;
   }
   return delivery.finish(solutions);
 }

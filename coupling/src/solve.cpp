@@ -52,6 +52,7 @@ Solution examine(const Approximation& u, const ExamineOptions& options) {
                      .memory_limit = options.memory_limit,
                      .should_stop = options.should_stop}};
     detail::add_guarantees(solution, data, run);
+    if (run.deadline().has_passed()) solution.status = run.cut_short();
   }
   return solution;
 }

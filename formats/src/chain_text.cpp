@@ -7,6 +7,7 @@
 #include <span>
 #include <utility>
 
+#include "chain/pruning.hpp"
 #include "chain/resets.hpp"
 #include "chain/signs.hpp"
 #include "problem/lower_keys.hpp"
@@ -105,6 +106,7 @@ Subject chain_subject(const ChainText& text, Scope& scope) {
   for (const RewardStructure& structure : rewards)
     model.rewards.push_back(without_quotes(structure.name));
 
+  drop_dead_commands(built.chain);
   prove_signs(built.chain);
   const auto chain = std::make_shared<const Chain>(std::move(built.chain));
   const auto lower = [chain, rewards, is_at_rest = built.is_at_rest,

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <limits>
 #include <memory>
 #include <optional>
 #include <span>
@@ -17,8 +16,6 @@
 #include "source.hpp"
 
 namespace zerovar::detail {
-
-inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 /// False for a NaN too.
 constexpr bool is_finite_above(double least, double value) {

@@ -42,7 +42,7 @@ std::string joined(const std::vector<std::string>& parts, std::string_view separ
 /// The solver that had a part in the result, or null.
 const SolverSummary* solver_of(const Result& result);
 
-inline bool is_refused(const Solution& solution) { return solution.solver.name.empty(); }
+inline bool is_refused(const Solution& solution) { return solution.status == Status::refused; }
 inline bool is_refused(const Study& study) { return study.status == Status::refused; }
 
 /// The study's recommended row, or null.

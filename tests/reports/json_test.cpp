@@ -78,7 +78,8 @@ TEST(ResultJson, WritesWhatADoubleCannotHoldAsAStringAndALogarithm) {
 }
 
 TEST(SolutionJson, HasEveryField) {
-  const std::vector solutions{queue_solution(), Solution{.warnings = {"no filters"}}};
+  const std::vector solutions{queue_solution(),
+                              Solution{.status = Status::refused, .warnings = {"no filters"}}};
   const Json results = Json::parse(to_json(solutions)).at("results");
   EXPECT_EQ(results.at(0), Json::parse(R"({
     "name": "overflow", "question": "P=? [ F q>=40 ]", "status": "solved",

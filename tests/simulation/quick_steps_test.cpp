@@ -88,6 +88,84 @@ TEST(ShiftedSteps, NoVariablePassesTheLargestIntegerUnnoticed) {
   }
 }
 
+TEST(LimitedSteps, StopAtTheLimitAndAreCheckedBeyondTheRange) {
+  const auto after_five = [](const char* update) {
+    return problem_of(fmt::format("dtmc module m x : [0..6] init 3; [] true -> (x'={}); endmodule "
+                                  "rewards true : x; endrewards",
+                                  update),
+                      "R=? [ I=5 ]");
+  };
+  for (const auto& [update, end] :
+       {std::pair{"min(x+2, 6)", 6}, {"min(1, x+1)", 1}, {"max(x-1, 1)", 1}, {"max(5, x)", 5}}) {
+    EXPECT_EQ(simulate_plain(after_five(update), {.samples = 10}).estimate, end) << update;
+    EXPECT_NEAR(solve_truncation(after_five(update)).summary().value.value(), end, 1e-9) << update;
+  }
+  for (const char* update : {"min(x+1, 7)", "min(x-1, 6)", "max(x+1, 0)"})
+    EXPECT_THROW(simulate_plain(after_five(update), {.samples = 10}), InputError) << update;
+}
+
+TEST(SynchronisedSteps, TakeEachModulesBranchWithItsProbability) {
+  // Some states leave a module no choice, and the lanes of a block soon make different moves.
+  const Problem problem = problem_of(R"(
+    ctmc
+    module a
+      x : [0..5];
+      [go] x<5 -> 1 : (x'=x+1) + 0.5*x : (x'=0);
+      [go] x>2 -> 2 : (x'=max(x-2, 2));
+      [back] x>0 -> 1 : (x'=x-1);
+      [back] x=4 -> 3 : (x'=1);
+    endmodule
+    module b
+      y : [0..3];
+      [go] y<2 -> 1 : (y'=min(y+2, 3)) + 3 : (y'=y+1);
+      [go] y>0 -> 0.3 : (y'=0);
+      [back] true -> 0.2 : (y'=3-y) + 0.1 : true;
+      [] y=3 -> 1 : (y'=1);
+    endmodule
+    rewards true : x + 4*y + x*y; endrewards)",
+                                     "R=? [ C<=3 ]");
+  const Result result = simulate_plain(problem, {.samples = 200'000, .threads = 1});
+  EXPECT_NEAR(result.estimate.value(), solve_truncation(problem).summary().value.value(),
+              4.5 * result.std_error.value());
+  EXPECT_EQ(simulate_plain(problem, {.samples = 200'000, .threads = 2}).estimate, result.estimate);
+}
+
+/// A counter with a command for each value, which moves together with another module.
+std::string counter_beside(const std::string& last_rate) {
+  std::string text = "ctmc module a n : [-2..9] init -2; up : bool; x : [0..50];";
+  for (int n = -2; n < 9; ++n)
+    text += fmt::format(
+        "[go] n={} -> {} : (n'=n+1) + (up ? 2 : 0) : (up'=false) & (x'=min(x+1, 50));", n, 3 + n);
+  return text + "[go] n>4 -> " + last_rate + R"( : (n'=0) & (up'=true); endmodule
+    module b y : [0..1]; [go] true -> 1 : (y'=1-y) + y : true; endmodule
+    rewards true : n + x + y; [go] true : 1; endrewards)";
+}
+
+TEST(TabulatedSteps, AgreeWithThoseThatEvaluateEachGuard) {
+  const Problem looked_up = problem_of(counter_beside("0.5*n"), "R=? [ C<=4 ]");
+  // Reading one more variable, for nothing, makes the table too large.
+  std::string text = counter_beside("0.5*n + (z>0 ? 1 : 0)");
+  text.insert(text.find("n :"), "z : int init 0;");
+  const Problem evaluated = problem_of(text, "R=? [ C<=4 ]");
+  const auto has_table = [](const Problem& problem) {
+    const auto experiment = detail::Experiment::total(problem);
+    return experiment.compiled().moves.at(0).parts.at(0).key.has_value();
+  };
+  ASSERT_TRUE(has_table(looked_up));
+  ASSERT_FALSE(has_table(evaluated));
+
+  const double answer = solve_truncation(evaluated).summary().value.value();
+  EXPECT_NEAR(solve_truncation(looked_up).summary().value.value() / answer, 1, 1e-9);
+  const Result result = simulate_plain(looked_up, {.samples = 100'000});
+  EXPECT_NEAR(result.estimate.value(), answer, 4.5 * result.std_error.value());
+}
+
+TEST(TabulatedSteps, NoticeAFaultyRate) {
+  const Problem problem = problem_of(counter_beside("6-n"), "R=? [ C<=4 ]");
+  EXPECT_THAT([&] { simulate_plain(problem, {.samples = 500}); },
+              ThrowsMessage<InputError>(HasSubstr("negative")));
+}
+
 TEST(PreparedSteps, DrawEachJumpWithItsProbability) {
   const std::vector<double> rates{1, 30, 2, 0.02, 9, 9, 0.5, 14, 4};
   std::string text = "ctmc module m x : [0..9];";

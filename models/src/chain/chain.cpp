@@ -2,7 +2,40 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <cmath>
+#include <ranges>
+
+#include "chain/weight_table.hpp"
+
 namespace zerovar::detail {
+namespace {
+
+struct SummedWeight {
+  Expression sum;
+  double most;  // Of its size. Infinite if that is not known.
+};
+
+SummedWeight weight_of(const Participant& participant) {
+  std::vector<Expression> by_command;
+  double most = 0;
+  for (const Command& command : participant) {
+    std::vector<Expression> weights;
+    weights.reserve(command.branches.size());
+    for (const Branch& branch : command.branches) weights.push_back(branch.weight);
+    const Expression weight = sum(weights);
+    most += weight.is_constant() ? std::abs(weight.value()) : kInfinity;
+    by_command.push_back(select(command.guard, weight, 0));
+  }
+  return {sum(by_command), most};
+}
+
+SummedWeight weight_of(const WeightTable& table) {
+  const Expression total = table.total();
+  return {total, total.array()->greatest()};
+}
+
+}  // namespace
 
 std::optional<double> Assignment::shift() const {
   if (value.is_variable(variable)) return 0;
@@ -21,6 +54,17 @@ std::vector<double> start_state(std::span<const Variable> variables) {
   state.reserve(variables.size());
   for (const Variable& variable : variables) state.push_back(variable.start);
   return state;
+}
+
+void for_each_assignment(const Chain& chain, const std::function<void(const Assignment&)>& visit) {
+  for (const Reset& reset : chain.resets)
+    std::ranges::for_each(reset.assignments, std::cref(visit));
+  for (const Action& action : chain.actions) {
+    for (const Command& command : std::views::join(action.participants)) {
+      for (const Branch& branch : command.branches)
+        std::ranges::for_each(branch.assignments, std::cref(visit));
+    }
+  }
 }
 
 double most_states(const Chain& chain) {
@@ -66,26 +110,27 @@ Expression is_deadlock(const Chain& chain) {
   return !any_of(enabled);
 }
 
-Expression action_weight(const Action& action) {
+Expression action_weight(const Action& action, std::span<const Variable> variables) {
+  if (action.participants.size() == 1) return weight_of(action.participants.front()).sum;
   std::vector<Expression> factors;
+  double largest = 1;  // Of any partial product.
   for (const Participant& participant : action.participants) {
-    std::vector<Expression> weights;
-    for (const Command& command : participant) {
-      for (const Branch& branch : command.branches) {
-        weights.push_back(select(command.guard, branch.weight, 0));
-      }
-    }
-    factors.push_back(sum(weights));
+    const auto table = weight_table(participant, variables);
+    const auto [sum, most] = table ? weight_of(*table) : weight_of(participant);
+    factors.push_back(sum);
+    largest *= 1 + most;
   }
   // One participant's weight may be infinite or NaN while another blocks the action.
-  return factors.size() == 1 ? factors.front() : select(is_enabled(action), product(factors), 0);
+  return std::isfinite(largest) ? product(factors)
+                                : select(is_enabled(action), product(factors), 0);
 }
 
 Expression expected_transition_reward(const Chain& chain, std::span<const Expression> rewards) {
   std::vector<Expression> weights;
   std::vector<Expression> payments;
   for (std::size_t i = 0; i < chain.actions.size(); ++i) {
-    const Expression& weight = weights.emplace_back(action_weight(chain.actions[i]));
+    const Expression& weight =
+        weights.emplace_back(action_weight(chain.actions[i], chain.variables));
     if (rewards[i].is(0)) continue;
     payments.push_back(rewards[i].is_constant() ? weight * rewards[i]
                                                 : select(less(0, weight), weight * rewards[i], 0));

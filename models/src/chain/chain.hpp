@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -85,6 +86,9 @@ struct Chain {
 std::vector<double> start_state(std::span<const Variable> variables);
 inline std::vector<double> start_state(const Chain& chain) { return start_state(chain.variables); }
 
+/// Those of the commands and of the resets.
+void for_each_assignment(const Chain& chain, const std::function<void(const Assignment&)>& visit);
+
 /// The product of the variables' ranges, which bounds the number of states.
 double most_states(const Chain& chain);
 
@@ -100,8 +104,9 @@ Expression is_enabled(const Action& action);
 /// Holds where no action is enabled.
 Expression is_deadlock(const Chain& chain);
 
-/// The summed weight of all the ways in which an action can fire.
-Expression action_weight(const Action& action);
+/// The summed weight of all the ways in which an action can fire. Given the chain's variables, it
+/// may be a quicker formula that holds only in their ranges.
+Expression action_weight(const Action& action, std::span<const Variable> variables = {});
 
 /// The reward expected per unit of time (or per step) when a firing of action i pays `rewards[i]`,
 /// read in the state that it leaves. Paying this in place of the firings changes no expectation.

@@ -1,13 +1,14 @@
 #include "chain/compiled_chain.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <optional>
-#include <ranges>
 #include <utility>
 
 #include "chain/chain_faults.hpp"
 #include "chain/factored_weight.hpp"
 #include "chain/guard_ranges.hpp"
+#include "chain/weight_table.hpp"
 #include "expression/range.hpp"
 
 namespace zerovar::detail {
@@ -28,22 +29,33 @@ std::vector<bool> creeping_variables(const Chain& chain) {
   const auto is_moderate = [](double value) { return std::abs(value) < kLargestInteger / 2; };
   std::vector<bool> creeps(chain.variables.size());
   for (std::size_t i = 0; i < creeps.size(); ++i) creeps[i] = is_moderate(chain.variables[i].start);
-  const auto note = [&](const std::vector<Assignment>& assignments) {
-    for (const Assignment& each : assignments) {
-      const bool is_small =
-          each.value.is_constant()
-              ? is_moderate(each.value.value())
-              : std::abs(each.shift().value_or(kLargestInteger)) <= kLargestSmallShift;
-      if (!is_small) creeps[each.variable] = false;
-    }
-  };
-  for (const Reset& reset : chain.resets) note(reset.assignments);
-  for (const Action& action : chain.actions) {
-    for (const Command& command : std::views::join(action.participants)) {
-      for (const Branch& branch : command.branches) note(branch.assignments);
-    }
-  }
+  for_each_assignment(chain, [&](const Assignment& each) {
+    const bool is_small =
+        each.value.is_constant()
+            ? is_moderate(each.value.value())
+            : std::abs(each.shift().value_or(kLargestInteger)) <= kLargestSmallShift;
+    if (!is_small) creeps[each.variable] = false;
+  });
   return creeps;
+}
+
+struct LimitedShift {
+  double shift;
+  Range limits;
+};
+
+/// Such as min(x + 1, 10). Worked out when a jump is made, it costs the other jumps nothing.
+std::optional<LimitedShift> as_limited_shift(const Assignment& assignment) {
+  const Op op = assignment.value.op();
+  if (op != Op::minimum && op != Op::maximum) return std::nullopt;
+  const auto operands = assignment.value.operands();
+  const std::size_t fixed = operands[0].is_constant() ? 0 : 1;
+  const auto shift = Assignment{assignment.variable, operands[1 - fixed]}.shift();
+  if (!shift || !operands[fixed].is_constant() || std::isnan(operands[fixed].value()))
+    return std::nullopt;
+  const double limit = operands[fixed].value();
+  return LimitedShift{*shift,
+                      op == Op::minimum ? Range{-kInfinity, limit} : Range{limit, kInfinity}};
 }
 
 /// Lists the expressions that the moves need. Until they are compiled, a move's "registers" are
@@ -70,9 +82,10 @@ class MoveBuilder {
     if (weight.is(0)) return;
     Move move = as_move({need(weight), scale, {}});
     for (const Participant& participant : action.participants) {
-      std::vector<CompiledBranch> part = branches_of(participant);
-      if (part.size() == 1) {
-        move.writes.insert(move.writes.end(), part[0].writes.begin(), part[0].writes.end());
+      const auto table = weight_table(participant, chain_->variables);
+      MovePart part = table ? tabulated(participant, *table) : MovePart{branches_of(participant)};
+      if (part.branches.size() == 1) {
+        std::ranges::copy(part.branches[0].writes, std::back_inserter(move.writes));
       } else {
         move.parts.push_back(std::move(part));
       }
@@ -84,14 +97,18 @@ class MoveBuilder {
 
   /// The moves, given the register of each listed expression.
   std::vector<Move> take(std::span<const Register> registers) && {
-    const auto resolve = [&](CompiledBranch& branch) {
-      branch.weight = registers[branch.weight];
-      for (Write& write : branch.writes) write.source = registers[write.source];
-    };
     for (Move& move : moves_) {
+      const auto resolve = [&](CompiledBranch& branch) {
+        branch.weight = registers[branch.weight];
+        for (Write& write : branch.writes) {
+          write.source = registers[write.source];
+          move.is_safe = move.is_safe && write.is_safe;
+        }
+      };
       resolve(move);
-      for (auto& part : move.parts) {
-        for (CompiledBranch& branch : part) resolve(branch);
+      for (MovePart& part : move.parts) {
+        for (CompiledBranch& branch : part.branches) resolve(branch);
+        if (part.key) part.key = registers[*part.key];
       }
     }
     return std::move(moves_);
@@ -107,7 +124,7 @@ class MoveBuilder {
     std::vector<Expression> weights;
     for (const Participant& participant : action.participants) {
       if (participant.size() != 1 || participant[0].branches.size() != 1) {
-        return {1, action_weight(action)};
+        return {1, action_weight(action, chain_->variables)};
       }
       weights.push_back(participant[0].branches[0].weight);
     }
@@ -124,6 +141,23 @@ class MoveBuilder {
       }
     }
     return compiled;
+  }
+
+  MovePart tabulated(const Participant& participant, const WeightTable& table) {
+    MovePart part{.branches = {}, .key = need(table.key)};
+    std::vector<std::vector<MovePart::Enabled>> enabled(table.weights.front().size());
+    for (const Command& command : participant) {
+      for (const Branch& branch : command.branches) {
+        const std::size_t index = part.branches.size();
+        for (std::size_t key = 0; key < enabled.size(); ++key) {
+          if (table.weights[index][key] > 0)
+            enabled[key].push_back({index, table.weights[index][key]});
+        }
+        part.branches.push_back({need(0), 0, writes_of(branch, command.guard)});
+      }
+    }
+    part.enabled = PackedLists{enabled};
+    return part;
   }
 
   std::vector<Write> writes_of(const Branch& branch, const Expression& guard) {
@@ -146,8 +180,13 @@ class MoveBuilder {
         const bool is_safe =
             has_room || variable.admits((*shift > 0 ? before.high : before.low) + *shift);
         if (*shift != 0) write(Expression::variable(assignment.variable), *shift, is_safe);
+      } else if (const auto limited = as_limited_shift(assignment)) {
+        const auto after = [&](double end) { return limited->limits.clamp(end + limited->shift); };
+        write(Expression::variable(assignment.variable), limited->shift,
+              variable.admits(after(before.low)) && variable.admits(after(before.high)));
+        writes.back().limits = limited->limits;
       } else if (value.is_constant()) {
-        write(0, value.value());
+        write(0, value.value(), variable.admits(value.value()));
       } else if (value.op() == Op::variable) {
         write(value - 1, 1);  // A copy: the same jump may overwrite the variable that it reads.
       } else {

@@ -1,13 +1,16 @@
 // A chain as a program that gives, for a block of states, the weight and effect of every move.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "chain/chain.hpp"
 #include "chain/state_codec.hpp"
+#include "expression/packed_lists.hpp"
 #include "expression/program.hpp"
 
 namespace zerovar::detail {
@@ -15,13 +18,18 @@ namespace zerovar::detail {
 /// No path lives to pass the largest integer by shifts of up to this size.
 inline constexpr double kLargestSmallShift = 127;
 
-/// variable = source + offset. The source is the variable itself or no variable at all, so the
-/// writes of one jump can be made one after another.
+/// variable = source + offset, held within `limits`. The source is the variable itself or no
+/// variable at all, so the writes of one jump can be made one after another.
 struct Write {
   std::uint32_t variable;
   Register source;
   double offset;
   bool is_safe = false;  // Whether the guard keeps the variable in its range.
+  Range limits{};
+
+  [[nodiscard]] double value(std::span<const Lanes<double>> registers, std::size_t lane) const {
+    return std::clamp(registers[source][lane] + offset, limits.low, limits.high);
+  }
 };
 
 struct CompiledBranch {
@@ -31,13 +39,27 @@ struct CompiledBranch {
   std::vector<Write> writes;
 };
 
+/// One participant's branches in a synchronised move.
+struct MovePart {
+  struct Enabled {
+    std::size_t branch;
+    double weight;
+  };
+
+  std::vector<CompiledBranch> branches;
+  /// If it has a WeightTable, the key to `enabled`. The branches' own weights are then unused.
+  std::optional<Register> key{};
+  PackedLists<Enabled> enabled{};
+};
+
 /// One way to jump: make `writes`, then one branch of each of `parts`, chosen in proportion to its
 /// weight. Only synchronised actions have parts; they are kept apart because their combinations
 /// can be exponentially many.
 struct Move : CompiledBranch {
-  std::vector<std::vector<CompiledBranch>> parts;
+  std::vector<MovePart> parts;
   bool may_be_negative;  // As far as the variables' ranges tell.
   std::size_t action;    // Its index in the chain.
+  bool is_safe = true;   // Whether all its writes are, those of its parts included.
 };
 
 struct CompiledChain {

@@ -2,8 +2,6 @@
 
 #include <cmath>
 
-#include "question.hpp"
-
 namespace zerovar::detail {
 
 std::optional<RangeTest> as_range_test(const Expression& condition) {

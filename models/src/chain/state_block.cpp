@@ -61,15 +61,30 @@ void StateBlock::check_weights(std::size_t lane, double total, double least) con
   }
 }
 
+std::span<const MovePart::Enabled> StateBlock::list_enabled(const MovePart& part,
+                                                            std::size_t lane) const {
+  if (branches_.size() < part.branches.size()) branches_.resize(part.branches.size());
+  // Without a branch, since which are enabled is hard to predict.
+  std::size_t count = 0;
+  for (std::size_t i = 0; i < part.branches.size(); ++i) {
+    branches_[count] = {i, weight(part.branches[i], lane)};
+    count += branches_[count].weight != 0 ? 1 : 0;
+  }
+  return std::span{branches_}.first(count);
+}
+
 bool StateBlock::is_absorbing(std::size_t lane) const {
   const auto changes = [&](const CompiledBranch& branch) {
-    return weight(branch, lane) != 0 && std::ranges::any_of(branch.writes, [&](const Write& write) {
-             return registers_[write.source][lane] + write.offset !=
-                    registers_[write.variable][lane];
-           });
+    return std::ranges::any_of(branch.writes, [&](const Write& write) {
+      return write.value(registers_, lane) != registers_[write.variable][lane];
+    });
+  };
+  const auto part_changes = [&](const MovePart& part) {
+    return std::ranges::any_of(enabled(part, lane), [&](const MovePart::Enabled& each) {
+      return changes(part.branches[each.branch]);
+    });
   };
   return std::ranges::none_of(compiled_->moves, [&](const Move& move) {
-    const auto part_changes = [&](const auto& part) { return std::ranges::any_of(part, changes); };
     return weight(move, lane) != 0 &&
            (changes(move) || std::ranges::any_of(move.parts, part_changes));
   });
@@ -115,32 +130,27 @@ void StateBlock::add_jumps(const Move& move, std::size_t lane, PackedState state
 }
 
 /// Replaces each jump from `first` on by one for every enabled branch of `part`.
-void StateBlock::branch_out(std::span<const CompiledBranch> part, std::size_t first,
-                            std::size_t lane) {
-  branches_.clear();
+void StateBlock::branch_out(const MovePart& part, std::size_t first, std::size_t lane) {
+  const std::span<const MovePart::Enabled> branches = enabled(part, lane);
   double part_weight = 0;
-  for (const CompiledBranch& branch : part) {
-    if (weight(branch, lane) == 0) continue;
-    part_weight += weight(branch, lane);
-    branches_.push_back(&branch);
-  }
+  for (const MovePart::Enabled& each : branches) part_weight += each.weight;
   auto& [rates, states, words, total, is_deadlock] = successors_;
   const std::size_t count = rates.size() - first;
-  if (count * branches_.size() > kMostSuccessors) {
+  if (count * branches.size() > kMostSuccessors) {
     throw TooManySuccessors{
         fmt::format("state {} has over {} successors, which only the plain method can cope with",
                     describe_state(*compiled_->chain, values(lane)), kMostSuccessors)};
   }
-  rates.resize(first + count * branches_.size());
+  rates.resize(first + count * branches.size());
   states.resize(rates.size() * words);
   // The first branch comes last, because it overwrites the jumps that the others copy.
-  for (std::size_t i = branches_.size(); i-- > 0;) {
-    const double share = weight(*branches_[i], lane) / part_weight;
+  for (std::size_t i = branches.size(); i-- > 0;) {
+    const double share = branches[i].weight / part_weight;
     for (std::size_t jump = first; jump < first + count; ++jump) {
       const std::size_t copy = jump + i * count;
       rates[copy] = rates[jump] * share;
       copy_state(successors_.state(jump), {&states[copy * words], words});
-      write(branches_[i]->writes, copy, lane);
+      write(part.branches[branches[i].branch].writes, copy, lane);
     }
   }
 }
@@ -148,10 +158,10 @@ void StateBlock::branch_out(std::span<const CompiledBranch> part, std::size_t fi
 void StateBlock::write(std::span<const Write> writes, std::size_t jump, std::size_t lane) {
   const Chain& chain = *compiled_->chain;
   const std::span<Word> state{&successors_.states[jump * successors_.words], successors_.words};
-  for (const auto& [variable, source, offset, is_safe] : writes) {
-    const double value = registers_[source][lane] + offset;
-    if (!chain.variables[variable].admits(value)) throw explain_fault(chain, values(lane));
-    compiled_->codec.set(state, variable, value);
+  for (const Write& write : writes) {
+    const double value = write.value(registers_, lane);
+    if (!chain.variables[write.variable].admits(value)) throw explain_fault(chain, values(lane));
+    compiled_->codec.set(state, write.variable, value);
   }
 }
 

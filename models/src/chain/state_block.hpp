@@ -52,6 +52,13 @@ class StateBlock {
   [[nodiscard]] double weight(const CompiledBranch& branch, std::size_t lane) const {
     return branch.scale * registers_[branch.weight][lane];
   }
+  /// The part's branches that have a weight. The list lasts until the next call.
+  [[nodiscard]] std::span<const MovePart::Enabled> enabled(const MovePart& part,
+                                                           std::size_t lane) const {
+    if (!part.key) return list_enabled(part, lane);
+    return part
+        .enabled[static_cast<std::size_t>(static_cast<std::int32_t>(registers_[*part.key][lane]))];
+  }
   /// The summed weight of the moves. Throws InputError if the chain's weights are faulty there.
   [[nodiscard]] double total_weight(std::size_t lane) const;
   /// Whether no jump changes the state.
@@ -63,14 +70,15 @@ class StateBlock {
  private:
   void check_weights(std::size_t lane, double total, double least) const;
   void add_jumps(const Move& move, std::size_t lane, PackedState state);
-  void branch_out(std::span<const CompiledBranch> part, std::size_t first, std::size_t lane);
+  std::span<const MovePart::Enabled> list_enabled(const MovePart& part, std::size_t lane) const;
+  void branch_out(const MovePart& part, std::size_t first, std::size_t lane);
   void write(std::span<const Write> writes, std::size_t jump, std::size_t lane);
 
   const CompiledChain* compiled_;
   std::vector<Lanes<double>> registers_;
   std::vector<Word> loaded_;  // By lane, for reload().
   std::vector<const Move*> enabled_;
-  std::vector<const CompiledBranch*> branches_;
+  mutable std::vector<MovePart::Enabled> branches_;  // Just workspace.
   Successors successors_;
 };
 

@@ -6,11 +6,14 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <memory>
 #include <span>
 #include <vector>
 
 namespace zerovar::detail {
+
+inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 enum class Op : std::uint8_t {
   constant,

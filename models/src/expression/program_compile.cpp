@@ -78,7 +78,10 @@ class Numbering {
 
   std::uint32_t number_array(const std::shared_ptr<const LookupArray>& array) {
     auto& arrays = program_.arrays;
-    const auto position = std::ranges::find(arrays, array) - arrays.begin();
+    const auto is_same = [&](const auto& other) {
+      return other == array || std::ranges::equal(other->values(), array->values());
+    };
+    const auto position = std::ranges::find_if(arrays, is_same) - arrays.begin();
     if (position == std::ssize(arrays)) arrays.push_back(array);
     return static_cast<std::uint32_t>(position);
   }

@@ -6,6 +6,7 @@
 
 #include "approximation/advice.hpp"
 #include "chain/chain_faults.hpp"
+#include "chain/pruning.hpp"
 #include "cycle.hpp"
 
 namespace zerovar::detail {
@@ -15,9 +16,11 @@ std::shared_ptr<const CompiledChain> compile_phases(const ProblemData& problem,
                                                     std::span<const Phase> phases) {
   if (!problem.chain) return nullptr;
   const Expression phase = Expression::variable(problem.chain->variables.size() + 1);
+  // Not the others, which evaluate() reads in any state.
+  const Expression running =
+      without_idle_variables(in_phase(phases, &Phase::running, phase), *problem.chain);
   const std::array observed{in_phase(phases, &Phase::until, phase),
-                            in_phase(phases, &Phase::exit, phase),
-                            in_phase(phases, &Phase::running, phase), discount_of(problem),
+                            in_phase(phases, &Phase::exit, phase), running, discount_of(problem),
                             region_number(problem.question.advice)};
   return std::make_shared<const CompiledChain>(compile(problem.chain, observed, 2));
 }

@@ -159,6 +159,7 @@ class TableExits final : public ExitLaw {
   void offer_at_once(std::size_t phase, std::span<const double> masses,
                      Inversion& inversion) const {
     for (StateId state = 0; state < masses.size(); ++state) {
+      if (masses[state] == 0) continue;
       inversion.offer(masses[state] * tilt(phase, state), [&](double /*uniform*/) {
         return Exit{state, phase, phases_[phase].grid.length, 1 / tilt_[state]};
       });

@@ -270,6 +270,7 @@ std::unique_ptr<Solver> make_truncation(const Problem& problem) {
 Approximation solve_truncation(const Problem& problem, const TruncationOptions& options) {
   if (options.states == 0) throw InputError{"a table needs at least one state"};
   if (!(options.time_limit > 0)) throw InputError{"the time limit must be positive"};
+  if (options.memory_limit == 0) throw InputError{"the memory limit must be positive"};
   detail::Deadline deadline{options.time_limit / 2, options.should_stop};
   detail::Budget budget{deadline, options.memory_limit};
   const auto solver = detail::make_solver("truncation", problem, nullptr);

@@ -59,6 +59,7 @@ struct Solution {
   std::vector<std::string> variables{};
   std::vector<StateValue> states{};  ///< The start comes first.
   std::vector<Guarantee> guarantees{};
+  Status status = Status::converged;    ///< Otherwise a limit or an interrupt left guarantees out.
   std::vector<std::string> warnings{};  ///< The solver's included.
 };
 

@@ -1,8 +1,7 @@
 // Results, solutions, studies and models in writing. Every report ends with a newline, and is safe
 // to show on a terminal whatever bytes the names in it hold.
 //
-// A Solution that names no solver, or a Study whose status is `refused`, stands for a question that
-// was refused. Its warnings give the reason.
+// A Solution or a Study whose status is `refused` has the reason among its warnings.
 #pragma once
 
 #include <span>

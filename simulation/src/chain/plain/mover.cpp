@@ -1,8 +1,27 @@
 #include "chain/plain/mover.hpp"
 
+#include <algorithm>
+
 #include "chain/chain_faults.hpp"
 
 namespace zerovar::detail {
+namespace {
+
+/// There is at least one, since the move has a weight.
+inline std::size_t pick(std::span<const MovePart::Enabled> branches, Draws& draws) {
+  if (branches.size() == 1) return branches.front().branch;
+  const auto weight = [&](std::size_t i) { return branches[i].weight; };
+  double total = 0;
+  for (const MovePart::Enabled& each : branches) total += each.weight;
+  return branches[choose(branches.size(), weight, draws.next()[0] * total)].branch;
+}
+
+}  // namespace
+
+Mover::Mover(StateBlock& block) : block_(&block), shifts_(make_shift_table(block.compiled())) {
+  for (const Move& move : block.compiled().moves)
+    taken_.resize(std::max(taken_.size(), move.parts.size()));
+}
 
 void Mover::move(const Lanes<std::int32_t>& moves, std::size_t count, std::span<Draws> draws) {
   const std::vector<Move>& all = block_->compiled().moves;
@@ -19,35 +38,31 @@ void Mover::move(const Lanes<std::int32_t>& moves, std::size_t count, std::span<
   for_each_lane(rest, [&](std::size_t lane) { move_one(lane, all[moves[lane]], draws[lane]); });
 }
 
-void Mover::move_one(std::size_t lane, const Move& move, Draws& draws) {
-  const Chain& chain = *block_->compiled().chain;
-  const auto registers = block_->registers();
-  const auto value_of = [&](const Write& write) {
-    return registers[write.source][lane] + write.offset;
-  };
-  const auto check = [&](const CompiledBranch& branch) {
-    for (const Write& write : branch.writes) {
-      if (!write.is_safe && !chain.variables[write.variable].admits(value_of(write))) {
-        throw explain_fault(chain, block_->values(lane));
-      }
-    }
-  };
-  const auto make = [&](const CompiledBranch& branch) {
-    for (const Write& write : branch.writes) registers[write.variable][lane] = value_of(write);
-  };
-
-  check(move);
-  taken_.clear();
-  for (const auto& part : move.parts) {
-    const auto weight = [&](std::size_t i) { return block_->weight(part[i], lane); };
-    double total = 0;
-    for (std::size_t i = 0; i < part.size(); ++i) total += weight(i);
-    taken_.push_back(&part[choose(part.size(), weight, draws.next()[0] * total)]);
-    check(*taken_.back());
+inline void Mover::move_one(std::size_t lane, const Move& move, Draws& draws) {
+  const std::span<const CompiledBranch*> taken{taken_.data(), move.parts.size()};
+  for (std::size_t i = 0; i < taken.size(); ++i)
+    taken[i] = &move.parts[i].branches[pick(block_->enabled(move.parts[i], lane), draws)];
+  // Before any write, so that an error shows the state that the move left.
+  if (!move.is_safe) {
+    check(move, lane);
+    for (const CompiledBranch* branch : taken) check(*branch, lane);
   }
-  // Only now, so that an error above shows the state that the move left.
+  const auto registers = block_->registers();
+  const auto make = [&](const CompiledBranch& branch) {
+    for (const Write& write : branch.writes)
+      registers[write.variable][lane] = write.value(registers, lane);
+  };
   make(move);
-  for (const CompiledBranch* branch : taken_) make(*branch);
+  for (const CompiledBranch* branch : taken) make(*branch);
+}
+
+inline void Mover::check(const CompiledBranch& branch, std::size_t lane) const {
+  const Chain& chain = *block_->compiled().chain;
+  for (const Write& write : branch.writes) {
+    if (!write.is_safe &&
+        !chain.variables[write.variable].admits(write.value(block_->registers(), lane)))
+      throw explain_fault(chain, block_->values(lane));
+  }
 }
 
 }  // namespace zerovar::detail

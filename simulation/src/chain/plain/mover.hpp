@@ -15,7 +15,7 @@ namespace zerovar::detail {
 /// Makes moves in place, on the states of an evaluated block.
 class Mover {
  public:
-  explicit Mover(StateBlock& block) : block_(&block), shifts_(make_shift_table(block.compiled())) {}
+  explicit Mover(StateBlock& block);
 
   /// Makes `moves[lane]` in the first `count` lanes, except where it is kNoMove, as it must be in
   /// the rest of their vector. `draws[lane]` choose the branches of a synchronised move. Throws
@@ -24,10 +24,11 @@ class Mover {
 
  private:
   void move_one(std::size_t lane, const Move& move, Draws& draws);
+  void check(const CompiledBranch& branch, std::size_t lane) const;
 
   StateBlock* block_;
   std::optional<ShiftTable> shifts_;
-  std::vector<const CompiledBranch*> taken_;
+  std::vector<const CompiledBranch*> taken_;  // By part.
 };
 
 }  // namespace zerovar::detail

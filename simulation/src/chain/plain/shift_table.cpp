@@ -11,7 +11,8 @@ constexpr int kMantissaBits = 52;
 
 bool is_regular(const Move& move) {
   return move.parts.empty() && std::ranges::all_of(move.writes, [](const Write& write) {
-           return write.source == write.variable && std::abs(write.offset) <= kLargestSmallShift;
+           return write.source == write.variable && std::abs(write.offset) <= kLargestSmallShift &&
+                  write.limits.low == -kInfinity && write.limits.high == kInfinity;
          });
 }
 

@@ -14,7 +14,7 @@ std::vector<ValueId> variables_written(const Move& move) {
   std::set<ValueId> variables;
   for (const Write& write : move.writes) variables.insert(write.variable);
   for (const auto& part : move.parts) {
-    for (const CompiledBranch& branch : part) {
+    for (const CompiledBranch& branch : part.branches) {
       for (const Write& write : branch.writes) variables.insert(write.variable);
     }
   }
