@@ -11,6 +11,7 @@
 #include "passage/observed_passages.hpp"
 #include "passage_time.hpp"
 #include "planning/planner.hpp"
+#include "planning/weight_checks.hpp"
 #include "problem_data.hpp"
 #include "simulator.hpp"
 #include "walk/quantile.hpp"
@@ -71,18 +72,6 @@ Result estimate_plain(const Problem& problem, Run& run) {
   });
 }
 
-/// A sampler whose weights hide a heavy tail falls short, and shows no sign of it by itself.
-void check_against_others(Result& result, const Solver& solver, const Plan& plan) {
-  const Number least = std::max(plan.at_least, solver.bounds().low);
-  if (result.method != Method::importance || !result.estimate || !result.std_error) return;
-  if (result.interval.high + 3 * *result.std_error >= least * (1 - 1e-9)) return;
-  result.status = Status::unreliable;
-  if (result.verdict) result.verdict = Verdict::undecided;
-  result.warnings.push_back(fmt::format(
-      "another method has shown the answer to be at least {:.3g}, so the weights cannot be trusted",
-      double{least}));
-}
-
 /// Under the automatic method, a fit that turns out not to apply gives way to plain paths.
 Measurement carry_out(Plan& plan, const Problem& problem, Run& run, const Prover& prove) {
   try {
@@ -98,6 +87,35 @@ Measurement carry_out(Plan& plan, const Problem& problem, Run& run, const Prover
   return measure(problem, plan.method, nullptr, run, {run.goal()}, prove);
 }
 
+struct Attempt {
+  Plan plan;
+  Result result;
+};
+
+/// Until a run is seen through. If the time cuts that short, one that was given up may know more.
+Attempt follow_plans(Planner& planner, const Refiner& refiner, Run& run, const Prover& prove) {
+  std::optional<Attempt> kept;  // Its interval holds.
+  while (true) {
+    Plan plan = planner.plan();
+    if (plan.method == Method::numerical)
+      return {std::move(plan), numerical_result(refiner.problem(), refiner.solver(), run)};
+    const Measurement found = carry_out(plan, refiner.problem(), run, prove);
+    const bool is_best =
+        !kept || found.result.status == Status::converged ||
+        (found.holds && width_of(found.result.interval) < width_of(kept->result.interval));
+    if (found.revised_work && !run.deadline().has_passed()) {
+      if (is_best && found.holds) kept = {std::move(plan), found.result};
+      planner.set_back(*found.revised_work);
+    } else if (is_best) {
+      return {std::move(plan), found.result};
+    } else {
+      kept->result.status = run.cut_short();
+      kept->result.seconds = found.result.seconds;
+      return *std::move(kept);
+    }
+  }
+}
+
 Result estimate_with(const Problem& problem, Run& run) {
   Refiner refiner{problem, run.options().solver, run};
   const Solver& solver = refiner.solver();
@@ -106,20 +124,9 @@ Result estimate_with(const Problem& problem, Run& run) {
                                                  : independent_estimate(problem, run);
   };
   Planner planner{problem, refiner, run};
-  Plan plan;
-  Result result;
-  for (bool is_over = false; !is_over;) {
-    plan = planner.plan();
-    if (plan.method == Method::numerical) {
-      result = numerical_result(problem, solver, run);
-      break;
-    }
-    Measurement found = carry_out(plan, problem, run, prove);
-    result = std::move(found.result);
-    is_over = !found.is_out_of_patience || run.deadline().has_passed();
-  }
+  auto [plan, result] = follow_plans(planner, refiner, run, prove);
   result.choice = plan.choice;
-  check_against_others(result, solver, plan);
+  check_weights(result, std::max(plan.at_least, solver.bounds().low), planner.plain_pilot());
   if (problem.data().walk && refiner.failure() == Divergence{}.what() &&
       result.status == Status::converged)
     result.status = Status::unreliable;  // The answer may well be infinite, as the warning says.
@@ -141,7 +148,7 @@ Result estimate_with(const Problem& problem, Run& run) {
 /// For a question that only some methods can answer.
 void require_one_of(std::initializer_list<Method> methods, const Problem& problem,
                     const Options& options, std::string_view cause) {
-  if (std::ranges::count(methods, options.method) == 0 || options.solver != "auto")
+  if (!is_among(options.method, methods) || options.solver != "auto")
     throw error_at(problem.data().question.place, cause);
 }
 

@@ -12,6 +12,9 @@ namespace {
 
 constexpr double kFirstPilotRound = 128;
 constexpr std::uint64_t kProbes = 8;
+/// Of the samples, in one round.
+constexpr double kMostGrowth = 8;
+
 /// Some paths are much longer than most.
 double work_per_path(std::uint64_t paths, double budget) {
   return 8 * budget / static_cast<double>(std::min(paths, kFirstRound));
@@ -38,7 +41,7 @@ bool Rounds::run(const Prover& prove) {
       if (!opinion) opinion = prove();
       settle_with(*opinion);
     }
-    if (rule().is_met() || rule().is_pointless() || is_out_of_patience()) break;
+    if (rule().is_met() || rule().is_pointless() || revised_work()) break;
   }
   if (!rule().is_met() && with_longer_steps_.holds() &&
       !(latest_.holds() && width_of(latest_.interval) < width_of(with_longer_steps_.interval))) {
@@ -55,6 +58,7 @@ Forecast Rounds::forecast() {
   if (designer_.doubt().empty() && !designer_.was_hurried()) found = run_pilot();
   found.estimate = latest_.estimate.value_or(0);
   found.std_error = latest_.std_error.value_or(0) + series_.step_bias().proven();
+  if (latest_.holds()) found.interval = latest_.interval;
   found.samples = latest_.samples;
   found.window_steps = designer_.window_steps();
   found.spent = std::min(budget_ - work_left(), budget_);
@@ -81,9 +85,7 @@ Forecast Rounds::run_pilot() {
     }
   }
   const auto done = static_cast<double>(series_.tally().count());
-  if (done == 0 ||
-      (series_.slack() > 0 && latest_.floor > 0.7 * goal_.tolerance(latest_.estimate.value_or(0))))
-    return {};
+  if (done == 0 || (series_.slack() > 0 && latest_.floor > 0.7 * rule().tolerance())) return {};
   const double work_per_sample = series_.work() / done;
   const auto fewest = static_cast<double>(first_round());
   if (rule().is_drifting())
@@ -92,17 +94,36 @@ Forecast Rounds::run_pilot() {
     latest_ = assess(series_, goal_, run_->options().confidence);
     return {.least_work = rule().rough_need() * work_per_sample};
   }
-  const double growth = latest_.holds() ? std::max(rule().shortfall(), 1.0)
-                                        : rule().growth_until_it_holds(run_->options().time_limit);
+  const double growth = growth_needed();
   // An estimate that noise has pushed to zero gives no scale for a relative error.
-  const bool has_no_scale =
-      latest_.std_error > 0 && goal_.tolerance(latest_.estimate.value_or(0)) == 0;
+  const bool has_no_scale = latest_.std_error > 0 && rule().tolerance() == 0;
   if (!(growth < kInfinity) || has_no_scale) return {};
   const double needed = std::max(done * growth, fewest);
   // The first round of the run has to end well within the time.
   const double affordable = 2e8 * run_->options().time_limit / work_per_sample;
-  return {.work = needed * work_per_sample,
+  return {.work = std::max(needed, fewest_samples()) * work_per_sample,
           .stretch = std::max(std::min(0.7 * needed, affordable) / fewest, 1.0)};
+}
+
+double Rounds::growth_needed() const {
+  return latest_.holds() ? std::max(rule().shortfall(), 1.0)
+                         : rule().growth_until_it_holds(run_->options().time_limit);
+}
+
+std::optional<double> Rounds::revised_work() const {
+  // Too little to be worth a change of plan.
+  constexpr double kSlightWork = 2e8;
+  if (!latest_.estimate || rule().is_drifting()) return std::nullopt;
+  const double work = series_.work();
+  // Early samples forecast badly, so they decide only whether a dear round is begun. And pilots
+  // cannot know how short steps in time will have to be, which slows every other way as well.
+  const double after_next_round = work * std::min(rule().shortfall(), kMostGrowth);
+  const bool can_tell = after_next_round > std::max(patience_.to_go / 8, kSlightWork) &&
+                        series_.design().pace.step == 0;
+  if (can_tell && (growth_needed() - 1) * work > patience_.to_go) return 2 * patience_.to_go;
+  if (latest_.support == Support::doubtful && work > patience_.in_doubt)
+    return 16 * patience_.in_doubt;
+  return std::nullopt;
 }
 
 bool Rounds::next_round() {
@@ -183,7 +204,8 @@ void Rounds::settle_with(const SecondOpinion& opinion) {
 
 double Rounds::fewest_samples() const {
   const double work_per_sample = series_.work() / static_cast<double>(latest_.samples);
-  return std::clamp<double>(kEnoughWork / work_per_sample, kFirstRound, kEnoughSamples);
+  const Enough enough = enough_for(series_.design());
+  return std::clamp<double>(enough.work / work_per_sample, kFirstRound, enough.samples);
 }
 
 std::uint64_t Rounds::first_round() const {
@@ -201,7 +223,8 @@ std::uint64_t Rounds::round_size() const {
   if (is_pilot_ && done < kFirstPilotRound) {
     size = (kind() == Experiment::Kind::window ? kFirstPilotRound : kFirstRound) - done;
   } else if (done > 0) {
-    size = done * std::clamp(1.05 * rule().shortfall() - 1, rule().has_enough() ? 0.1 : 3, 7.0);
+    const double least = std::clamp(fewest_samples() / done - 1, 0.1, 3.0);
+    size = done * std::clamp(1.05 * rule().shortfall() - 1, least, kMostGrowth - 1);
     // A grid's samples have no long tail as a rule, and a few more may show that.
     if (series_.design().has_grid() && rule().has_enough() && !series_.tail().is_light())
       size = std::min(size, std::max(done, rule().rough_need() - done));

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 
 #include "designer.hpp"
 #include "simulator.hpp"
@@ -19,10 +20,8 @@ class Rounds {
   Forecast forecast();
   /// The samples that a run takes however small their variance.
   [[nodiscard]] double fewest_samples() const;
-  [[nodiscard]] bool is_out_of_patience() const {
-    return latest_.support == Support::doubtful && !rule().is_drifting() &&
-           series_.work() > patience_;
-  }
+  /// As in Measurement.
+  [[nodiscard]] std::optional<double> revised_work() const;
   [[nodiscard]] StoppingRule rule() const { return {series_, latest_, goal_, is_pilot_}; }
   [[nodiscard]] double sampling_seconds() const { return sampling_seconds_; }
 
@@ -39,6 +38,8 @@ class Rounds {
   /// cannot afford to.
   bool revise_design();
   Forecast run_pilot();
+  /// By how many times the samples have yet to grow, for an interval that holds and is precise.
+  [[nodiscard]] double growth_needed() const;
   /// Its size in a run, as against a pilot.
   [[nodiscard]] std::uint64_t first_round() const;
   void begin_again(const Design& design);
@@ -54,7 +55,7 @@ class Rounds {
   Run* run_;
   Goal goal_;
   double budget_;
-  double patience_;
+  Patience patience_;
   bool is_pilot_ = false;
   Designer designer_;
   Series series_;

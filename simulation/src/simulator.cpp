@@ -111,7 +111,7 @@ Measurement measure(const Problem& problem, Method method, const Approximation* 
           .time_per_sample = assessment.time_per_sample,
           .seconds_per_sample = rounds.sampling_seconds() / samples,
           .fewest_samples = rounds.fewest_samples(),
-          .is_out_of_patience = rounds.is_out_of_patience()};
+          .revised_work = is_met ? std::nullopt : rounds.revised_work()};
 }
 
 Forecast forecast(const Problem& problem, Method method, const Approximation* u, Run& run,

@@ -19,13 +19,20 @@ struct SecondOpinion {
 };
 using Prover = std::function<SecondOpinion()>;
 
+/// When a run is given up, so that another way can be tried. Both count work.
+struct Patience {
+  /// After this much, if its samples still support no interval.
+  double in_doubt = kInfinity;
+  /// Once it is well under way, if its own samples forecast more than this still to come.
+  double to_go = kInfinity;
+};
+
 /// When to stop sampling.
 struct Effort {
   Goal goal;
   double work = kInfinity;
   double window_steps = 0;  // If a pilot has found shorter windows too short.
-  /// The run ends if its samples support no interval after this much work.
-  double patience = kInfinity;
+  Patience patience{};
 };
 
 /// Throws InputError for a quantile or an observed path, which only estimate() answers.
@@ -48,7 +55,8 @@ struct Measurement {
   double time_per_sample;  // Simulated, in the long run; else 1.
   double seconds_per_sample;
   double fewest_samples;  // That a run would take.
-  bool is_out_of_patience;
+  /// If it ran out of patience: the work to expect of this way from now on.
+  std::optional<double> revised_work;
 };
 
 /// As simulate(), with an effort of its own.
@@ -62,6 +70,7 @@ struct Forecast {
   double least_work = kInfinity;
   Number estimate{};
   Number std_error{};
+  std::optional<Interval> interval{};  // If it holds.
   std::uint64_t samples = 0;
   double window_steps = 0;  // That the pilot's windows came to.
   double stretch = 1;       // By which a run can lengthen them at once.

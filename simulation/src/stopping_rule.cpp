@@ -13,6 +13,13 @@ constexpr double kMostWorkOnEqualSamples = 1e9;
 
 }  // namespace
 
+Enough enough_for(const Design& design) {
+  // Where a fit steers too few paths one way, a few thousand weights can look well-behaved.
+  const bool may_hide_a_tail = design.method == Method::importance && design.u->is_all_fit() &&
+                               design.u->fit->origin == Fit::Origin::fitted && !design.u->fit->walk;
+  return may_hide_a_tail ? Enough{16384, 1e9} : Enough{4096, 2e7};
+}
+
 bool StoppingRule::is_met() const {
   if (!latest_->holds() || !latest_->estimate || series_->unfinished().is_stuck) return false;
   if (steps_needed() > 1) return false;
@@ -39,8 +46,9 @@ bool StoppingRule::is_pointless() const {
 }
 
 bool StoppingRule::has_enough() const {
-  return static_cast<double>(series_->tally().count()) >= kEnoughSamples ||
-         series_->work() >= kEnoughWork;
+  const Enough enough = enough_for(series_->design());
+  return static_cast<double>(series_->tally().count()) >= enough.samples ||
+         series_->work() >= enough.work;
 }
 
 bool StoppingRule::is_drifting() const {

@@ -8,9 +8,13 @@
 namespace zerovar::detail {
 
 inline constexpr std::uint64_t kFirstRound = 256;
-// A variance can look small by chance. So no run stops before this many samples or this much work.
-inline constexpr double kEnoughSamples = 4096;
-inline constexpr double kEnoughWork = 2e7;
+
+/// A variance can look small by chance. So no run stops before this many samples or this much work.
+struct Enough {
+  double samples;
+  double work;
+};
+Enough enough_for(const Design& design);
 
 class StoppingRule {
  public:
@@ -30,6 +34,7 @@ class StoppingRule {
   /// Whether the errors of a walk's tables do.
   [[nodiscard]] bool is_held_back_by_tables() const;
 
+  [[nodiscard]] Number tolerance() const { return goal_.tolerance(latest_->estimate.value_or(0)); }
   /// How many times the samples so far the precision needs.
   [[nodiscard]] double shortfall() const;
   /// The same while they support no interval. Infinite if they are unlikely ever to.
@@ -40,7 +45,6 @@ class StoppingRule {
   [[nodiscard]] double steps_needed() const;
 
  private:
-  [[nodiscard]] Number tolerance() const { return goal_.tolerance(latest_->estimate.value_or(0)); }
   [[nodiscard]] bool is_decided() const;
 
   const Series* series_;

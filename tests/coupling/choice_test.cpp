@@ -69,6 +69,22 @@ TEST(SlowChoice, LetsTheTableRefuteAFitThatMissesTheLikeliestWay) {
     expect_answer(problem, {.rel_error = 0.1, .seed = seed}, truth);
 }
 
+TEST(SlowChoice, GivesUpASamplerWhoseWeightsTurnOutHeavy) {
+  // The way up for a begins with a dip, which starves c. Lumps on the distance do not know that.
+  const char* model = R"(ctmc module m
+    a : int init 40; b : int init 15; c : int init 30;
+    [] true -> 50 : (a'=a+1);
+    [] a>0 -> 1.8*c*a/(a+0.5) : (a'=a-1);
+    [] true -> a : (b'=b+1);
+    [] b>0 -> b : (b'=b-1) & (c'=c+1);
+    [] c>0 -> c : (c'=c-1);
+  endmodule)";
+  constexpr double kTruth = 0.00539644;  // By a table of 900,000 states.
+  for (const std::uint64_t seed : {1, 2})
+    expect_answer(problem_of(model, "P=? [ F<=5 a>82 ]"), {.rel_error = 0.02, .seed = seed},
+                  kTruth);
+}
+
 TEST(SlowChoice, SolvesANearlyDecomposableChainHoweverSlowItsSwitch) {
   for (const std::string rate : {"1e-4", "1e-9", "1e-14"}) {
     // The switch is on a quarter of the time, and the queue's mean is 1 or 4.

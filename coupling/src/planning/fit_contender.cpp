@@ -35,10 +35,12 @@ class FitContender final : public Contender {
   [[nodiscard]] double allowance() const override {
     // One that has already beaten plain paths may yet win.
     const Forecast& plain = standings_->plain();
-    const bool has_merit = is_promising() ||
-                           best_work_ < std::min(4 * standings_->stake(),
-                                                 std::min(plain.work, plain.least_work) / 1.5) ||
-                           standings_->is_led_by(refiner_->solver().summary().name);
+    const std::string name = refiner_->solver().summary().name;
+    const bool has_good_pilots =
+        is_promising() || best_work_ < std::min(4 * standings_->stake(),
+                                                std::min(plain.work, plain.least_work) / 1.5);
+    const bool has_merit =
+        standings_->is_led_by(name) || (has_good_pilots && !standings_->was_set_back(name));
     const double left = (has_merit ? kShareOnMerit : kShareOnTrial) * standings_->stake() - spent();
     const bool must_refine = is_forecast_ || !refiner_->solver().has_solution();
     return must_refine && refiner_->next_work() > left ? 0 : left;

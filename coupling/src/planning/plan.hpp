@@ -7,6 +7,7 @@
 #include <zerovar/simulation/options.hpp>
 
 #include "question.hpp"
+#include "simulator.hpp"
 
 namespace zerovar::detail {
 
@@ -15,7 +16,7 @@ struct Plan {
   Method method = Method::plain;
   std::optional<Approximation> u{};
   double window_steps = 0;
-  double patience = kInfinity;  // As in Effort.
+  Patience patience{};
   /// What was chosen and why, or "" if the options left no choice.
   std::string choice{};
   /// Some pilot has shown that the answer is no less. Weights that hide a tail fall short of it.

@@ -36,11 +36,7 @@ Planner::Planner(const Problem& problem, Refiner& refiner, Run& run)
 Plan Planner::plan() {
   Deadline& deadline = run_->deadline();
   deadline.move_to(kShareOfTimeForSetUp * run_->options().time_limit);
-  if (contenders_.empty()) {
-    prepare();
-  } else {
-    standings_.set_back(patience_);
-  }
+  if (contenders_.empty()) prepare();
   do {
     while (!deadline.has_passed() && take_turns()) {
       if (budget_ == kFirstBudget) add_rivals();
@@ -56,10 +52,18 @@ Plan Planner::plan() {
   plan.at_least = standings_.at_least();
   if (is_automatic_ || !rivals_.empty())
     plan.choice = reason_for(plan, standings_, *refiner_, rivals_);
-  const auto is_finished = [&](const auto& contender) { return contender->is_finished(budget_); };
-  if (!is_late && !run_->options().samples && !std::ranges::all_of(contenders_, is_finished))
-    patience_ = plan.patience = std::max(6 * standings_.best_forecast().work, 1e9);
+  if (!is_late && !run_->options().samples) plan.patience = patience();
   return plan;
+}
+
+Patience Planner::patience() const {
+  Patience patience;
+  const auto is_finished = [&](const auto& contender) { return contender->is_finished(budget_); };
+  if (!std::ranges::all_of(contenders_, is_finished))
+    patience.in_doubt = std::max(6 * standings_.best_forecast().work, 1e9);
+  // The next plan has had only a pilot, so it has to win clearly.
+  if (!standings_.favours_plain()) patience.to_go = 2 * standings_.work_to_lose();
+  return patience;
 }
 
 void Planner::prepare() {

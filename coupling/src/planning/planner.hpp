@@ -14,8 +14,10 @@ class Planner {
   /// Plans keep to the method and the resolution in the options, where they are given.
   Planner(const Problem& problem, Refiner& refiner, Run& run);
 
-  /// Call it again if the plan runs out of patience.
   Plan plan();
+  /// The run of the last plan was given up, and would take this much work. Plan again.
+  void set_back(double work) { standings_.set_back(work); }
+  [[nodiscard]] const Forecast& plain_pilot() const { return standings_.plain(); }
 
  private:
   [[nodiscard]] const Solver& solver() const { return refiner_->solver(); }
@@ -32,6 +34,7 @@ class Planner {
   bool take_turns();
   bool is_leader_refuted();
   Plan decide(bool is_late);
+  [[nodiscard]] Patience patience() const;
   [[nodiscard]] bool has_collected_some() const;
 
   const Problem* problem_;
@@ -42,7 +45,6 @@ class Planner {
   std::deque<Refiner> rivals_;
   std::vector<std::unique_ptr<Contender>> contenders_;
   double budget_ = kFirstBudget;  // Of the next round.
-  double patience_ = 0;           // Of the last plan.
 };
 
 }  // namespace zerovar::detail
