@@ -62,7 +62,7 @@ void check_applies(const Problem& problem, Method method, const ApproximationDat
               "in the long run, your own u serves the control method, not importance sampling");
     refuse_if(u->is_all_fit() && !u->fit->can_steer(),
               "this solver's u serves the control method, not importance sampling");
-  } else if (method == Method::simple || method == Method::overlapping) {
+  } else if (is_among(method, {Method::simple, Method::overlapping})) {
     refuse_if(!data.question.passage,
               fmt::format("the method '{}' needs the measure 'passage-time'", name_of(method)));
   } else if (method != Method::plain && method != Method::control) {

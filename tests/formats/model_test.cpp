@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "chain/action_weight.hpp"
 #include "reading.hpp"
 
 namespace zerovar::detail {

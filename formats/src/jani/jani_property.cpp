@@ -6,6 +6,7 @@
 #include <array>
 #include <utility>
 
+#include "chain/action_weight.hpp"
 #include "imported_syntax.hpp"
 #include "jani/jani_expression.hpp"
 #include "jani/jani_fields.hpp"

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "chain/action_weight.hpp"
 #include "prism/operations.hpp"
 #include "suggestion.hpp"
 

@@ -6,36 +6,7 @@
 #include <cmath>
 #include <ranges>
 
-#include "chain/weight_table.hpp"
-
 namespace zerovar::detail {
-namespace {
-
-struct SummedWeight {
-  Expression sum;
-  double most;  // Of its size. Infinite if that is not known.
-};
-
-SummedWeight weight_of(const Participant& participant) {
-  std::vector<Expression> by_command;
-  double most = 0;
-  for (const Command& command : participant) {
-    std::vector<Expression> weights;
-    weights.reserve(command.branches.size());
-    for (const Branch& branch : command.branches) weights.push_back(branch.weight);
-    const Expression weight = sum(weights);
-    most += weight.is_constant() ? std::abs(weight.value()) : kInfinity;
-    by_command.push_back(select(command.guard, weight, 0));
-  }
-  return {sum(by_command), most};
-}
-
-SummedWeight weight_of(const WeightTable& table) {
-  const Expression total = table.total();
-  return {total, total.array()->greatest()};
-}
-
-}  // namespace
 
 std::optional<double> Assignment::shift() const {
   if (value.is_variable(variable)) return 0;
@@ -108,36 +79,6 @@ Expression is_deadlock(const Chain& chain) {
   enabled.reserve(chain.actions.size());
   for (const Action& action : chain.actions) enabled.push_back(is_enabled(action));
   return !any_of(enabled);
-}
-
-Expression action_weight(const Action& action, std::span<const Variable> variables) {
-  if (action.participants.size() == 1) return weight_of(action.participants.front()).sum;
-  std::vector<Expression> factors;
-  double largest = 1;  // Of any partial product.
-  for (const Participant& participant : action.participants) {
-    const auto table = weight_table(participant, variables);
-    const auto [sum, most] = table ? weight_of(*table) : weight_of(participant);
-    factors.push_back(sum);
-    largest *= 1 + most;
-  }
-  // One participant's weight may be infinite or NaN while another blocks the action.
-  return std::isfinite(largest) ? product(factors)
-                                : select(is_enabled(action), product(factors), 0);
-}
-
-Expression expected_transition_reward(const Chain& chain, std::span<const Expression> rewards) {
-  std::vector<Expression> weights;
-  std::vector<Expression> payments;
-  for (std::size_t i = 0; i < chain.actions.size(); ++i) {
-    const Expression& weight =
-        weights.emplace_back(action_weight(chain.actions[i], chain.variables));
-    if (rewards[i].is(0)) continue;
-    payments.push_back(rewards[i].is_constant() ? weight * rewards[i]
-                                                : select(less(0, weight), weight * rewards[i], 0));
-  }
-  if (payments.empty() || chain.time == Time::continuous) return sum(payments);
-  const Expression choices = sum(weights);
-  return select(less(0, choices), sum(payments) / choices, 0);
 }
 
 }  // namespace zerovar::detail

@@ -104,12 +104,4 @@ Expression is_enabled(const Action& action);
 /// Holds where no action is enabled.
 Expression is_deadlock(const Chain& chain);
 
-/// The summed weight of all the ways in which an action can fire. Given the chain's variables, it
-/// may be a quicker formula that holds only in their ranges.
-Expression action_weight(const Action& action, std::span<const Variable> variables = {});
-
-/// The reward expected per unit of time (or per step) when a firing of action i pays `rewards[i]`,
-/// read in the state that it leaves. Paying this in place of the firings changes no expectation.
-Expression expected_transition_reward(const Chain& chain, std::span<const Expression> rewards);
-
 }  // namespace zerovar::detail

@@ -6,6 +6,8 @@
 #include <optional>
 #include <string>
 
+#include "chain/action_weight.hpp"
+
 namespace zerovar::detail {
 namespace {
 

@@ -5,10 +5,10 @@
 #include <optional>
 #include <utility>
 
+#include "chain/action_weight.hpp"
 #include "chain/chain_faults.hpp"
 #include "chain/factored_weight.hpp"
 #include "chain/guard_ranges.hpp"
-#include "chain/weight_table.hpp"
 #include "expression/range.hpp"
 
 namespace zerovar::detail {
@@ -78,11 +78,13 @@ class MoveBuilder {
       }
       return;
     }
-    const auto [scale, weight] = joint_weight(action);
+    const WeightTables tables = weight_tables(action, chain_->variables);
+    const auto [scale, weight] = joint_weight(action, tables);
     if (weight.is(0)) return;
     Move move = as_move({need(weight), scale, {}});
-    for (const Participant& participant : action.participants) {
-      const auto table = weight_table(participant, chain_->variables);
+    for (std::size_t i = 0; i < tables.size(); ++i) {
+      const Participant& participant = action.participants[i];
+      const auto& table = tables[i];
       MovePart part = table ? tabulated(participant, *table) : MovePart{branches_of(participant)};
       if (part.branches.size() == 1) {
         std::ranges::copy(part.branches[0].writes, std::back_inserter(move.writes));
@@ -120,11 +122,12 @@ class MoveBuilder {
     return {std::move(branch), {}, may_be_negative, actions_ - 1};
   }
 
-  [[nodiscard]] FactoredWeight joint_weight(const Action& action) const {
+  [[nodiscard]] FactoredWeight joint_weight(const Action& action,
+                                            const WeightTables& tables) const {
     std::vector<Expression> weights;
     for (const Participant& participant : action.participants) {
       if (participant.size() != 1 || participant[0].branches.size() != 1) {
-        return {1, action_weight(action, chain_->variables)};
+        return {1, action_weight(action, tables)};
       }
       weights.push_back(participant[0].branches[0].weight);
     }

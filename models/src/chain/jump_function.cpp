@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "chain/action_weight.hpp"
 #include "chain/jump_list.hpp"
 #include "expression/range.hpp"
 #include "expression/substitution.hpp"

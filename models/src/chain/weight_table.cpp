@@ -17,15 +17,6 @@ constexpr double kMostEntries = 1 << 17;
 
 double count_of(const Variable& variable) { return variable.highest - variable.lowest + 1; }
 
-}  // namespace
-
-Expression WeightTable::total() const {
-  std::vector<double> sums(weights.front().size());
-  for (const std::vector<double>& branch : weights)
-    std::ranges::transform(sums, branch, sums.begin(), std::plus{});
-  return Expression::lookup(std::make_shared<const LookupArray>(std::move(sums)), key);
-}
-
 std::optional<WeightTable> weight_table(const Participant& participant,
                                         std::span<const Variable> variables) {
   if (participant.size() < kFewestCommands) return std::nullopt;
@@ -65,6 +56,23 @@ std::optional<WeightTable> weight_table(const Participant& participant,
   return std::ranges::all_of(std::views::join(table.weights), is_sound)
              ? std::optional{std::move(table)}
              : std::nullopt;
+}
+
+}  // namespace
+
+Expression WeightTable::total() const {
+  std::vector<double> sums(weights.front().size());
+  for (const std::vector<double>& branch : weights)
+    std::ranges::transform(sums, branch, sums.begin(), std::plus{});
+  return Expression::lookup(std::make_shared<const LookupArray>(std::move(sums)), key);
+}
+
+WeightTables weight_tables(const Action& action, std::span<const Variable> variables) {
+  WeightTables tables(action.participants.size());
+  if (tables.size() == 1) return tables;
+  std::ranges::transform(action.participants, tables.begin(),
+                         [&](const Participant& each) { return weight_table(each, variables); });
+  return tables;
 }
 
 }  // namespace zerovar::detail

@@ -4,6 +4,7 @@
 
 #include <optional>
 #include <span>
+#include <vector>
 
 #include "chain/chain.hpp"
 #include "expression/program.hpp"
@@ -19,8 +20,8 @@ struct WeightTable {
   [[nodiscard]] Expression total() const;
 };
 
-/// Nothing if the participant has few commands, or they read too much.
-std::optional<WeightTable> weight_table(const Participant& participant,
-                                        std::span<const Variable> variables);
+/// By participant. One has none if it acts alone, has few commands, or they read too much.
+using WeightTables = std::vector<std::optional<WeightTable>>;
+WeightTables weight_tables(const Action& action, std::span<const Variable> variables);
 
 }  // namespace zerovar::detail

@@ -76,6 +76,7 @@ class Numbering {
     return entry->second;
   }
 
+  /// A move's weight and a reward for it are built apart, yet should share their look-up.
   std::uint32_t number_array(const std::shared_ptr<const LookupArray>& array) {
     auto& arrays = program_.arrays;
     const auto is_same = [&](const auto& other) {

@@ -142,7 +142,7 @@ class ChainPilot final : public Pilot {
 
   /// Each goes on from where one of the last call's ended, and so needs no warm-up.
   std::optional<Visits> visit_windows(const PilotRequest& request) {
-    if (!holding_) holding_ = ChainKind{}.survey(problem_, *run_).holding;
+    if (!holding_) holding_ = kind_of(problem_.data()).survey(problem_, *run_).holding;
     const double work_per_step = Experiment::window(problem_, 8).work_per_step();
     const double spacing = std::max(request.work_per_visit / work_per_step, 1.0);
     const double steps = static_cast<double>(request.visits) * spacing;

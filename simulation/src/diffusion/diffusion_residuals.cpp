@@ -15,7 +15,7 @@ std::vector<double> typical_moments(const Problem& problem, std::size_t count) {
   const std::size_t width = moments.size();
   Run run{{.threads = 1}};
   const auto visits =
-      DiffusionKind{}.pilot(problem, run)->visit({.visits = count, .free_steps = 2000});
+      kind_of(problem.data()).pilot(problem, run)->visit({.visits = count, .free_steps = 2000});
   const std::size_t stride = visits ? visits->size() / count + 1 : 1;
   for (std::size_t i = 0; visits && i < visits->size() && moments.size() < count * width;
        i += stride) {

@@ -41,7 +41,7 @@ double WalkKind::unseen_reward(const Series& series) const {
   if (is_deterministic(problem) || design.method == Method::minh_sorli) return 0;
   const Prospect& prospect = *problem.prospect;
   const bool starts_unsteered = problem.walk->starts_stationary && problem.total() != nullptr;
-  const bool is_steered = design.method == Method::importance || design.method == Method::cramer;
+  const bool is_steered = is_among(design.method, {Method::importance, Method::cramer});
   if ((is_steered && !starts_unsteered) || (has_controls(design.method) && !prospect.is_lopsided))
     return 0;
   auto tries = static_cast<double>(series.tally().count());
