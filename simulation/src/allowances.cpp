@@ -57,11 +57,13 @@ Range reach_of_unseen(const Design& design, const Tally& tally) {
   return reach * Range{design.split().flow, design.split().flow};
 }
 
-double reach_of_a_fit(const Series& series, double estimate) {
+double reach_of_strays(const Series& series, double estimate) {
   constexpr double kStepsOfOnePath = 256;  // A long window counts as several.
   const Design& design = series.design();
   // A walk that cannot overshoot gives every tilted path the same weight.
   if (design.method == Method::cramer && series.tail().is_flat) return 2 * std::abs(estimate);
+  if (design.method == Method::plain && design.experiment->kind() == Experiment::Kind::total)
+    return series.tail().is_light() && !design.uses_exits() ? std::abs(estimate) : 0;
   if (!needs_u(design.method) || !design.u->fit) return 0;
   if (design.has_grid() && series.tail().is_light()) return 0;
   if (design.method == Method::importance) return design.u->is_all_fit() ? 2 * estimate : 0;

@@ -25,10 +25,11 @@ Range numerical_margin(const Series& series, double estimate);
 /// where weights or the lengths of cycles have no known limit.
 Range reach_of_unseen(const Design& design, const Tally& tally);
 
-/// A fit can be exact wherever the paths went and wrong in states that they missed, and then no
-/// spread shows it. This is how far such a path is taken to stray: as far as plain ones do or, if
-/// it is weighted, by the answer itself. It is 0 where the samples give no such scale.
-double reach_of_a_fit(const Series& series, double estimate);
+/// A fit can be exact wherever the paths went and wrong in states that they missed, and plain paths
+/// can be much alike but for a rare one. No spread shows that. This is how far such a path is taken
+/// to stray: under the control as far as plain ones do, and else by about the answer itself. It is
+/// 0 where the samples give no such scale.
+double reach_of_strays(const Series& series, double estimate);
 
 /// Samples only correct the solver's value. So what they have not seen is taken to be no more than
 /// the whole correction, by the solver's own estimate, where that is small enough to be of use.

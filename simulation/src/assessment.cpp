@@ -17,12 +17,12 @@ Range proved_with(const Design& design, double estimate) {
   return hull(in_units(proved_bounds(design), design.unit), {estimate, estimate});
 }
 
-/// The interval of a fit whose samples say too little by themselves. With the tail index a, the
+/// The interval of samples that say too little by themselves. With the tail index a, the
 /// samples beyond the largest add about a / (a - 1) times its share to the mean, so an unseen share
 /// of four times the largest allows for an index of 4 / 3. A lower one shows in a wide margin.
-std::optional<Range> allow_for_a_fit(Assessment& assessment, Range usual, const Spread& spread,
-                                     const Series& series, const Goal& goal, double unseen) {
-  const double reach = reach_of_a_fit(series, spread.estimate);
+std::optional<Range> allow_for_strays(Assessment& assessment, Range usual, const Spread& spread,
+                                      const Series& series, const Goal& goal, double unseen) {
+  const double reach = reach_of_strays(series, spread.estimate);
   if (!(reach > 0)) return std::nullopt;
   const Tail tail = series.tally().tail();
   const auto count = static_cast<double>(series.tally().count());
@@ -84,13 +84,13 @@ Range find_interval(Assessment& assessment, const Spread& spread, const Series& 
   };
 
   const std::optional<double> error = error_of_a_fit(design, goal, estimate);
-  const double cautious = unseen * reach_of_a_fit(series, estimate);
+  const double cautious = unseen * reach_of_strays(series, estimate);
   if (error && (*error < cautious || cautious == 0 || !tail.is_light())) {
     assessment.support = Support::bounded;
     assessment.floor = *error * design.unit;
     return usual + Range{-*error, *error};
   }
-  if (const auto wide = allow_for_a_fit(assessment, usual, spread, series, goal, unseen)) {
+  if (const auto wide = allow_for_strays(assessment, usual, spread, series, goal, unseen)) {
     if (!tail.is_light()) bound_variance((wide->high - usual.high) / std::sqrt(unseen));
     return *wide;
   }

@@ -72,6 +72,14 @@ TEST(SlowCoverage, PlainWithFewHits) {
   expect_coverage(plain(kQueue, "P=? [ q>0 U q=10 ]"), queue_overflow(10), 0.5);
 }
 
+TEST(SlowCoverage, PlainPathsThatAreMuchAlikeButForARareOne) {
+  const std::string model = R"(dtmc module m n : [0..7]; heads : bool;
+      [] n=0 -> 0.0004 : (n'=7) + 0.9996 : (n'=1);
+      [] n>0 & n<7 -> 0.5 : (n'=n+1) & (heads'=true) + 0.5 : (n'=n+1) & (heads'=false);
+    endmodule rewards n=1 : 500; heads : 1; endrewards)";
+  expect_coverage(plain(model, "R=? [ F n=7 ]"), 0.9996 * 502.5, 2e-4);
+}
+
 TEST(SlowCoverage, PlainWithADiscountThatEndsPathsByRoulette) {
   const Problem problem = asked(kWalk, {{"discount_factor", "0.5"}, {"running", "x^2"}});
   expect_coverage([&](const Options& options) { return simulate_plain(problem, options); },
