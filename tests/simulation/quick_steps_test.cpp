@@ -130,6 +130,33 @@ TEST(SynchronisedSteps, TakeEachModulesBranchWithItsProbability) {
   EXPECT_EQ(simulate_plain(problem, {.samples = 200'000, .threads = 2}).estimate, result.estimate);
 }
 
+TEST(SynchronisedSteps, PathsThatKeepInStepStillHaveValuesOfTheirOwn) {
+  // Up to c=3 all paths take the same branches, but for the first draw. Then the coin parts them.
+  const Problem problem = problem_of(R"(
+    dtmc
+    module clock
+      c : [0..6]; coin : bool;
+      [go] c<3 -> (c'=c+1);
+      [go] c=3 -> 0.5 : (c'=4) + 0.5 : (c'=4) & (coin'=true);
+      [go] c=4 & coin -> (c'=5);
+      [go] c=4 & !coin -> (c'=6);
+      [go] c=5 -> (c'=6);
+    endmodule
+    module worker
+      y : [0..9];
+      [go] c=0 -> 0.25 : (y'=1) + 0.75 : (y'=6);
+      [go] c=1 -> (y'=min(y+5, 9));
+      [go] c=2 -> (y'=max(y-7, 0));
+      [go] c=3 | c=4 -> true;
+      [go] c=5 -> (y'=min(y+4, 9));
+    endmodule
+    rewards true : y; endrewards)",
+                                     "R=? [ I=6 ]");
+  const Result result = simulate_plain(problem, {.samples = 100'000});
+  EXPECT_NEAR(result.estimate.value(), 0.75 * 2 + 0.5 * 4, 4.5 * result.std_error.value());
+  EXPECT_NEAR(result.variance.value(), 0.75 + 4, 0.1);
+}
+
 /// A counter with a command for each value, which moves together with another module.
 std::string counter_beside(const std::string& last_rate) {
   std::string text = "ctmc module a n : [-2..9] init -2; up : bool; x : [0..50];";

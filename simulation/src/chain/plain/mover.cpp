@@ -1,6 +1,7 @@
 #include "chain/plain/mover.hpp"
 
 #include <algorithm>
+#include <cstring>
 
 #include "chain/chain_faults.hpp"
 
@@ -16,6 +17,11 @@ inline std::size_t pick(std::span<const MovePart::Enabled> branches, Draws& draw
   return branches[choose(branches.size(), weight, draws.next()[0] * total)].branch;
 }
 
+template <class Value>
+bool is_uniform(const Lanes<Value>& lanes, std::size_t count) {
+  return std::memcmp(&lanes[0], &lanes[1], (count - 1) * sizeof(Value)) == 0;
+}
+
 }  // namespace
 
 Mover::Mover(StateBlock& block) : block_(&block), shifts_(make_shift_table(block.compiled())) {
@@ -25,6 +31,9 @@ Mover::Mover(StateBlock& block) : block_(&block), shifts_(make_shift_table(block
 
 void Mover::move(const Lanes<std::int32_t>& moves, std::size_t count, std::span<Draws> draws) {
   const std::vector<Move>& all = block_->compiled().moves;
+  if (!taken_.empty() && count > 1 && moves[0] != kNoMove && is_uniform(moves, count) &&
+      move_together(all[moves[0]], count))
+    return;
   if (!shifts_ || !apply_shifts(*shifts_, moves, count, block_->registers())) {
     for (std::size_t lane = 0; lane < count; ++lane) {
       if (moves[lane] != kNoMove) move_one(lane, all[moves[lane]], draws[lane]);
@@ -36,6 +45,29 @@ void Mover::move(const Lanes<std::int32_t>& moves, std::size_t count, std::span<
   for (std::size_t lane = 0; lane < count; ++lane)
     rest |= std::uint64_t{shifts_->is_left_out[moves[lane] + 1]} << lane;
   for_each_lane(rest, [&](std::size_t lane) { move_one(lane, all[moves[lane]], draws[lane]); });
+}
+
+bool Mover::move_together(const Move& move, std::size_t count) {
+  if (move.parts.empty() || !move.is_safe) return false;
+  const auto registers = block_->registers();
+  const std::span<const CompiledBranch*> taken{taken_.data(), move.parts.size()};
+  for (std::size_t i = 0; i < taken.size(); ++i) {
+    const MovePart& part = move.parts[i];
+    if (!part.key || !is_uniform(registers[*part.key], count)) return false;
+    const auto enabled = block_->enabled(part, 0);
+    if (enabled.size() != 1) return false;
+    taken[i] = &part.branches[enabled.front().branch];
+  }
+  const auto make = [&](const CompiledBranch& branch) {
+    // A copy, which no store can change, lets the loop be vectorised.
+    for (const Write write : branch.writes) {
+      for (std::size_t lane = 0; lane < count; ++lane)
+        registers[write.variable][lane] = write.value(registers, lane);
+    }
+  };
+  make(move);
+  for (const CompiledBranch* branch : taken) make(*branch);
+  return true;
 }
 
 inline void Mover::move_one(std::size_t lane, const Move& move, Draws& draws) {

@@ -23,6 +23,9 @@ class Mover {
   void move(const Lanes<std::int32_t>& moves, std::size_t count, std::span<Draws> draws);
 
  private:
+  /// The paths of a protocol often keep in step. Returns false, with nothing done, unless all the
+  /// lanes are sure to take the same branches.
+  bool move_together(const Move& move, std::size_t count);
   void move_one(std::size_t lane, const Move& move, Draws& draws);
   void check(const CompiledBranch& branch, std::size_t lane) const;
 
