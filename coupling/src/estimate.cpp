@@ -105,7 +105,7 @@ Attempt follow_plans(Planner& planner, const Refiner& refiner, Run& run, const P
         (found.holds && width_of(found.result.interval) < width_of(kept->result.interval));
     if (found.revised_work && !run.deadline().has_passed()) {
       if (is_best && found.holds) kept = {std::move(plan), found.result};
-      planner.set_back(*found.revised_work);
+      planner.set_back(found);
     } else if (is_best) {
       return {std::move(plan), found.result};
     } else {
@@ -126,7 +126,8 @@ Result estimate_with(const Problem& problem, Run& run) {
   Planner planner{problem, refiner, run};
   auto [plan, result] = follow_plans(planner, refiner, run, prove);
   result.choice = plan.choice;
-  check_weights(result, std::max(plan.at_least, solver.bounds().low), planner.plain_pilot());
+  const Standings& standings = planner.standings();
+  check_weights(result, std::max(standings.at_least(), solver.bounds().low), standings.plain());
   if (problem.data().walk && refiner.failure() == Divergence{}.what() &&
       result.status == Status::converged)
     result.status = Status::unreliable;  // The answer may well be infinite, as the warning says.

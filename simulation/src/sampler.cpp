@@ -48,6 +48,7 @@ Paths Sampler::next(std::size_t count, double work_per_path) {
     outcome.reward *= weight;
     outcome.martingale *= weight;
     outcome.elapsed = outcome.elapsed * weight;
+    outcome.work += design_.u->exits->work_per_exit();
   }
   return paths;
 }

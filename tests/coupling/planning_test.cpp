@@ -44,7 +44,9 @@ TEST(Standings, ThePlanThatWasSetBackYieldsToTheNextAndIsTrustedLess) {
   ASSERT_TRUE(standings.is_led_by("fluid"));
   EXPECT_EQ(standings.work_to_lose(), plain.work);
 
-  standings.set_back(2 * plain.work);
+  Measurement given_up{};
+  given_up.revised_work = 2 * plain.work;
+  standings.set_back(given_up);
   EXPECT_EQ(standings.best().method, Method::plain);
   EXPECT_TRUE(standings.was_set_back("fluid"));
   // Half of plain's cost would have won before.

@@ -20,7 +20,8 @@ class FitContender final : public Contender {
     bool is_new = !is_promising() && refiner_->refine_once_within(budget);
     while (refiner_->solver().has_solution() && (is_new || !is_forecast_)) {
       run_pilot(std::max(budget / 2, std::min(refiner_->spent() / 2, 2 * budget)));
-      is_new = is_forecast_ && !has_stalled() && left() > 0 && refiner_->refine_once_within(left());
+      is_new = (is_forecast_ || has_long_tail()) && !has_stalled() && left() > 0 &&
+               refiner_->refine_once_within(left());
       if (!is_new) break;
     }
     if (is_forecast_ && left() > 0) consider_extension(budget);
@@ -67,6 +68,11 @@ class FitContender final : public Contender {
   /// The last pilot was too short for a forecast, but would win by far at the rate that it showed.
   [[nodiscard]] bool is_promising() const {
     return latest_.std_error > 0 && 8 * latest_.least_work < standings_->stake();
+  }
+
+  /// The last pilot had paths enough, but a few of their weights outweighed the rest.
+  [[nodiscard]] bool has_long_tail() const {
+    return refiner_->solver().steers() && latest_.std_error > 0 && latest_.least_work == kInfinity;
   }
 
   /// A control needs plain paths to meet the reward, and steering pays only if they seldom do.

@@ -19,8 +19,6 @@ struct Plan {
   Patience patience{};
   /// What was chosen and why, or "" if the options left no choice.
   std::string choice{};
-  /// Some pilot has shown that the answer is no less. Weights that hide a tail fall short of it.
-  Number at_least = -kInfinity;
 };
 
 }  // namespace zerovar::detail

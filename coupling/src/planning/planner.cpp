@@ -49,7 +49,6 @@ Plan Planner::plan() {
 
   Plan plan = decide(is_late);
   if (!is_automatic_ && !plan.u) refiner_->require_solution();
-  plan.at_least = standings_.at_least();
   if (is_automatic_ || !rivals_.empty())
     plan.choice = reason_for(plan, standings_, *refiner_, rivals_);
   if (!is_late && !run_->options().samples) plan.patience = patience();
@@ -58,11 +57,13 @@ Plan Planner::plan() {
 
 Patience Planner::patience() const {
   Patience patience;
+  // A plan with no forecast has none to fall behind.
+  if (standings_.favours_plain()) return patience;
   const auto is_finished = [&](const auto& contender) { return contender->is_finished(budget_); };
   if (!std::ranges::all_of(contenders_, is_finished))
     patience.in_doubt = std::max(6 * standings_.best_forecast().work, 1e9);
   // The next plan has had only a pilot, so it has to win clearly.
-  if (!standings_.favours_plain()) patience.to_go = 2 * standings_.work_to_lose();
+  patience.to_go = 2 * standings_.work_to_lose();
   return patience;
 }
 

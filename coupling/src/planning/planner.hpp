@@ -15,9 +15,9 @@ class Planner {
   Planner(const Problem& problem, Refiner& refiner, Run& run);
 
   Plan plan();
-  /// The run of the last plan was given up, and would take this much work. Plan again.
-  void set_back(double work) { standings_.set_back(work); }
-  [[nodiscard]] const Forecast& plain_pilot() const { return standings_.plain(); }
+  /// The run of the last plan was given up. Plan again.
+  void set_back(const Measurement& found) { standings_.set_back(found); }
+  [[nodiscard]] const Standings& standings() const { return standings_; }
 
  private:
   [[nodiscard]] const Solver& solver() const { return refiner_->solver(); }

@@ -20,8 +20,8 @@ class Standings {
   /// Runs a pilot, and keeps the plan if it is its solver's best. It has to win by `handicap`.
   Forecast consider(Plan plan, double budget, double handicap = 1);
 
-  /// The best plan's run was given up, so it is now expected to take this much work.
-  void set_back(double work);
+  /// The best plan's run was given up, and takes the place of its pilot.
+  void set_back(const Measurement& found);
 
   /// Drops the plans that fall short of this proved bound. Returns whether the best was among them.
   bool note_lower_bound(Number bound);
@@ -44,6 +44,7 @@ class Standings {
   [[nodiscard]] Number rough_estimate() const {
     return has_forecast() ? best_forecast().estimate : plain_.estimate;
   }
+  /// Some pilot or run has shown that the answer is no less.
   [[nodiscard]] Number at_least() const { return at_least_; }
 
   /// The work that is at stake: what the answer would take if the planning stopped now.
@@ -60,6 +61,7 @@ class Standings {
   };
 
   [[nodiscard]] const Entry& leader() const;
+  void note_estimate(Number estimate, Number std_error);
   [[nodiscard]] bool falls_short(const Plan& plan, const Forecast& found) const;
 
   const Problem* problem_;

@@ -66,6 +66,8 @@ class ExitLaw {
 
   /// That one call to draw() takes, however few it draws; in units of about a nanosecond.
   [[nodiscard]] virtual double work() const = 0;
+  /// That each exit adds, with its share of the call.
+  [[nodiscard]] virtual double work_per_exit() const = 0;
 
   /// An exit for each pair of independent uniform numbers, or none if the deadline passes.
   [[nodiscard]] virtual std::vector<Exit> draw(std::span<const Uniforms> uniforms,

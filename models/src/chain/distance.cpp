@@ -1,13 +1,70 @@
 #include "chain/distance.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <deque>
 #include <map>
+#include <numeric>
 #include <optional>
+#include <tuple>
 #include <unordered_set>
 #include <utility>
 
 namespace zerovar::detail {
 namespace {
+
+constexpr std::size_t kMostWays = 64;
+
+/// The conditions that a sum counts, as in (x>=9 ? 1 : 0) + (y>=9 ? 1 : 0). None if it is another
+/// kind of sum, or counts only flags: it is then as good a distance as any.
+std::vector<Expression> counted_conditions(const Expression& count) {
+  std::vector<Expression> terms = flatten(count, Op::add, 2 * kMostWays);
+  bool has_depth = false;
+  for (Expression& term : terms) {
+    const auto parts = term.operands();
+    if (term.op() == Op::select && parts[1].is(1) && parts[2].is(0)) {
+      term = Expression{parts[0]};
+    } else if (term.op() < Op::equal || term.op() > Op::logical_or) {
+      return {};
+    }
+    has_depth = has_depth || std::ranges::any_of(term.operands(), [](const Expression& part) {
+                  return part.op() != Op::variable && !part.is(0) && !part.is(1);
+                });
+  }
+  return has_depth && terms.size() > 1 ? terms : std::vector<Expression>{};
+}
+
+/// The sums of each choice of `count` distances. None if they are more than kMostWays.
+std::vector<Expression> sums_of(std::span<const Expression> distances, std::size_t count) {
+  std::vector<bool> is_chosen(distances.size());
+  std::fill_n(is_chosen.begin(), count, true);
+  std::vector<Expression> sums;
+  do {
+    if (sums.size() == kMostWays) return {};
+    std::vector<Expression> chosen;
+    for (std::size_t i = 0; i < distances.size(); ++i) {
+      if (is_chosen[i]) chosen.push_back(distances[i]);
+    }
+    sums.push_back(sum(chosen));
+  } while (std::prev_permutation(is_chosen.begin(), is_chosen.end()));
+  return sums;
+}
+
+/// To where at least `wanted` of the distances are zero: the sum of that many of the least.
+Expression to_some_of(std::vector<Expression> distances, double wanted) {
+  if (!(wanted > 0)) return 0;
+  if (wanted > static_cast<double>(distances.size())) return kInfinity;
+  const auto count = static_cast<std::size_t>(wanted);
+  if (const auto ways = sums_of(distances, count); !ways.empty())
+    return std::accumulate(ways.begin() + 1, ways.end(), ways.front(), minimum);
+  for (std::size_t sorted = 0; sorted < count; ++sorted) {
+    Expression& least = distances[sorted];
+    for (Expression& other : std::span{distances}.subspan(sorted + 1))
+      std::tie(least, other) = std::pair{minimum(least, other), maximum(least, other)};
+  }
+  distances.resize(count);
+  return sum(distances);
+}
 
 class Distances {
  public:
@@ -44,9 +101,9 @@ class Distances {
       case Op::not_equal:
         return to_equal(a, b, !wanted);
       case Op::less:
-        return wanted ? to_less(a, b) : maximum(b - a, 0);
+        return wanted ? to_order(a, b, true) : to_order(b, a, false);
       case Op::less_equal:
-        return wanted ? maximum(a - b, 0) : to_less(b, a);
+        return wanted ? to_order(a, b, false) : to_order(b, a, true);
       default:
         return 0;
     }
@@ -56,10 +113,38 @@ class Distances {
     return wanted ? maximum(a - b, b - a) : equal(a, b);
   }
 
-  static Expression to_less(const Expression& a, const Expression& b) {
-    return select(less(a, b), 0, a - b + 1);
+  /// To a <= b, or to a < b if `is_strict`. Where one side is a constant, the other is taken apart.
+  Expression to_order(const Expression& a, const Expression& b, bool is_strict) {
+    const bool is_rising = a.is_constant();
+    const Expression& moving = is_rising ? b : a;
+    if (is_rising || b.is_constant()) {
+      if (moving.op() == Op::minimum || moving.op() == Op::maximum) {
+        std::vector<Expression> each = flatten(moving, moving.op());
+        for (Expression& part : each) {
+          const Expression& low = is_rising ? a : part;
+          const Expression& high = is_rising ? part : b;
+          part = to(kept(is_strict ? less(low, high) : less_equal(low, high)), true);
+        }
+        return to_some_of(
+            each, (moving.op() == Op::maximum) == is_rising ? 1 : static_cast<double>(each.size()));
+      }
+      if (const auto conditions = counted_conditions(moving); !conditions.empty()) {
+        const double gap =
+            is_rising ? a.value() : static_cast<double>(conditions.size()) - b.value();
+        std::vector<Expression> each;
+        for (const Expression& condition : conditions) each.push_back(to(condition, is_rising));
+        return to_some_of(each, is_strict ? std::floor(gap) + 1 : std::ceil(gap));
+      }
+    }
+    return is_strict ? select(less(a, b), 0, a - b + 1) : maximum(a - b, 0);
   }
 
+  /// known_ goes by addresses, so they must not be used again.
+  const Expression& kept(Expression expression) {
+    return kept_.emplace_back(std::move(expression));
+  }
+
+  std::deque<Expression> kept_;
   std::map<std::pair<const void*, bool>, Expression> known_;
 };
 
@@ -70,7 +155,6 @@ Expression distance_to_nonzero(const Expression& expression) {
 }
 
 std::vector<Expression> ways_in(const Expression& distance) {
-  constexpr std::size_t kMostWays = 64;
   const auto is_impossible = [](const Expression& way) {
     return std::ranges::any_of(flatten(way, Op::add),
                                [](const Expression& part) { return part.is(kInfinity); });

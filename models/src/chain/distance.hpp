@@ -6,7 +6,8 @@
 namespace zerovar::detail {
 
 /// A guess at how far a state is from one where `expression` is not zero, read off the formula:
-/// 40 - x for x >= 40, a sum for "and", a minimum for "or". It is zero where the formula is silent.
+/// 40 - x for x >= 40, a sum for "and", a minimum for "or". Bounds on a minimum, a
+/// maximum or a count of conditions are read as those. It is zero where the formula is silent.
 Expression distance_to_nonzero(const Expression& expression);
 
 /// The terms of a distance that is a minimum, each once: one for each way of getting there.

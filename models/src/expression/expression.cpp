@@ -180,10 +180,9 @@ double evaluate(const Expression& expression, std::span<const double> state) {
   return evaluate(expression, state, known);
 }
 
-std::vector<Expression> flatten(const Expression& expression, Op op) {
-  constexpr std::size_t kLongest = 16;
+std::vector<Expression> flatten(const Expression& expression, Op op, std::size_t longest) {
   std::vector<Expression> parts{expression};
-  for (std::size_t i = 0; i < parts.size() && parts.size() < kLongest;) {
+  for (std::size_t i = 0; i < parts.size() && parts.size() < longest;) {
     const Expression part = parts[i];
     if (part.op() != op) {
       ++i;

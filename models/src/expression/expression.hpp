@@ -116,7 +116,7 @@ double evaluate(const Expression& expression, std::span<const double> state);
 
 /// The operands of nested applications of `op`, as far as a short list goes: shared operands could
 /// make the whole one exponentially long.
-std::vector<Expression> flatten(const Expression& expression, Op op);
+std::vector<Expression> flatten(const Expression& expression, Op op, std::size_t longest = 16);
 
 Expression operator+(const Expression& left, const Expression& right);
 Expression operator-(const Expression& left, const Expression& right);

@@ -6,6 +6,7 @@
 #include "chain/plain/mover.hpp"
 #include "chain/plain/plain_step.hpp"
 #include "chain/recurrence.hpp"
+#include "chain/second_well.hpp"
 #include "chain/state_index.hpp"
 #include "problem_data.hpp"
 
@@ -43,7 +44,9 @@ class Surveyor {
     if (const auto home = find_home(trails)) found.home = compiled_.codec.unpack(states_[*home]);
     note_one_way_variables(trails);
     try_rare_moves();
-    found.slowest = slowest_;
+    const SlowChange crossing =
+        find_second_well(*compiled_.chain, some_ends(trails), found.holding);
+    found.slowest = std::ranges::max(slowest_, crossing, {}, &SlowChange::steps);
     found.is_irreducible = is_proved_irreducible(*compiled_.chain);
     found.work = steps_ * static_cast<double>(150 + 3 * compiled_.moves.size());
     return found;
@@ -111,6 +114,13 @@ class Surveyor {
     const bool recurs =
         std::ranges::all_of(trails, comes_back) && std::ranges::any_of(trails, goes_on_to_start);
     return recurs ? std::optional{home} : std::nullopt;
+  }
+
+  [[nodiscard]] std::vector<std::vector<double>> some_ends(const Trails& trails) const {
+    std::vector<std::vector<double>> ends;
+    for (const Trail& trail : std::span{trails}.first(8))
+      ends.push_back(compiled_.codec.unpack(states_[trail.back()]));
+    return ends;
   }
 
   void note_slow(double steps, std::size_t variable) {

@@ -6,8 +6,10 @@
 #include <numeric>
 #include <ranges>
 #include <set>
+#include <tuple>
 
 #include "chain/distance.hpp"
+#include "chain/switches.hpp"
 #include "expression/range.hpp"
 #include "expression/substitution.hpp"
 #include "fit/visit_reader.hpp"
@@ -68,10 +70,20 @@ struct Candidate {
   /// answer.
   Feature roomy;
   Feature core;  // Where nearly all time is spent, and two levels more.
+  /// If it throws a switch outside the core, out to there.
+  std::optional<Feature> to_switch{};
 };
 
+/// The start, and a few of the visits.
+std::vector<std::vector<double>> some_states(const Chain& chain, const Visits& visits) {
+  std::vector<std::vector<double>> states{start_state(chain)};
+  for (std::size_t i = 0; i < visits.size(); i += visits.size() / 8 + 1)
+    states.emplace_back(visits.state(i).begin(), visits.state(i).end());
+  return states;
+}
+
 Candidate candidate_of(std::size_t variable, int rank, std::size_t distances, const Chain& chain,
-                       const Visits& visits) {
+                       const Visits& visits, const Switches& switches) {
   constexpr double kShareOutsideCore = 0.005;  // On each side.
   std::map<double, double> times{{chain.variables[variable].start, 0}};
   double total = 0;
@@ -110,7 +122,14 @@ Candidate candidate_of(std::size_t variable, int rank, std::size_t distances, co
     return Range{range.low - whole_steps(range.low - possible.low),
                  range.high + whole_steps(possible.high - range.high)};
   };
-  return {rank, over(seen), over(widened(seen, room)), over(widened(core, 2 * step))};
+  Candidate candidate{rank, over(seen), over(widened(seen, room)), over(widened(core, 2 * step))};
+  if (rank == 0) return candidate;
+  if (const auto thrown = switches.find(variable, core, widened(core, std::min(room, kMostRoom)),
+                                        some_states(chain, visits))) {
+    const double beyond = std::max({seen.low - thrown->low, thrown->high - seen.high, 0.0});
+    candidate.to_switch = over(widened(seen, beyond + 2 * step));
+  }
+  return candidate;
 }
 
 /// A cap within a count's range would put the whole effect of the count on one step, which is worse
@@ -118,6 +137,7 @@ Candidate candidate_of(std::size_t variable, int rank, std::size_t distances, co
 /// are lumped on whole or not at all.
 std::optional<Feature> narrow_feature(const Candidate& candidate, const Chain& chain) {
   constexpr std::size_t kMostLevels = 4;
+  if (candidate.to_switch) return candidate.to_switch;
   const Variable& variable = chain.variables[candidate.seen.variable];
   if (variable.highest - variable.lowest < kMostLevels * candidate.seen.step)
     return candidate.roomy;
@@ -135,7 +155,8 @@ Lumping with_features(Lumping lumping, std::vector<Candidate> candidates, std::s
     return candidate.rank == 0 ? candidate.core.levels : 0;
   };
   std::ranges::stable_sort(candidates, {}, [&](const Candidate& candidate) {
-    return std::pair{candidate.rank, width(candidate)};
+    // A correction could never learn of a switch, so those come first.
+    return std::tuple{!candidate.to_switch, candidate.rank, width(candidate)};
   });
   bool is_implied = true;
   for (std::size_t i = 0; i < candidates.size(); ++i) {
@@ -207,11 +228,14 @@ Expression Feature::level() const {
 Lumping choose_lumping(const Expression& distance, const Total& total, const Chain& chain,
                        std::span<const Jump> jumps, const Visits& visits, std::size_t most) {
   const Lumping bare = by_distance(distance, chain, visits);
+  const Ranks ranks = ranks_of(distance, total, jumps);
+  const auto ranked = std::views::keys(ranks);
+  const Switches switches{jumps, {ranked.begin(), ranked.end()}};
   std::vector<Candidate> candidates;
-  for (const auto& [variable, rank] : ranks_of(distance, total, jumps)) {
+  for (const auto& [variable, rank] : ranks) {
     // A distance that has a single level tells nothing of its variables.
     candidates.push_back(candidate_of(variable, bare.distances > 1 ? rank : rank + 1,
-                                      bare.distances, chain, visits));
+                                      bare.distances, chain, visits, switches));
   }
   const auto whole = [](const Candidate& candidate) { return std::optional{candidate.roomy}; };
   if (Lumping all = with_features(bare, candidates, most, whole); all.left_out.empty()) return all;

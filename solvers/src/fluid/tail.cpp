@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <ranges>
 
 #include "chain/distance.hpp"
+#include "chain/switches.hpp"
 #include "expression/substitution.hpp"
 #include "fit/fit_solver.hpp"
 #include "fluid/likeliest_path.hpp"
@@ -96,10 +98,8 @@ Expression chance_of_hitting(const LikeliestPath& path, const TimeGrid& grid,
 
 /// A rare switch of mode can be the likeliest way to the set, and the mean field cannot show it.
 void refuse_modes(const ProblemData& problem, const Generator& generator, MeanField& field,
-                  const TimeGrid& grid) {
+                  const TimeGrid& grid, const Trajectory& mean) {
   constexpr double kFewestChanges = 0.05;
-  const Trajectory mean = follow_forward(
-      grid, field.start, [&](double /*left*/, const Vector& x) { return field.velocity(x); });
   Vector changes = Vector::Zero(field.start.size());
   for (std::size_t slice = 1; slice < grid.times.size(); ++slice)
     changes += (grid.times[slice] - grid.times[slice - 1]) * field.shifts.cwiseAbs() *
@@ -115,6 +115,35 @@ void refuse_modes(const ProblemData& problem, const Generator& generator, MeanFi
   }
 }
 
+/// Nor can it show a switch that a count throws only when it is far from its mean.
+void refuse_switches(const ProblemData& problem, const Generator& generator,
+                     const Trajectory& mean) {
+  const Chain& chain = *problem.chain;
+  std::vector<std::vector<double>> states;
+  for (std::size_t slice = 0; slice < mean.slices.size(); slice += mean.slices.size() / 8) {
+    const Vector state = mean.slices[slice].array().round();
+    states.emplace_back(state.begin(), state.end());
+  }
+  const auto all = std::views::iota(std::size_t{0}, chain.variables.size());
+  const Switches switches{generator.jumps(), {all.begin(), all.end()}};
+  const std::set<std::size_t> of_set = variables_read(distance_to_reward(problem.question));
+  for (const std::size_t i : all) {
+    const auto [least, most] = std::ranges::minmax(
+        states | std::views::transform([&](const auto& state) { return state[i]; }));
+    const Range possible = range_of(Expression::variable(i), chain);
+    const auto within = [&](double deviations) {
+      const auto margin = [&](double count) {
+        return std::ceil(deviations * std::sqrt(std::clamp(std::abs(count), 0.25, 1e5)));
+      };
+      return possible.clamp(Range{least - margin(least), most + margin(most)});
+    };
+    if (!of_set.contains(i) && switches.find(i, within(2), within(12), states)) {
+      throw SolverFailure{"a rate changes abruptly where '" + chain.variables[i].name +
+                          "' is far from its mean"};
+    }
+  }
+}
+
 }  // namespace
 
 Fit approximate_tail(const ProblemData& problem, const Generator& generator, bool is_corrected,
@@ -126,7 +155,10 @@ Fit approximate_tail(const ProblemData& problem, const Generator& generator, boo
   grid.divide(kTailCells * kSlicesPerCell);
   const Expression left = time_left(problem, phase.length);
   MeanField field{*problem.chain, generator.jumps(), budget};
-  refuse_modes(problem, generator, field, cells);
+  const Trajectory mean = follow_forward(
+      cells, field.start, [&](double /*left*/, const Vector& x) { return field.velocity(x); });
+  refuse_modes(problem, generator, field, cells, mean);
+  refuse_switches(problem, generator, mean);
 
   Expression u = 0;
   for (const Expression& way : ways_in(distance_to_reward(problem.question))) {

@@ -130,6 +130,11 @@ class TableExits final : public ExitLaw {
     return 10 * static_cast<double>(tilt_.size()) + flow_.stepping_work;
   }
 
+  /// One that has a time inverts a gamma distribution.
+  [[nodiscard]] double work_per_exit() const override {
+    return flow_.stepping_work > 0 ? 2500 : 150;
+  }
+
   [[nodiscard]] std::vector<Exit> draw(std::span<const Uniforms> uniforms,
                                        Deadline& deadline) const override {
     Inversion inversion{uniforms, flow_.split.flow};
