@@ -62,8 +62,10 @@ double reach_of_strays(const Series& series, double estimate) {
   const Design& design = series.design();
   // A walk that cannot overshoot gives every tilted path the same weight.
   if (design.method == Method::cramer && series.tail().is_flat) return 2 * std::abs(estimate);
-  if (design.method == Method::plain && design.experiment->kind() == Experiment::Kind::total)
-    return series.tail().is_light() && !design.uses_exits() ? std::abs(estimate) : 0;
+  if (design.method == Method::plain && design.experiment->kind() == Experiment::Kind::total) {
+    if (!series.tail().is_light() || design.uses_exits()) return 0;
+    return std::min(std::abs(estimate), reach_of_unseen(design, series.tally()).magnitude());
+  }
   if (!needs_u(design.method) || !design.u->fit) return 0;
   if (design.has_grid() && series.tail().is_light()) return 0;
   if (design.method == Method::importance) return design.u->is_all_fit() ? 2 * estimate : 0;

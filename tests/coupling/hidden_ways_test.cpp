@@ -3,12 +3,15 @@
 #include <gmock/gmock.h>
 
 #include <array>
+#include <tuple>
 
+#include <zerovar/coupling/solve.hpp>
 #include <zerovar/simulation/simulate.hpp>
 
 #include "chain/distance.hpp"
 #include "chain/second_well.hpp"
 #include "chain/switches.hpp"
+#include "expression/substitution.hpp"
 #include "problem_data.hpp"
 #include "support/large_models.hpp"
 
@@ -30,6 +33,14 @@ TEST(Ways, ABoundOnAMaximumOrAMinimumIsTakenApart) {
   EXPECT_THAT(ways_at("min(q1, q2, q3)>=10", {1, 2, 3}), UnorderedElementsAre(24));
   EXPECT_THAT(ways_at("min(q1, q2)<1", {4, 7}), UnorderedElementsAre(4, 7));
   EXPECT_THAT(ways_at("!(max(q1, q2)>2)", {4, 7}), UnorderedElementsAre(7));
+}
+
+TEST(Ways, SharedPartsAreTakenApartOnce) {
+  using detail::Expression;
+  Expression a = Expression::variable(0);
+  Expression b = Expression::variable(1);
+  for (int stage = 0; stage < 50; ++stage) std::tie(a, b) = std::pair{minimum(a, b), maximum(a, b)};
+  EXPECT_LT(parts_of(distance_to_nonzero(less(3, a))).size(), 1000U);
 }
 
 TEST(Ways, ACountOfConditionsHasOneForEachChoiceOfThem) {
@@ -62,7 +73,8 @@ Problem regulated(const std::string& rate) {
 
 TEST(Switches, AreFoundWhereARateJumpsAndNotWhereItFollowsACount) {
   const auto find = [](const std::string& rate) {
-    const detail::Switches switches{list_jumps(*regulated(rate).data().chain), {1}};
+    const std::vector<detail::Jump> jumps = list_jumps(*regulated(rate).data().chain);
+    const detail::Switches switches{jumps, {1}};
     return switches.find(0, {10, 26}, {0, 80}, std::array{std::vector{18.0, 20.0}});
   };
   EXPECT_EQ(find("(r<=2 ? 3000 : 20)").value().low, 2);
@@ -74,6 +86,7 @@ TEST(Switches, AreFoundWhereARateJumpsAndNotWhereItFollowsACount) {
 TEST(Switches, AreBeyondTheMeanField) {
   EXPECT_THAT(refusal_of(regulated("(r<=2 ? 3000 : 20)"), {.solver = "fluid"}),
               ::testing::HasSubstr("abruptly where 'r' is far from its mean"));
+  EXPECT_NO_THROW(solve(regulated("(r>150 ? 3000 : 20)"), {.solver = "fluid"}));
 }
 
 TEST(SlowSwitches, ACommonShockIsLumpedOnBeforeTheComponents) {
@@ -113,6 +126,18 @@ TEST(SecondWell, IsFoundOnEitherSideAndOnlyWhereThereIsOne) {
   EXPECT_GT(steps(200, 565), 1e5);
   EXPECT_EQ(steps(400, 650), 0);
   EXPECT_EQ(steps(400, 60), 0);
+}
+
+TEST(SecondWell, IsNotMadeUpByASubstrateThatIsHeldStill) {
+  const Problem brusselator = problem_of(R"(ctmc module m x : int init 500; y : int init 250;
+      [] true -> 500 : (x'=x+1);
+      [] x>0 -> x : (x'=x-1);
+      [] x>0 -> x/2 : (x'=x-1) & (y'=y+1);
+      [] y>0 -> x*(x-1)*y/250000 : (x'=x+1) & (y'=y-1);
+    endmodule rewards true : x; endrewards)",
+                                         "R=? [ S ]");
+  const std::array states{std::vector{500.0, 250.0}};
+  EXPECT_EQ(find_second_well(*brusselator.data().chain, states, 1e-3).steps, 0);
 }
 
 TEST(SecondWell, MakesPathsThatStayInTheFirstUnreliable) {

@@ -46,7 +46,10 @@ TEST(Standings, ThePlanThatWasSetBackYieldsToTheNextAndIsTrustedLess) {
 
   Measurement given_up{};
   given_up.revised_work = 2 * plain.work;
+  given_up.holds = true;
+  given_up.result.interval = {1000, 1001};
   standings.set_back(given_up);
+  EXPECT_EQ(standings.at_least(), 999);
   EXPECT_EQ(standings.best().method, Method::plain);
   EXPECT_TRUE(standings.was_set_back("fluid"));
   // Half of plain's cost would have won before.

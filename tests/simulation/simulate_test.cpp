@@ -182,6 +182,16 @@ TEST(Simulate, ASlowChangeThatTheTableHoldsIsNoReasonForDoubt) {
   EXPECT_NEAR(result.estimate.value() / (0.5 * 1e-8 / (1e-4 + 1e-8)), 1, 1e-6);
 }
 
+TEST(Simulate, APlainPathStraysNoFurtherThanTheRangeAllows) {
+  const Problem problem = problem_of(
+      "dtmc module m x : [100000..100008] init 100000; [] true -> 0.5 : (x'=min(x+1,100008)) + 0.5 "
+      ": true; "
+      "endmodule rewards true : x; endrewards",
+      "R=? [ I=8 ]");
+  const Result result = simulate_plain(problem, {.samples = 10'000});
+  EXPECT_LT(result.interval.high - result.interval.low, 0.1);
+}
+
 TEST(Simulate, WindowsOutlastALongClock) {
   const Problem problem = problem_of(
       "dtmc module m x : [0..2999]; [] true -> (x'=mod(x+1,3000)); endmodule", "S=? [ x<1500 ]");

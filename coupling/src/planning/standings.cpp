@@ -29,7 +29,7 @@ Forecast Standings::consider(Plan plan, double budget, double handicap) {
                             plan.window_steps);
   if (falls_short(plan, found)) found.work = kInfinity;
   if (found.work < kInfinity && found.window_steps == 0)
-    note_estimate(found.estimate, found.std_error);
+    at_least_ = std::max(at_least_, found.estimate - 6 * found.std_error);
   plan.window_steps = found.window_steps * (run_->options().samples ? 1 : found.stretch);
 
   Entry& entry = entries_[entry_name(plan)];
@@ -68,12 +68,9 @@ void Standings::set_back(const Measurement& found) {
   Entry& entry = entries_.at(entry_name(best()));
   entry.forecast.work = found.revised_work.value_or(kInfinity);
   ++entry.setbacks;
-  if (found.holds && entry.plan.window_steps == 0)
-    note_estimate(found.result.estimate.value_or(0), found.result.std_error.value_or(kInfinity));
-}
-
-void Standings::note_estimate(Number estimate, Number std_error) {
-  at_least_ = std::max(at_least_, estimate - 6 * std_error);
+  if (!found.holds || entry.plan.window_steps > 0) return;
+  const Result& result = found.result;
+  at_least_ = std::max(at_least_, result.interval.low - width_of(result.interval));
 }
 
 bool Standings::was_set_back(const std::string& solver) const {

@@ -61,7 +61,6 @@ class Standings {
   };
 
   [[nodiscard]] const Entry& leader() const;
-  void note_estimate(Number estimate, Number std_error);
   [[nodiscard]] bool falls_short(const Plan& plan, const Forecast& found) const;
 
   const Problem* problem_;

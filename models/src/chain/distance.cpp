@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <deque>
 #include <map>
 #include <numeric>
 #include <optional>
@@ -76,6 +75,9 @@ class Distances {
   }
 
  private:
+  /// Its value, whether that is to be reached from below, and whether it has to be passed.
+  using Bound = std::tuple<double, bool, bool>;
+
   Expression derive(const Expression& expression, bool wanted) {
     if (expression.is_constant()) return expression.is(0) == wanted ? kInfinity : 0;
     if (expression.op() == Op::variable) return to_equal(expression, 0, !wanted);
@@ -113,38 +115,38 @@ class Distances {
     return wanted ? maximum(a - b, b - a) : equal(a, b);
   }
 
-  /// To a <= b, or to a < b if `is_strict`. Where one side is a constant, the other is taken apart.
+  /// To a <= b, or to a < b if `is_strict`.
   Expression to_order(const Expression& a, const Expression& b, bool is_strict) {
-    const bool is_rising = a.is_constant();
-    const Expression& moving = is_rising ? b : a;
-    if (is_rising || b.is_constant()) {
-      if (moving.op() == Op::minimum || moving.op() == Op::maximum) {
-        std::vector<Expression> each = flatten(moving, moving.op());
-        for (Expression& part : each) {
-          const Expression& low = is_rising ? a : part;
-          const Expression& high = is_rising ? part : b;
-          part = to(kept(is_strict ? less(low, high) : less_equal(low, high)), true);
-        }
-        return to_some_of(
-            each, (moving.op() == Op::maximum) == is_rising ? 1 : static_cast<double>(each.size()));
-      }
-      if (const auto conditions = counted_conditions(moving); !conditions.empty()) {
-        const double gap =
-            is_rising ? a.value() : static_cast<double>(conditions.size()) - b.value();
-        std::vector<Expression> each;
-        for (const Expression& condition : conditions) each.push_back(to(condition, is_rising));
-        return to_some_of(each, is_strict ? std::floor(gap) + 1 : std::ceil(gap));
-      }
+    if (a.is_constant()) return to_bound(b, {a.value(), true, is_strict});
+    return b.is_constant() ? to_bound(a, {b.value(), false, is_strict}) : gap(a, b, is_strict);
+  }
+
+  Expression to_bound(const Expression& moving, Bound bound) {
+    const std::pair key{moving.id(), bound};
+    if (const auto found = bounded_.find(key); found != bounded_.end()) return found->second;
+    return bounded_[key] = take_apart(moving, bound);
+  }
+
+  Expression take_apart(const Expression& moving, Bound bound) {
+    const auto [value, is_from_below, is_strict] = bound;
+    std::vector<Expression> each;
+    if (moving.op() == Op::minimum || moving.op() == Op::maximum) {
+      for (const Expression& part : moving.operands()) each.push_back(to_bound(part, bound));
+      return to_some_of(each, (moving.op() == Op::maximum) == is_from_below ? 1 : 2);
     }
+    for (const Expression& condition : counted_conditions(moving))
+      each.push_back(to(condition, is_from_below));
+    if (each.empty())
+      return is_from_below ? gap(value, moving, is_strict) : gap(moving, value, is_strict);
+    const double needed = is_from_below ? value : static_cast<double>(each.size()) - value;
+    return to_some_of(each, is_strict ? std::floor(needed) + 1 : std::ceil(needed));
+  }
+
+  static Expression gap(const Expression& a, const Expression& b, bool is_strict) {
     return is_strict ? select(less(a, b), 0, a - b + 1) : maximum(a - b, 0);
   }
 
-  /// known_ goes by addresses, so they must not be used again.
-  const Expression& kept(Expression expression) {
-    return kept_.emplace_back(std::move(expression));
-  }
-
-  std::deque<Expression> kept_;
+  std::map<std::pair<const void*, Bound>, Expression> bounded_;
   std::map<std::pair<const void*, bool>, Expression> known_;
 };
 

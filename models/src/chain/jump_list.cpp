@@ -95,6 +95,20 @@ Expression Jump::after(const Expression& expression) const {
   });
 }
 
+std::array<Expression, 2> flows_of(std::size_t variable, std::span<const Jump> jumps) {
+  std::vector<Expression> up;
+  std::vector<Expression> down;
+  for (const Jump& jump : jumps) {
+    const auto found = std::ranges::find(jump.assignments, variable, &Assignment::variable);
+    if (found == jump.assignments.end()) continue;
+    const auto shift = found->shift();
+    const Expression change = shift ? *shift : found->value - Expression::variable(variable);
+    up.push_back(add_product(0, jump.rate, maximum(change, 0)));
+    down.push_back(add_product(0, jump.rate, maximum(-change, 0)));
+  }
+  return {sum(up), sum(down)};
+}
+
 std::size_t count_branches(const Participant& participant) {
   std::size_t count = 0;
   for (const Command& command : participant) count += command.branches.size();

@@ -1,6 +1,8 @@
 // A chain's jumps written out one by one, so that a formula can be read after each of them.
 #pragma once
 
+#include <array>
+#include <span>
 #include <vector>
 
 #include "chain/chain.hpp"
@@ -16,6 +18,9 @@ struct Jump {
   /// The value after the jump, as a function of the state before it.
   [[nodiscard]] Expression after(const Expression& expression) const;
 };
+
+/// The rates at which these jumps raise a variable and lower it, each counted by its size.
+std::array<Expression, 2> flows_of(std::size_t variable, std::span<const Jump> jumps);
 
 std::size_t count_branches(const Participant& participant);
 

@@ -15,16 +15,20 @@ namespace zerovar::detail {
 
 class Switches {
  public:
-  /// Of the jumps that change any of the `watched` variables.
+  /// In the flows of the `watched` variables. `jumps` must outlive it.
   Switches(std::span<const Jump> jumps, const std::set<std::size_t>& watched);
 
   /// Moves `variable` from `usual` out to `reach`, in each of `states`. If that throws a switch in
-  /// the rate of a jump that leaves it alone, returns `usual` extended to all the values that do.
+  /// the jumps that leave it alone, returns `usual` extended to all the values that do.
   [[nodiscard]] std::optional<Range> find(std::size_t variable, Range usual, Range reach,
                                           std::span<const std::vector<double>> states) const;
 
  private:
-  std::map<std::size_t, std::vector<Expression>> rates_;  // By a variable that they read.
+  [[nodiscard]] std::vector<Expression> flows_that_read(std::size_t variable) const;
+
+  std::span<const Jump> jumps_;
+  /// For a variable, the watched ones whose jumps read it and leave it alone.
+  std::map<std::size_t, std::set<std::size_t>> readers_;
 };
 
 }  // namespace zerovar::detail

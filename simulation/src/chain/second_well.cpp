@@ -2,10 +2,14 @@
 
 #include <algorithm>
 #include <array>
+#include <bitset>
 #include <cmath>
+
+#include <zerovar/models/number.hpp>
 
 #include "chain/jump_list.hpp"
 #include "expression/program.hpp"
+#include "expression/substitution.hpp"
 
 namespace zerovar::detail {
 namespace {
@@ -14,39 +18,45 @@ namespace {
 constexpr double kLeastDepth = 3;
 constexpr double kNegligible = 14;
 
-/// The rates at which a variable rises and falls.
-using Flows = std::array<Expression, 2>;
+constexpr std::size_t kMostVariables = 128;
+using VariableSet = std::bitset<kMostVariables>;
 
-std::vector<Flows> flows_of(const Chain& chain) {
-  std::vector<Flows> flows(chain.variables.size());
-  for (const Jump& jump : list_jumps(chain)) {
-    for (const auto& [variable, value] : jump.assignments) {
-      const Expression change = value - Expression::variable(variable);
-      auto& [up, down] = flows[variable];
-      up = up + jump.rate * maximum(change, 0);
-      down = down + jump.rate * maximum(-change, 0);
+/// Whether a variable bears on its own flows by way of others. Those cannot be held still: a
+/// reaction that feeds on itself would never run out of substrate.
+std::vector<bool> feeds_back(std::span<const std::array<Expression, 2>> flows) {
+  std::vector<VariableSet> causes(flows.size());
+  for (std::size_t i = 0; i < flows.size(); ++i) {
+    for (const std::size_t read : variables_read(flows[i][0] + flows[i][1]))
+      causes[i][read] = read != i;
+  }
+  for (std::size_t via = 0; via < flows.size(); ++via) {
+    for (VariableSet& each : causes) {
+      if (each[via]) each |= causes[via];
     }
   }
-  return flows;
+  std::vector<bool> loops(flows.size());
+  for (std::size_t i = 0; i < flows.size(); ++i) loops[i] = causes[i][i];
+  return loops;
 }
 
 /// The time that it takes to get over a barrier and into a second well, or 0 if there is none.
-/// `on` and `back` are the rates at evenly spaced levels, `stride` apart.
+/// `on` and `back` are the rates at levels `stride` apart. With p the stationary law of a
+/// birth-death chain, the step from k takes (p(0) + ... + p(k)) / (p(k) on(k)).
 double time_to_cross(std::span<const double> on, std::span<const double> back, double stride) {
-  double height = 0;
+  double height = 0;  // log p
   double first_well = 0;
   double barrier = 0;
-  double time = 0;
+  Number behind = 0;
+  Number time = 0;
   for (std::size_t i = 1; i < on.size() && on[i - 1] > 0 && back[i] > 0; ++i) {
+    behind += stride * Number::exp(height);
+    time += stride * behind / Number::exp(height) / on[i - 1];
     height += stride * std::log(on[i - 1] / std::lerp(back[i - 1], back[i], 1 / stride));
-    if (height < barrier) {
-      barrier = height;
-      time = std::exp(std::min(first_well - barrier, 600.0)) / on[i - 1];
-    }
+    barrier = std::min(barrier, height);
     if (first_well - barrier < kLeastDepth) {
       if (height > first_well) first_well = barrier = height;
     } else if (height > std::max(barrier + kLeastDepth, first_well - kNegligible)) {
-      return time;
+      return std::min<Number>(time, 1e200);
     }
   }
   return 0;
@@ -76,13 +86,15 @@ Columns flows_along(const Program& flows, std::span<const std::vector<double>> s
 SlowChange find_second_well(const Chain& chain, std::span<const std::vector<double>> states,
                             double holding) {
   constexpr double kMostLevels = 128;
-  constexpr std::size_t kMostVariables = 100;
   SlowChange slowest;
   if (chain.variables.size() > kMostVariables || !can_list_jumps(chain)) return slowest;
-  const std::vector<Flows> flows = flows_of(chain);
+  const std::vector<Jump> jumps = list_jumps(chain);
+  std::vector<std::array<Expression, 2>> flows;
+  for (std::size_t i = 0; i < chain.variables.size(); ++i) flows.push_back(flows_of(i, jumps));
+  const std::vector<bool> is_in_loop = feeds_back(flows);
   for (std::size_t i = 0; i < flows.size(); ++i) {
     const Variable& variable = chain.variables[i];
-    if (variable.highest - variable.lowest < 4) continue;
+    if (is_in_loop[i] || variable.highest - variable.lowest < 4) continue;
     const Program program = compile(flows[i], flows.size());
     const double here = states.front()[i];
     for (const bool is_up : {true, false}) {

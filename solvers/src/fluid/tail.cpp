@@ -115,9 +115,11 @@ void refuse_modes(const ProblemData& problem, const Generator& generator, MeanFi
   }
 }
 
-/// Nor can it show a switch that a count throws only when it is far from its mean.
-void refuse_switches(const ProblemData& problem, const Generator& generator,
-                     const Trajectory& mean) {
+/// Nor can it show a switch that a count throws only when it is far from its mean, unless to get
+/// there is far less likely than the `chance` of the set.
+void refuse_switches(const ProblemData& problem, const Generator& generator, const Trajectory& mean,
+                     double chance) {
+  const double furthest = std::sqrt(-2 * std::log(1e-3 * std::max(chance, 1e-300)));
   const Chain& chain = *problem.chain;
   std::vector<std::vector<double>> states;
   for (std::size_t slice = 0; slice < mean.slices.size(); slice += mean.slices.size() / 8) {
@@ -133,11 +135,13 @@ void refuse_switches(const ProblemData& problem, const Generator& generator,
     const Range possible = range_of(Expression::variable(i), chain);
     const auto within = [&](double deviations) {
       const auto margin = [&](double count) {
-        return std::ceil(deviations * std::sqrt(std::clamp(std::abs(count), 0.25, 1e5)));
+        // Of a Poisson law, by Cornish and Fisher.
+        return std::ceil(deviations * std::sqrt(std::min(std::abs(count), 1e5)) +
+                         deviations * deviations / 6);
       };
       return possible.clamp(Range{least - margin(least), most + margin(most)});
     };
-    if (!of_set.contains(i) && switches.find(i, within(2), within(12), states)) {
+    if (!of_set.contains(i) && switches.find(i, within(2), within(furthest), states)) {
       throw SolverFailure{"a rate changes abruptly where '" + chain.variables[i].name +
                           "' is far from its mean"};
     }
@@ -158,7 +162,6 @@ Fit approximate_tail(const ProblemData& problem, const Generator& generator, boo
   const Trajectory mean = follow_forward(
       cells, field.start, [&](double /*left*/, const Vector& x) { return field.velocity(x); });
   refuse_modes(problem, generator, field, cells, mean);
-  refuse_switches(problem, generator, mean);
 
   Expression u = 0;
   for (const Expression& way : ways_in(distance_to_reward(problem.question))) {
@@ -171,6 +174,7 @@ Fit approximate_tail(const ProblemData& problem, const Generator& generator, boo
       u = u + chance_of_hitting(path, grid, left, is_corrected);
   }
   u = minimum(u, 1);
+  refuse_switches(problem, generator, mean, value_at_start(u, problem));
   return {.u = u, .steering = u, .grids = grids_of(problem, kTailCells)};
 }
 
