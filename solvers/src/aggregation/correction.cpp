@@ -103,9 +103,7 @@ Correction::Correction(const ProblemData& problem, LumpedQuestion question, cons
       tables_({lumping.distance, lumping.distances}, time_axis(problem, grid_),
               correction_axes(lumping, budget.memory_for_values())) {}
 
-Expression Correction::u() const {
-  return base_ * Expression::apply(Op::quick_exp, {tables_.log()});
-}
+Expression Correction::u() const { return base_ * tables_.factor(); }
 
 double Correction::work_per_visit() const {
   const auto tables = static_cast<double>(tables_.others().size());

@@ -92,15 +92,17 @@ PairTables::PairTables(FeatureAxis distance, const std::optional<FeatureAxis>& t
   for (const FeatureAxis& other : others_) logs_.emplace_back(distance_.levels * other.levels);
 }
 
-Expression PairTables::log() const {
-  std::vector<Expression> logs;
-  logs.reserve(others_.size());
+Expression PairTables::factor() const {
+  std::vector<Expression> factors;
+  factors.reserve(others_.size());
   for (std::size_t table = 0; table < others_.size(); ++table) {
-    logs.push_back(Expression::lookup(
-        std::make_shared<const LookupArray>(logs_[table]),
+    std::vector<double> values = logs_[table];
+    for (double& value : values) value = std::exp(std::clamp(value, -700.0, 700.0));
+    factors.push_back(Expression::lookup(
+        std::make_shared<const LookupArray>(std::move(values)),
         add_product(distance_.level, static_cast<double>(distance_.levels), others_[table].level)));
   }
-  return sum(logs);
+  return product(factors);
 }
 
 void PairTables::multiply(const Mesh& mesh, const Eigen::VectorXd& coefficients) {

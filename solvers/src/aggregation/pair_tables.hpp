@@ -104,8 +104,8 @@ class PairTables {
   /// By table.
   [[nodiscard]] const std::vector<FeatureAxis>& others() const { return others_; }
 
-  /// Of the product.
-  [[nodiscard]] Expression log() const;
+  /// The product. It takes no exponential, which would be the dearest part of a step.
+  [[nodiscard]] Expression factor() const;
 
   /// Multiplies it by the exponential of a function on the mesh.
   void multiply(const Mesh& mesh, const Eigen::VectorXd& coefficients);
