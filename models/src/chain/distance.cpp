@@ -35,17 +35,17 @@ std::vector<Expression> counted_conditions(const Expression& count) {
 
 /// The sums of each choice of `count` distances. None if they are more than kMostWays.
 std::vector<Expression> sums_of(std::span<const Expression> distances, std::size_t count) {
-  std::vector<bool> is_chosen(distances.size());
-  std::fill_n(is_chosen.begin(), count, true);
+  std::vector<int> is_chosen(distances.size());
+  std::fill_n(is_chosen.begin(), count, 1);
   std::vector<Expression> sums;
   do {
     if (sums.size() == kMostWays) return {};
     std::vector<Expression> chosen;
     for (std::size_t i = 0; i < distances.size(); ++i) {
-      if (is_chosen[i]) chosen.push_back(distances[i]);
+      if (is_chosen[i] != 0) chosen.push_back(distances[i]);
     }
     sums.push_back(sum(chosen));
-  } while (std::prev_permutation(is_chosen.begin(), is_chosen.end()));
+  } while (std::ranges::prev_permutation(is_chosen).found);
   return sums;
 }
 

@@ -89,8 +89,8 @@ SlowChange find_second_well(const Chain& chain, std::span<const std::vector<doub
   SlowChange slowest;
   if (chain.variables.size() > kMostVariables || !can_list_jumps(chain)) return slowest;
   const std::vector<Jump> jumps = list_jumps(chain);
-  std::vector<std::array<Expression, 2>> flows;
-  for (std::size_t i = 0; i < chain.variables.size(); ++i) flows.push_back(flows_of(i, jumps));
+  std::vector<std::array<Expression, 2>> flows(chain.variables.size());
+  for (std::size_t i = 0; i < flows.size(); ++i) flows[i] = flows_of(i, jumps);
   const std::vector<bool> is_in_loop = feeds_back(flows);
   for (std::size_t i = 0; i < flows.size(); ++i) {
     const Variable& variable = chain.variables[i];
